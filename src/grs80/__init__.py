@@ -1,0 +1,108 @@
+"""The Earth's reference ellipsoid and its gravity field: exact, vectorised and fast."""
+
+from grs80 import constants
+from grs80._build_info import build_info
+from grs80._version import __version__
+from grs80.catalog import (
+    ELLIPSOIDS,
+    GRS67,
+    GRS80,
+    GRS80_NGS2022,
+    INTERNATIONAL_1924,
+    WGS72,
+    WGS84,
+    WGS84_1987,
+    get_ellipsoid,
+)
+from grs80.constants import MGAL
+from grs80.coordinates import (
+    ecef_to_enu,
+    ecef_to_geodetic,
+    enu_to_ecef,
+    enu_to_geodetic,
+    geodetic_to_ecef,
+    geodetic_to_enu,
+    geodetic_to_spherical,
+    spherical_to_geodetic,
+)
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.errors import DomainWarning, FormatError
+from grs80.families import q0, q0_prime, solve_e2
+from grs80.geometry import (
+    gaussian_radius,
+    geocentric_radius,
+    meridian_arc,
+    meridian_radius,
+    normal_section_radius,
+    parallel_arc,
+    prime_vertical_radius,
+)
+from grs80.gravity import (
+    normal_gravity,
+    normal_gravity_ecef,
+    normal_gravity_gradient,
+    normal_gravity_vector,
+    normal_potential,
+)
+from grs80.inertia import moments_of_inertia, precessing_angular_velocity
+from grs80.reductions import (
+    atmospheric_correction,
+    bouguer_anomaly,
+    bouguer_correction,
+    convert_anomaly,
+    free_air_anomaly,
+    gravity_disturbance,
+    gravity_formula,
+)
+
+__all__ = [
+    "ELLIPSOIDS",
+    "GRS67",
+    "GRS80",
+    "GRS80_NGS2022",
+    "INTERNATIONAL_1924",
+    "MGAL",
+    "WGS72",
+    "WGS84",
+    "WGS84_1987",
+    "DomainWarning",
+    "Ellipsoid",
+    "FormatError",
+    "LevelEllipsoid",
+    "__version__",
+    "atmospheric_correction",
+    "bouguer_anomaly",
+    "bouguer_correction",
+    "build_info",
+    "constants",
+    "convert_anomaly",
+    "ecef_to_enu",
+    "ecef_to_geodetic",
+    "enu_to_ecef",
+    "enu_to_geodetic",
+    "free_air_anomaly",
+    "gaussian_radius",
+    "geocentric_radius",
+    "geodetic_to_ecef",
+    "geodetic_to_enu",
+    "geodetic_to_spherical",
+    "get_ellipsoid",
+    "gravity_disturbance",
+    "gravity_formula",
+    "meridian_arc",
+    "meridian_radius",
+    "moments_of_inertia",
+    "normal_gravity",
+    "normal_gravity_ecef",
+    "normal_gravity_gradient",
+    "normal_gravity_vector",
+    "normal_potential",
+    "normal_section_radius",
+    "parallel_arc",
+    "precessing_angular_velocity",
+    "prime_vertical_radius",
+    "q0",
+    "q0_prime",
+    "solve_e2",
+    "spherical_to_geodetic",
+]

@@ -1,0 +1,3 @@
+from grs80 import GRS80
+
+print(GRS80)

@@ -1,0 +1,165 @@
+"""Check a call's arguments, before anything is written."""
+
+import math
+import numbers
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+Array = np.ndarray[Any, Any]
+
+_KINDS = {"c": "complex numbers", "U": "text", "S": "text", "T": "text", "M": "dates", "m": "time spans"}
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, (bool, int, np.bool_)) or value not in (0, 1):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def is_real(value: Any) -> bool:
+    decimal = sys.modules.get("decimal")
+    return (isinstance(value, numbers.Real) and not isinstance(value, np.timedelta64)) or (
+        decimal is not None and isinstance(value, decimal.Decimal)
+    )
+
+
+def check_number(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
+    """A single real number."""
+    _refuse_units(name, value)
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool) or not is_real(value):
+        raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
+    number = float(value)
+    if math.isnan(number) or (finite and math.isinf(number)):
+        raise ValueError(f"{name} must be finite, not {number}")
+    if positive and number <= 0:
+        raise ValueError(f"{name} must be positive, not {number}")
+    return number
+
+
+def check_whole(name: str, value: Any, minimum: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    if int(value) < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {value}")
+    return int(value)
+
+
+def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        error = ValueError if isinstance(value, str) else TypeError
+        raise error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+    return value
+
+
+def check_pickle_format(instance: object, state: dict[str, Any]) -> None:
+    if state["format"] != 1:
+        raise ValueError(f"this {type(instance).__name__} was pickled by a newer grs80 (format {state['format']})")
+
+
+def is_masked(value: Any) -> bool:
+    # NumPy imports numpy.ma only on demand.
+    return "numpy.ma" in sys.modules and isinstance(value, np.ma.MaskedArray)
+
+
+def _refuse_units(name: str, value: Any) -> None:
+    for attribute in ("unit", "units"):
+        unit = getattr(value, attribute, None)
+        # A string is a mere label, as on a netCDF variable.
+        if unit is not None and not isinstance(unit, str):
+            raise TypeError(f"{name} carries the unit '{unit}': convert it to SI, or degrees, and pass the bare values")
+
+
+def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
+    """Refuse units anywhere in a nested list, and tell whether it holds masked values."""
+    if set(map(type, items)) <= {float, int, np.float64}:
+        return False
+    masked = False
+    for item in items:
+        if isinstance(item, (list, tuple)):
+            masked |= _inspect_sequence(name, item)
+        else:
+            _refuse_units(name, item)
+            masked |= is_masked(item)
+    return masked
+
+
+def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
+    """The values, not copied if they are an array, and their mask if they come with one."""
+    mask = None
+    if type(value) is not np.ndarray:
+        _refuse_units(name, value)
+        if is_masked(value):
+            value, mask = value.data, np.asarray(value.mask)
+            _refuse_units(name, value)
+        elif isinstance(value, (list, tuple)) and _inspect_sequence(name, value):
+            return as_real_array(name, np.ma.stack([_as_masked(name, item) for item in value]))
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a regular array: {error}") from None
+    if array.dtype.kind == "O":
+        strangers = {type(item).__name__ for item in array.flat if not is_real(item)}
+        if strangers:
+            raise TypeError(f"{name} must be real numbers, not {', '.join(sorted(strangers))}")
+        try:
+            array = array.astype(np.float64)
+        except OverflowError:
+            raise ValueError(f"{name} is too large for a float") from None
+    elif array.dtype.kind not in "fiub":
+        raise TypeError(f"{name} must be real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}")
+    return array, mask
+
+
+def _as_masked(name: str, value: Any) -> Any:
+    array, mask = as_real_array(name, value)
+    return np.ma.MaskedArray(array, False if mask is None else mask)
+
+
+def as_float_array(name: str, value: Any) -> Array:
+    """The values as float64, with NaN where they are masked."""
+    array, mask = as_real_array(name, value)
+    return np.asarray(array if mask is None else np.where(mask, np.nan, array), dtype=np.float64)
+
+
+def broadcast_shape(names: Sequence[str], arrays: Sequence[Array]) -> tuple[int, ...]:
+    try:
+        return np.broadcast(*arrays).shape
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(names, arrays, strict=True))
+        raise ValueError(f"the shapes do not broadcast: {shapes}") from None
+
+
+def overlap(first: Array, second: Array) -> bool:
+    try:
+        return bool(np.shares_memory(first, second, max_work=100_000))  # type: ignore[arg-type,unused-ignore]
+    except np.exceptions.TooHardError:
+        return True
+
+
+def check_out(out: Any, count: int, shape: tuple[int, ...]) -> list[Array]:
+    """The arrays to write into."""
+    arrays = list(out) if isinstance(out, (tuple, list)) else [out]
+    if len(arrays) != count:
+        wanted = "one array" if count == 1 else f"a tuple of {count} arrays"
+        raise ValueError(f"out must be {wanted}, not {len(arrays)}")
+    for position, array in enumerate(arrays):
+        name = "out" if count == 1 else f"out[{position}]"
+        if not isinstance(array, np.ndarray):
+            raise TypeError(f"{name} must be a NumPy array, not {type(array).__name__}")
+        _refuse_units(name, array)
+        if array.dtype.kind != "f" or array.dtype.itemsize != 8:
+            raise TypeError(f"{name} must be float64, not {array.dtype}")
+        if array.shape != shape:
+            raise ValueError(f"{name} has the shape {array.shape}, but the inputs give {shape}")
+        if array.size and any(stride == 0 and size > 1 for stride, size in zip(array.strides, shape, strict=True)):
+            raise ValueError(f"{name} is a broadcast view, whose elements share their memory")
+        if not array.flags.writeable:
+            raise ValueError(f"{name} is read-only")
+        if any(overlap(array, other) for other in arrays[:position]):
+            raise ValueError(f"{name} overlaps another array of out")
+    return arrays

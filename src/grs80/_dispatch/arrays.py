@@ -1,0 +1,126 @@
+"""Run a kernel over NumPy arrays, of any dtype and layout, a chunk at a time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
+from grs80._dispatch.call import Call, Kernel
+from grs80._dispatch.domain import warn_of_impossible_points
+from grs80._dispatch.threads import Span, progress_bar, share, thread_count
+
+# Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks.
+CHUNK_TIME = 2e6
+# Points in each of NumPy's conversion buffers, and bytes in the buffers of all threads together.
+BUFFER_POINTS = 16384
+BUFFER_BYTES = 16 << 20
+# Slow kernels still need a whole vector of points.
+SMALLEST_CHUNK = 32
+
+_FLOAT64 = np.dtype(np.float64)
+
+
+def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -> list[Any]:
+    """One result for each of the signature's: floats, arrays or masked arrays."""
+    signature = call.signature
+    arrays, masks = zip(*map(as_real_array, signature.inputs, inputs), strict=True)
+    shape = broadcast_shape(signature.inputs, arrays)
+    targets = None if out is None else check_out(out, len(signature.results), shape)
+    mask = _united_mask(masks, shape)
+    kernel = call.bind(*call.settings)
+    if call.adapt:
+        kernel = call.adapt(kernel, arrays, mask, threads)
+
+    results, tallies = _run(kernel, call, list(arrays), targets, mask, math.prod(shape), threads)
+    if targets is not None:
+        results = [_with_mask(target, masks, mask) for target in targets]
+    elif shape == ():
+        results = [np.ma.masked if mask is not None else float(result) for result in results]
+    else:
+        results = [_with_mask(result, masks, mask) for result in results]
+    if tallies:
+        warn_of_impossible_points(signature.name, tallies, math.prod(shape), call.deg)
+    return results
+
+
+def _united_mask(masks: Sequence[Array | None], shape: tuple[int, ...]) -> Array | None:
+    """Where any input is masked, or None if that is nowhere."""
+    united = None
+    for mask in masks:
+        if mask is not None and mask.any():
+            united = np.zeros(shape, bool) if united is None else united
+            united |= mask
+    return united
+
+
+def _with_mask(result: Any, masks: Sequence[Array | None], mask: Array | None) -> Any:
+    if is_masked(result):
+        result.mask = False if mask is None else mask
+    elif any(each is not None for each in masks):
+        return np.ma.MaskedArray(result, np.ma.nomask if mask is None else mask.copy())
+    return result
+
+
+def _spoiled_by(target: Array, array: Array) -> bool:
+    """Whether writing the target could change an input before it is read. Each point is read before it is written."""
+    if not np.may_share_memory(array, target):
+        return False
+    same = array.ctypes.data == target.ctypes.data and (array.shape, array.strides) == (target.shape, target.strides)
+    return not (same and array.itemsize <= target.itemsize) and overlap(array, target)
+
+
+def _run(
+    kernel: Kernel,
+    call: Call,
+    arrays: list[Array],
+    targets: list[Array] | None,
+    mask: Array | None,
+    size: int,
+    threads: int | None,
+) -> tuple[list[Any], list[list[int]]]:
+    result_count = len(call.signature.results)
+    for position, array in enumerate(arrays):
+        if (array.size == 1 and array.dtype != _FLOAT64) or any(_spoiled_by(target, array) for target in targets or ()):
+            arrays[position] = array.astype(np.float64)
+    operands: list[Any] = [*arrays, *(map(np.asarray, targets) if targets else [None] * result_count)]
+    flags: list[Any] = [["readonly", "aligned"]] * len(arrays) + [["writeonly", "allocate", "aligned"]] * result_count
+    dtypes: list[Any] = [_FLOAT64] * len(operands)
+    if mask is not None:
+        operands.append(mask.view(np.uint8))
+        flags.append(["readonly"])
+        dtypes.append(np.uint8)
+
+    workers = thread_count(threads, size * kernel.cost)
+    iterator = np.nditer(
+        operands,
+        ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc", "zerosize_ok"],
+        flags,
+        dtypes,
+        casting="same_kind",
+        buffersize=max(128, min(BUFFER_POINTS, BUFFER_BYTES // (8 * len(operands) * workers))),
+    )
+    results = list(iterator.operands[len(arrays) : len(arrays) + result_count])
+    tallies = []
+
+    def run_span(own: Any, span: Span) -> None:
+        own.iterrange = span
+        for chunk in own:
+            if tally := kernel.run(chunk):
+                tallies.append(tally)
+
+    def work(spans: Iterator[Span]) -> None:
+        with iterator.copy() as own:
+            for span in spans:
+                run_span(own, span)
+
+    step = min(CHUNK_TIME / kernel.cost, size / (4 * workers) if workers > 1 else math.inf)
+    step = SMALLEST_CHUNK * math.ceil(step / SMALLEST_CHUNK)
+    with iterator:
+        if size > step or call.progress:
+            with progress_bar(call.progress, size, " points") as advance:
+                share(work, size, step, workers, advance)
+        elif size:
+            run_span(iterator, (0, size))
+    return results, tallies

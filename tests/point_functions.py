@@ -1,0 +1,72 @@
+"""Every point function, with ordinary inputs for it. The tests of the common rules run over all of these."""
+
+from functools import partial
+
+import numpy as np
+
+import grs80
+
+_RANGES = {
+    "lat": (-90, 90),
+    "lon": (-180, 360),
+    "h": (-400, 9000),
+    "xyz": (-7e6, 7e6),
+    "r": (1e3, 3e7),
+    "g": (9.7, 9.9),
+    "e2": (0, 0.99),
+    "a": (6e6, 7e6),
+    "gm": (3e14, 5e14),
+    "j2": (0, 0.01),
+    "omega": (0, 1e-4),
+}
+
+_TABLE = {
+    "geodetic_to_ecef": "lat lon h",
+    "ecef_to_geodetic": "xyz xyz xyz",
+    "geodetic_to_spherical": "lat lon h",
+    "spherical_to_geodetic": "lat lon r",
+    "ecef_to_enu": "xyz xyz xyz lat lon h",
+    "enu_to_ecef": "xyz xyz xyz lat lon h",
+    "geodetic_to_enu": "lat lon h lat lon h",
+    "enu_to_geodetic": "xyz xyz xyz lat lon h",
+    "meridian_radius": "lat",
+    "prime_vertical_radius": "lat",
+    "gaussian_radius": "lat",
+    "geocentric_radius": "lat",
+    "normal_section_radius": "lat lon",
+    "meridian_arc": "lat lat",
+    "parallel_arc": "lat lon",
+    "normal_gravity": "lat h",
+    "normal_gravity_vector": "lat h",
+    "normal_gravity_ecef": "xyz xyz xyz",
+    "normal_potential": "lat h",
+    "normal_gravity_gradient": "lat h",
+    "atmospheric_correction": "h",
+    "gravity_disturbance": "g lat h",
+    "free_air_anomaly": "g lat h",
+    "bouguer_correction": "h",
+    "bouguer_anomaly": "g lat h",
+    "precessing_angular_velocity": "r",
+    "solve_e2": "a gm j2 omega",
+    "q0": "e2",
+    "q0_prime": "e2",
+}
+
+
+class PointFunction:
+    def __init__(self, name, function, kinds):
+        self.name, self.function, self.kinds = name, function, kinds.split()
+
+    def __call__(self, *inputs, **options):
+        return self.function(*inputs, **options)
+
+    def inputs(self, shape):
+        rng = np.random.default_rng(84)
+        return [rng.uniform(*_RANGES[kind], shape) for kind in self.kinds]
+
+
+ALL = [
+    *(PointFunction(name, getattr(grs80, name), kinds) for name, kinds in _TABLE.items()),
+    PointFunction("gravity_formula", partial(grs80.gravity_formula, formula="1930"), "lat"),
+    PointFunction("convert_anomaly", partial(grs80.convert_anomaly, source="1967", target="1980"), "omega lat"),
+]

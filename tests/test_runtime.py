@@ -1,0 +1,108 @@
+"""Threads, processes, signals, instruction sets and what gets imported."""
+
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import assert_same_bits, run_code
+
+import grs80
+from grs80._dispatch import threads
+
+
+def test_many_callers_at_once(rng):
+    lat = rng.uniform(-90, 90, 300_000)
+    expected = grs80.geodetic_to_ecef(lat, lat, lat, threads=1)
+    with ThreadPoolExecutor(8) as pool:
+        for result in pool.map(lambda _: grs80.geodetic_to_ecef(lat, lat, lat, threads=2), range(16)):
+            assert_same_bits(result, expected)
+
+
+def test_the_gil_is_released():
+    # The interpreter never switches threads by itself here, so the watcher can run only if a loop lets go.
+    run_code("""
+        import sys, threading, time, numpy as np
+        from grs80._dispatch.simd import core
+        sys.setswitchinterval(1000)
+        e2, out = np.full(1_000_000, 0.7), np.zeros(1_000_000)
+        worker = threading.Thread(target=core.NamedKernel("q0", b"", True, 0).run, args=((e2, out),))
+        worker.start()
+        unfinished = out[-1] == 0
+        worker.join()
+        assert unfinished and out[-1] > 0
+    """)
+
+
+if hasattr(os, "fork"):
+
+    def test_a_forked_child():
+        run_code("""
+            import os, numpy as np, grs80
+            lat = np.linspace(-90, 90, 1_000_000)
+            expected = grs80.normal_gravity(lat, 5, threads=2)
+            if os.fork() == 0:
+                os._exit(0 if np.array_equal(grs80.normal_gravity(lat, 5, threads=2), expected) else 1)
+            assert os.wait()[1] == 0
+        """)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_ctrl_c_stops_a_call_part_way(count):
+    run_code(f"""
+        import _thread, threading, time, numpy as np, grs80
+        out = np.zeros(20_000_000)
+        def interrupt():
+            while out[0] == 0:
+                time.sleep(0.001)
+            _thread.interrupt_main()
+        watcher = threading.Thread(target=interrupt)
+        watcher.start()
+        try:
+            grs80.q0(np.broadcast_to(0.7, out.shape), out=out, threads={count})
+        except KeyboardInterrupt:
+            watcher.join()
+        assert out[0] > 0 and out[-1] == 0 and threading.active_count() == 1
+    """)
+
+
+def test_an_error_in_a_helper_thread_reaches_the_caller():
+    def work(spans):
+        if threading.current_thread().name == "grs80":
+            raise MemoryError
+        list(spans)
+
+    with pytest.raises(MemoryError):
+        threads.share(work, 100, 1, 2)
+
+
+def test_thread_caps(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.delenv("GRS80_NUM_THREADS", raising=False)
+    for value, expected in (("3,2", 3), ("nonsense", 8), ("64", 8)):
+        monkeypatch.setenv("OMP_NUM_THREADS", value)
+        assert grs80.build_info()["threads"] == expected
+    monkeypatch.setenv("GRS80_NUM_THREADS", "5")
+    assert (threads.thread_count(None, 1e9), threads.thread_count(7, 1e9), threads.thread_count(7, 1e3)) == (5, 7, 1)
+    monkeypatch.setenv("GRS80_NUM_THREADS", "many")
+    with pytest.raises(ValueError, match="GRS80_NUM_THREADS"):
+        grs80.build_info()
+
+
+def test_choosing_a_level():
+    code = "import grs80; print(grs80.build_info()['simd'], grs80._dispatch.simd.core.__name__)"
+    assert run_code(code, env={"GRS80_SIMD": "baseline"}).stdout.split() == ["baseline", "grs80._core"]
+    assert run_code(code, env={"GRS80_SIMD": ""}).stdout.split()[0] == grs80.build_info()["simd_available"][-1]
+    assert "no such level" in run_code(code, env={"GRS80_SIMD": "avx9"}, check=False).stderr
+
+
+def test_nothing_heavy_is_imported():
+    loaded = run_code("""
+        import sys, numpy
+        before = set(sys.modules)
+        import grs80
+        grs80.geodetic_to_ecef((1.0, 2.0), numpy.float32(3))
+        print(*set(sys.modules) - before)
+    """).stdout.split()
+    heavy = {"pandas", "xarray", "dask", "polars", "pyarrow", "mpmath", "scipy", "tifffile", "matplotlib", "numpy"}
+    assert not heavy & {name.partition(".")[0] for name in loaded}
