@@ -10,6 +10,8 @@ from pathlib import Path
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
+# Import times are those of an installed package, whose bytecode is cached.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # The benchmarks measure errors with the tests' oracle.
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 

@@ -123,6 +123,7 @@ def test_geostationary_round_trip():
 
 
 def test_right_angles_are_exact():
+    assert ecef_to_geodetic(GRS80.a + 1, 0, 0) == (0, 0, 1)
     assert geodetic_to_ecef(90, 33)[:2] == (0, 0)
     assert geodetic_to_ecef(0, 180 + 360 * 2**40) == (-GRS80.a, 0, 0)
 

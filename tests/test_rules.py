@@ -3,6 +3,9 @@
 import datetime
 import decimal
 import fractions
+import inspect
+import pickle
+import pydoc
 import tracemalloc
 import warnings
 
@@ -86,6 +89,21 @@ def test_dtypes(dtype):
         geodetic_to_ecef(values, values, values[5]),
         geodetic_to_ecef(*[values * 1.0 + np.zeros(1)] * 2, float(values[5])),
     )
+
+
+def test_functions_with_a_shortcut_behave_as_functions():
+    assert pickle.loads(pickle.dumps(geodetic_to_ecef)) is geodetic_to_ecef
+    assert list(inspect.signature(geodetic_to_ecef).parameters)[:4] == ["lat", "lon", "h", "ellipsoid"]
+    assert "Earth-centred" in pydoc.render_doc(geodetic_to_ecef)
+    options = {"ellipsoid": grs80.GRS67, "deg": False}
+    assert_same_bits(geodetic_to_ecef(1, 2, **options), geodetic_to_ecef(lat=np.array(1), lon=2, h=0, **options))
+    for bad_call in (
+        lambda: geodetic_to_ecef(1),
+        lambda: geodetic_to_ecef(1, 2, 3, 4),
+        lambda: geodetic_to_ecef(1, 2, x=3),
+    ):
+        with pytest.raises(TypeError):
+            bad_call()
 
 
 def test_other_numbers():

@@ -40,7 +40,11 @@ def test_table_3_4(row):
     atmosphere, equator, pole, mean = row.split()
     full = WGS84_1987
     airless = grs80.LevelEllipsoid(full.a, gm=full.gm - float(atmosphere) * 1e8, omega=full.omega, c20=full.c20)
-    assert_printed(((full.gamma_e - airless.gamma_e) / MGAL, equator), ((full.gamma_p - airless.gamma_p) / MGAL, pole))
+    # The table subtracts values rounded to 1e-10 m/s², which leaves five entries one unit low.
+    assert_printed(((round(full.gamma_p, 10) - round(airless.gamma_p, 10)) / MGAL, pole))
+    for name, text in (("gamma_e", equator), ("gamma_p", pole)):
+        error = last_places((getattr(full, name) - getattr(airless, name)) / MGAL, text)
+        assert round(error) == -(text in ("0.86668", "0.87653", "0.87899", "0.86773", "0.88002"))
     # The printed column of means is two units low.
     assert last_places((full.mean_gravity - airless.mean_gravity) / MGAL, mean) == pytest.approx(-2, abs=1)
 

@@ -1,5 +1,8 @@
 """The Earth's reference ellipsoid and its gravity field: exact, vectorised and fast."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from grs80 import constants
 from grs80._build_info import build_info
 from grs80._version import __version__
@@ -55,6 +58,9 @@ from grs80.reductions import (
     gravity_formula,
 )
 
+if TYPE_CHECKING:
+    from grs80 import compat as compat
+
 __all__ = [
     "ELLIPSOIDS",
     "GRS67",
@@ -106,3 +112,20 @@ __all__ = [
     "solve_e2",
     "spherical_to_geodetic",
 ]
+
+# Imported at first use, to keep `import grs80` quick.
+_LAZY: dict[str, str] = {}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "compat":
+            return importlib.import_module("grs80.compat")
+        if name not in _LAZY:
+            raise AttributeError(f"module 'grs80' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(f"grs80.{_LAZY[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "compat"]

@@ -1,8 +1,6 @@
 """The kernels of the ellipsoid and its normal field, by name."""
 
-include "_kernels/elementary.pxi"
-include "_kernels/driver.pxi"
-include "_kernels/scalar.pxi"
+include "_kernels/kernel.pxi"
 include "_kernels/level.pxi"
 include "_kernels/figure.pxi"
 include "_kernels/coordinates.pxi"
@@ -11,6 +9,7 @@ include "_kernels/geometry.pxi"
 include "_kernels/gravity.pxi"
 include "_kernels/reductions.pxi"
 include "_kernels/rotation.pxi"
+include "_kernels/conventions.pxi"
 
 cdef dict REGISTRY = {}
 
@@ -58,6 +57,17 @@ register("gravity_excess", gravity_excess_block, "xLx", 1, 12)
 register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
 register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 12)
 register("precessing_angular_velocity", precessing_angular_velocity_block, "x", 1, 2)
+register("ecef_to_local", ecef_to_local_block, "xxxLxx", 3, 12)
+register("geodetic_to_local", geodetic_to_local_block, "LxxLxx", 3, 16)
+register("local_to_ecef", local_to_ecef_block, "xxxLxx", 3, 10)
+register("local_to_geodetic", local_to_geodetic_block, "xxxLxx", 3, 20)
+register("local_to_local", local_to_local_block, "xxx", 3, 10)
+register("vector_to_local", vector_to_local_block, "xxxLx", 3, 8)
+register("local_to_vector", local_to_vector_block, "xxxLx", 3, 8)
+register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 14)
+register("spherical_to_ecef", spherical_to_ecef_block, "Lxx", 3, 8)
+register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 10)
+register("axis_distance", axis_distance_block, "Lx", 1, 5)
 
 
 cdef class NamedKernel(Kernel):
@@ -72,36 +82,48 @@ cdef class NamedKernel(Kernel):
         self.option = option
 
 
-cdef class Entrance:
-    """Where a call on an ellipsoid comes in: one plain point is answered here, and all else by `general`."""
+cdef class Shortcut:
+    """Stands before a function on an ellipsoid, and answers for one plain point without entering Python.
+
+    It knows the options `ellipsoid` and `deg`, and that a last input left out is 0 if `last_is_optional`.
+    """
 
     cdef Plan plan
-    cdef object ellipsoid_type, result_type, general
+    cdef int option, fewest_inputs
+    cdef bytes default_figure
+    cdef object function, ellipsoid_type, result_type
 
-    def __init__(self, str name, ellipsoid_type, result_type, general):
+    def __init__(self, function, str name, int option, bint last_is_optional, default, ellipsoid_type, result_type):
         cdef Entry entry = REGISTRY[name]
-        if entry.plan.result_count > 1 and not issubclass(result_type, tuple):
-            raise TypeError("several results need a tuple type")
-        self.plan = entry.plan
-        self.ellipsoid_type, self.result_type, self.general = ellipsoid_type, result_type, general
+        self.plan, self.option, self.default_figure = entry.plan, option, default._figure
+        self.fewest_inputs = entry.plan.input_count - last_is_optional
+        self.function, self.ellipsoid_type, self.result_type = function, ellipsoid_type, result_type
 
-    def __call__(self, tuple inputs not None, ellipsoid, deg, out, threads, int option=0):
+    def __call__(self, *inputs, **options):
         cdef Block block
-        cdef bytes figure
-        if (
-            out is None
-            and (deg is True or deg is False)
-            and (threads is None or (type(threads) is int and threads > 0))
-            and isinstance(ellipsoid, self.ellipsoid_type)
-        ):
-            figure = ellipsoid._figure
-            block.settings = <const char*>figure
-            block.degrees = deg is True
-            block.option = option
-            result = one_point(&self.plan, &block, inputs, self.result_type)
-            if result is not None:
-                return result
-        return self.general(inputs, ellipsoid, deg, out, threads, option)
+        cdef bytes figure = self.default_figure
+        cdef Py_ssize_t count = len(inputs), unknown = len(options)
+        block.degrees = True
+        if unknown:
+            ellipsoid = options.get("ellipsoid")
+            if isinstance(ellipsoid, self.ellipsoid_type):
+                figure = ellipsoid._figure
+                unknown -= 1
+        if unknown:
+            deg = options.get("deg")
+            if deg is True or deg is False:
+                block.degrees = deg
+                unknown -= 1
+        if not unknown and self.fewest_inputs <= count <= self.plan.input_count:
+            block.inputs[self.plan.input_count - 1][0] = 0.0
+            if load_point(&self.plan, &block, inputs, <int>count):
+                block.settings, block.option = <const char*>figure, self.option
+                result = solve_point(
+                    &self.plan, &block, NULL if self.result_type is None else <PyObject*>self.result_type
+                )
+                if result is not None:
+                    return result
+        return self.function(*inputs, **options)
 
 
 def q_factors_of(double e2, double axis_ratio):

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from grs80._dispatch.call import ANGLE, Values
-from grs80._entrances import Entrance, on_ellipsoid
+from grs80._entrances import Entrance
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
 
@@ -41,18 +41,17 @@ class Enu(NamedTuple):
 
 
 _POSITION = (ANGLE, ANGLE, "m")
-_geodetic_to_ecef: Entrance[Ecef] = on_ellipsoid("geodetic_to_ecef", "lat lon h", "m", Ecef)
-_ecef_to_geodetic: Entrance[Geodetic] = on_ellipsoid("ecef_to_geodetic", "x y z", _POSITION, Geodetic)
-_geodetic_to_spherical: Entrance[Spherical] = on_ellipsoid("geodetic_to_spherical", "lat lon h", _POSITION, Spherical)
-_spherical_to_geodetic: Entrance[Geodetic] = on_ellipsoid("spherical_to_geodetic", "lat lon r", _POSITION, Geodetic)
-_ecef_to_enu: Entrance[Enu] = on_ellipsoid("ecef_to_enu", "x y z lat0 lon0 h0", "m", Enu)
-_enu_to_ecef: Entrance[Ecef] = on_ellipsoid("enu_to_ecef", "east north up lat0 lon0 h0", "m", Ecef)
-_geodetic_to_enu: Entrance[Enu] = on_ellipsoid("geodetic_to_enu", "lat lon h lat0 lon0 h0", "m", Enu)
-_enu_to_geodetic: Entrance[Geodetic] = on_ellipsoid(
-    "enu_to_geodetic", "east north up lat0 lon0 h0", _POSITION, Geodetic
-)
+_geodetic_to_ecef = Entrance("geodetic_to_ecef", "lat lon h", "m", Ecef)
+_ecef_to_geodetic = Entrance("ecef_to_geodetic", "x y z", _POSITION, Geodetic)
+_geodetic_to_spherical = Entrance("geodetic_to_spherical", "lat lon h", _POSITION, Spherical)
+_spherical_to_geodetic = Entrance("spherical_to_geodetic", "lat lon r", _POSITION, Geodetic)
+_ecef_to_enu = Entrance("ecef_to_enu", "x y z lat0 lon0 h0", "m", Enu)
+_enu_to_ecef = Entrance("enu_to_ecef", "east north up lat0 lon0 h0", "m", Ecef)
+_geodetic_to_enu = Entrance("geodetic_to_enu", "lat lon h lat0 lon0 h0", "m", Enu)
+_enu_to_geodetic = Entrance("enu_to_geodetic", "east north up lat0 lon0 h0", _POSITION, Geodetic)
 
 
+@_geodetic_to_ecef.with_shortcut
 def geodetic_to_ecef(
     lat: Values,
     lon: Values,
@@ -71,6 +70,7 @@ def geodetic_to_ecef(
     return _geodetic_to_ecef((lat, lon, h), ellipsoid, deg, out, threads)
 
 
+@_ecef_to_geodetic.with_shortcut
 def ecef_to_geodetic(
     x: Values,
     y: Values,
@@ -91,6 +91,7 @@ def ecef_to_geodetic(
     return _ecef_to_geodetic((x, y, z), ellipsoid, deg, out, threads)
 
 
+@_geodetic_to_spherical.with_shortcut
 def geodetic_to_spherical(
     lat: Values,
     lon: Values,
@@ -109,6 +110,7 @@ def geodetic_to_spherical(
     return _geodetic_to_spherical((lat, lon, h), ellipsoid, deg, out, threads)
 
 
+@_spherical_to_geodetic.with_shortcut
 def spherical_to_geodetic(
     lat: Values,
     lon: Values,
@@ -123,6 +125,7 @@ def spherical_to_geodetic(
     return _spherical_to_geodetic((lat, lon, r), ellipsoid, deg, out, threads)
 
 
+@_ecef_to_enu.with_shortcut
 def ecef_to_enu(
     x: Values,
     y: Values,
@@ -140,6 +143,7 @@ def ecef_to_enu(
     return _ecef_to_enu((x, y, z, lat0, lon0, h0), ellipsoid, deg, out, threads)
 
 
+@_enu_to_ecef.with_shortcut
 def enu_to_ecef(
     east: Values,
     north: Values,
@@ -157,6 +161,7 @@ def enu_to_ecef(
     return _enu_to_ecef((east, north, up, lat0, lon0, h0), ellipsoid, deg, out, threads)
 
 
+@_geodetic_to_enu.with_shortcut
 def geodetic_to_enu(
     lat: Values,
     lon: Values,
@@ -178,6 +183,7 @@ def geodetic_to_enu(
     return _geodetic_to_enu((lat, lon, h, lat0, lon0, h0), ellipsoid, deg, out, threads)
 
 
+@_enu_to_geodetic.with_shortcut
 def enu_to_geodetic(
     east: Values,
     north: Values,

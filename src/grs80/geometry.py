@@ -3,19 +3,20 @@
 from typing import Any
 
 from grs80._dispatch.call import Values
-from grs80._entrances import on_ellipsoid
+from grs80._entrances import Entrance
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
 
-_meridian_radius = on_ellipsoid("meridian_radius", "lat", "m")
-_prime_vertical_radius = on_ellipsoid("prime_vertical_radius", "lat", "m")
-_gaussian_radius = on_ellipsoid("gaussian_radius", "lat", "m")
-_geocentric_radius = on_ellipsoid("geocentric_radius", "lat", "m")
-_normal_section_radius = on_ellipsoid("normal_section_radius", "lat azimuth", "m")
-_meridian_arc = on_ellipsoid("meridian_arc", "lat1 lat2", "m")
-_parallel_arc = on_ellipsoid("parallel_arc", "lat dlon", "m")
+_meridian_radius = Entrance[Values]("meridian_radius", "lat", "m")
+_prime_vertical_radius = Entrance[Values]("prime_vertical_radius", "lat", "m")
+_gaussian_radius = Entrance[Values]("gaussian_radius", "lat", "m")
+_geocentric_radius = Entrance[Values]("geocentric_radius", "lat", "m")
+_normal_section_radius = Entrance[Values]("normal_section_radius", "lat azimuth", "m")
+_meridian_arc = Entrance[Values]("meridian_arc", "lat1 lat2", "m")
+_parallel_arc = Entrance[Values]("parallel_arc", "lat dlon", "m")
 
 
+@_meridian_radius.with_shortcut
 def meridian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Values:
@@ -27,6 +28,7 @@ def meridian_radius(
     return _meridian_radius((lat,), ellipsoid, deg, out, threads)
 
 
+@_prime_vertical_radius.with_shortcut
 def prime_vertical_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Values:
@@ -34,6 +36,7 @@ def prime_vertical_radius(
     return _prime_vertical_radius((lat,), ellipsoid, deg, out, threads)
 
 
+@_gaussian_radius.with_shortcut
 def gaussian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Values:
@@ -41,6 +44,7 @@ def gaussian_radius(
     return _gaussian_radius((lat,), ellipsoid, deg, out, threads)
 
 
+@_geocentric_radius.with_shortcut
 def geocentric_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Values:
@@ -48,6 +52,7 @@ def geocentric_radius(
     return _geocentric_radius((lat,), ellipsoid, deg, out, threads)
 
 
+@_normal_section_radius.with_shortcut
 def normal_section_radius(
     lat: Values,
     azimuth: Values,
@@ -61,6 +66,7 @@ def normal_section_radius(
     return _normal_section_radius((lat, azimuth), ellipsoid, deg, out, threads)
 
 
+@_meridian_arc.with_shortcut
 def meridian_arc(
     lat1: Values,
     lat2: Values,
@@ -78,6 +84,7 @@ def meridian_arc(
     return _meridian_arc((lat1, lat2), ellipsoid, deg, out, threads)
 
 
+@_parallel_arc.with_shortcut
 def parallel_arc(
     lat: Values,
     dlon: Values,

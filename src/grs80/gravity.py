@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.call import Values
-from grs80._entrances import Entrance, on_ellipsoid
+from grs80._entrances import Entrance
 from grs80.catalog import GRS80
 from grs80.coordinates import Ecef
 from grs80.ellipsoid import Ellipsoid
@@ -20,15 +20,14 @@ class GravityVector(NamedTuple):
     up: Values
 
 
-_normal_gravity = on_ellipsoid("normal_gravity", "lat h", "m s-2", level=True)
-_normal_gravity_vector: Entrance[GravityVector] = on_ellipsoid(
-    "normal_gravity_vector", "lat h", "m s-2", GravityVector, level=True
-)
-_normal_gravity_ecef: Entrance[Ecef] = on_ellipsoid("normal_gravity_ecef", "x y z", "m s-2", Ecef, level=True)
-_normal_potential = on_ellipsoid("normal_potential", "lat h", "m2 s-2", level=True)
-_normal_gravity_gradient = on_ellipsoid("normal_gravity_gradient", "lat h", "s-2", level=True)
+_normal_gravity = Entrance[Values]("normal_gravity", "lat h", "m s-2", level=True)
+_normal_gravity_vector = Entrance("normal_gravity_vector", "lat h", "m s-2", GravityVector, level=True)
+_normal_gravity_ecef = Entrance("normal_gravity_ecef", "x y z", "m s-2", Ecef, level=True)
+_normal_potential = Entrance[Values]("normal_potential", "lat h", "m2 s-2", level=True)
+_normal_gravity_gradient = Entrance[Values]("normal_gravity_gradient", "lat h", "s-2", level=True)
 
 
+@_normal_gravity.with_shortcut
 def normal_gravity(
     lat: Values,
     h: Values = 0.0,
@@ -49,6 +48,7 @@ def normal_gravity(
     return _normal_gravity((lat, h), ellipsoid, deg, out, threads, check_flag("centrifugal", centrifugal))
 
 
+@_normal_gravity_vector.with_shortcut
 def normal_gravity_vector(
     lat: Values,
     h: Values = 0.0,
@@ -77,6 +77,7 @@ def normal_gravity_ecef(
     return _normal_gravity_ecef((x, y, z), ellipsoid, True, out, threads, check_flag("centrifugal", centrifugal))
 
 
+@_normal_potential.with_shortcut
 def normal_potential(
     lat: Values,
     h: Values = 0.0,
@@ -91,6 +92,7 @@ def normal_potential(
     return _normal_potential((lat, h), ellipsoid, deg, out, threads, check_flag("centrifugal", centrifugal))
 
 
+@_normal_gravity_gradient.with_shortcut
 def normal_gravity_gradient(
     lat: Values,
     h: Values = 0.0,

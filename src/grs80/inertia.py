@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from grs80 import constants
 from grs80._dispatch.arguments import check_number
 from grs80._dispatch.call import Values
-from grs80._entrances import without_ellipsoid
+from grs80._entrances import Entrance
 from grs80.catalog import GRS80, _resolve_level
 from grs80.ellipsoid import Ellipsoid
 
@@ -65,7 +65,7 @@ def moments_of_inertia(
     return MomentsOfInertia((equatorial - split) * unit, (equatorial + split) * unit, polar * unit, ellipticity)
 
 
-_precessing_angular_velocity = without_ellipsoid("precessing_angular_velocity", "julian_date", "rad s-1")
+_precessing_angular_velocity = Entrance[Values]("precessing_angular_velocity", "julian_date", "rad s-1")
 
 
 def precessing_angular_velocity(julian_date: Values, *, out: Any = None, threads: int | None = None) -> Values:
@@ -74,4 +74,4 @@ def precessing_angular_velocity(julian_date: Values, *, out: Any = None, threads
     >>> precessing_angular_velocity(2451545.0)
     7.2921158553e-05
     """
-    return _precessing_angular_velocity((julian_date,), out, threads)
+    return _precessing_angular_velocity.with_settings((julian_date,), out, threads)

@@ -5,7 +5,7 @@ from typing import Any
 from grs80._dispatch.arguments import check_choice, check_flag
 from grs80._dispatch.call import Values
 from grs80._dispatch.simd import core
-from grs80._entrances import on_ellipsoid, without_ellipsoid
+from grs80._entrances import Entrance
 from grs80.catalog import GRS67, GRS80
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
@@ -35,17 +35,17 @@ def _formula(argument: str, name: str) -> bytes:
     return _FORMULAS[check_choice(argument, name, tuple(_FORMULAS))]
 
 
-_gravity_formula = without_ellipsoid("gravity_formula", "lat", "m s-2")
-_convert_anomaly = without_ellipsoid("convert_anomaly", "anomaly lat", "m s-2")
-_atmospheric_correction = without_ellipsoid("atmospheric_correction", "elevation", "m s-2")
-_bouguer_correction = without_ellipsoid("bouguer_correction", "elevation density", "m s-2")
-_gravity_disturbance = on_ellipsoid(
+_gravity_formula = Entrance[Values]("gravity_formula", "lat", "m s-2")
+_convert_anomaly = Entrance[Values]("convert_anomaly", "anomaly lat", "m s-2")
+_atmospheric_correction = Entrance[Values]("atmospheric_correction", "elevation", "m s-2")
+_bouguer_correction = Entrance[Values]("bouguer_correction", "elevation density", "m s-2")
+_gravity_disturbance = Entrance[Values](
     "gravity_disturbance", "gravity lat h", "m s-2", level=True, kernel="gravity_excess"
 )
-_free_air_anomaly = on_ellipsoid(
+_free_air_anomaly = Entrance[Values](
     "free_air_anomaly", "gravity lat elevation", "m s-2", level=True, kernel="gravity_excess"
 )
-_bouguer_anomaly = on_ellipsoid("bouguer_anomaly", "gravity lat elevation density", "m s-2", level=True)
+_bouguer_anomaly = Entrance[Values]("bouguer_anomaly", "gravity lat elevation density", "m s-2", level=True)
 
 
 def gravity_formula(
@@ -58,7 +58,7 @@ def gravity_formula(
     >>> round(gravity_formula(45, "1930"), 6)
     9.806294
     """
-    return _gravity_formula((lat,), out, threads, _formula("formula", formula), deg)
+    return _gravity_formula.with_settings((lat,), out, threads, _formula("formula", formula), deg)
 
 
 def convert_anomaly(
@@ -79,7 +79,9 @@ def convert_anomaly(
     >>> round(convert_anomaly(0, 0, "1930", "1980") / MGAL, 1)
     16.3
     """
-    return _convert_anomaly((anomaly, lat), out, threads, _formula("source", source) + _formula("target", target), deg)
+    return _convert_anomaly.with_settings(
+        (anomaly, lat), out, threads, _formula("source", source) + _formula("target", target), deg
+    )
 
 
 def atmospheric_correction(elevation: Values, *, out: Any = None, threads: int | None = None) -> Values:
@@ -90,9 +92,10 @@ def atmospheric_correction(elevation: Values, *, out: Any = None, threads: int |
     >>> round(atmospheric_correction(1000) / MGAL, 2)
     0.77
     """
-    return _atmospheric_correction((elevation,), out, threads)
+    return _atmospheric_correction.with_settings((elevation,), out, threads)
 
 
+@_gravity_disturbance.with_shortcut
 def gravity_disturbance(
     gravity: Values,
     lat: Values,
@@ -107,6 +110,7 @@ def gravity_disturbance(
     return _gravity_disturbance((gravity, lat, h), ellipsoid, deg, out, threads)
 
 
+@_free_air_anomaly.with_shortcut
 def free_air_anomaly(
     gravity: Values,
     lat: Values,
@@ -138,7 +142,7 @@ def bouguer_correction(
     >>> round(bouguer_correction(1000) / MGAL, 2)
     111.97
     """
-    return _bouguer_correction((elevation, density), out, threads)
+    return _bouguer_correction.with_settings((elevation, density), out, threads)
 
 
 def bouguer_anomaly(

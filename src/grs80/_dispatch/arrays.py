@@ -8,8 +8,8 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.domain import warn_of_impossible_points
-from grs80._dispatch.threads import Span, progress_bar, share, thread_count
+from grs80._dispatch.domain import ImpossiblePointsError, warn_of_impossible_points
+from grs80._dispatch.threads import WORK_PER_THREAD, Span, progress_bar, share, thread_count
 
 # Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks.
 CHUNK_TIME = 2e6
@@ -19,17 +19,20 @@ BUFFER_BYTES = 16 << 20
 # Slow kernels still need a whole vector of points.
 SMALLEST_CHUNK = 32
 
+NUMBERS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
 
 
 def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -> list[Any]:
     """One result for each of the signature's: floats, arrays or masked arrays."""
     signature = call.signature
+    kernel = call.bind(*call.settings)
+    if out is None and not call.progress and (few := evaluate_few(kernel, inputs, len(signature.results))):
+        return few
     arrays, masks = zip(*map(as_real_array, signature.inputs, inputs), strict=True)
     shape = broadcast_shape(signature.inputs, arrays)
     targets = None if out is None else check_out(out, len(signature.results), shape)
     mask = _united_mask(masks, shape)
-    kernel = call.bind(*call.settings)
     if call.adapt:
         kernel = call.adapt(kernel, arrays, mask, threads)
 
@@ -40,9 +43,31 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
         results = [np.ma.masked if mask is not None else float(result) for result in results]
     else:
         results = [_with_mask(result, masks, mask) for result in results]
+    if tallies and call.strict:
+        raise ImpossiblePointsError
     if tallies:
         warn_of_impossible_points(signature.name, tallies, math.prod(shape), call.deg)
     return results
+
+
+def evaluate_few(kernel: Kernel, inputs: Sequence[Any], result_count: int) -> list[Any] | None:
+    """A quick answer for one point or a few in flat float64 arrays. None if they need `evaluate_arrays`."""
+    size = None
+    for value in inputs:
+        if type(value) is np.ndarray:
+            if value.ndim != 1 or value.dtype != _FLOAT64 or not value.flags.aligned or size not in (None, len(value)):
+                return None
+            size = len(value)
+        elif type(value) not in NUMBERS or (type(value) is int and abs(value) > 1e18):
+            return None
+    if size is None:
+        point = kernel.point(tuple(inputs))
+        return None if point is None else list(point)
+    if size * kernel.cost > WORK_PER_THREAD:
+        return None
+    results = [np.empty(size) for _ in range(result_count)]
+    operands = [value if type(value) is np.ndarray else float(value) for value in inputs]
+    return None if kernel.run(operands + results) else results
 
 
 def _united_mask(masks: Sequence[Array | None], shape: tuple[int, ...]) -> Array | None:

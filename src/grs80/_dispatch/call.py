@@ -12,6 +12,7 @@ ANGLE = "angle"
 class Kernel(Protocol):
     @property
     def cost(self) -> float: ...
+    def point(self, inputs: tuple[Any, ...]) -> tuple[float, ...] | None: ...
     def run(self, operands: Sequence[Any]) -> list[int] | None: ...
 
 
@@ -31,5 +32,6 @@ class Call(NamedTuple):
     settings: tuple[Any, ...]
     deg: bool = True
     progress: bool = False
+    strict: bool = False
     # Given the kernel, the inputs as arrays, the mask and the thread count, returns a kernel that suits these points.
     adapt: Callable[..., Kernel] | None = None

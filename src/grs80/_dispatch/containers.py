@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.arguments import check_flag
-from grs80._dispatch.arrays import evaluate_arrays
+from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call
 from grs80._dispatch.threads import check_threads
 
@@ -24,7 +24,7 @@ _ADAPTERS = (
     ("polars", ("Series", "DataFrame", "LazyFrame", "Expr"), "polars"),
     ("pyarrow", ("Array", "ChunkedArray", "Scalar"), "arrow"),
 )
-_PLAIN = frozenset({np.ndarray, float, int, np.float64, list})
+_PLAIN = NUMBERS | {np.ndarray, list}
 
 
 def _classes(library: str, names: Sequence[str]) -> tuple[type, ...]:

@@ -23,6 +23,10 @@ _CAUSES = (
 _BAD_RADIANS = "a latitude beyond ±π/2 (degrees passed with deg=False, or latitude and longitude swapped?)"
 
 
+class ImpossiblePointsError(ValueError):
+    """What a strict call raises in place of the warning."""
+
+
 def warn_caller(message: str, category: type[Warning]) -> None:
     """Warn at the first line outside this package."""
     level = 1

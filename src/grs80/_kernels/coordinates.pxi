@@ -72,10 +72,10 @@ cdef void to_latitude_height(Shape shape, In x, In y, In z, bint degrees, Out la
     # With R² = p² + (1 - e²) z², C = p²/R², S = 1 - C, ε = a e²/R and k = (1 + κ) R/a, the equation of nearest_point
     # reads C/(1 + κ + ε)² + S/(1 + κ)² = 1. Its root's series to ε⁴ and one Newton step are exact for ε <= 1/40,
     # that is, from 1700 km off the Earth's centre outward. All is in small quantities, so only R's rounding matters.
-    cdef Row run, rise, radius, share, epsilon, kappa
+    cdef Row run, rise, radius, share, epsilon, higher_orders
     cdef double evolute = shape.a * shape.e2, ep2 = shape.e2 / shape.axis_ratio2
     cdef double nearest = max(40.0 * evolute, 1e-100)
-    cdef double p2, radius2, inverse, c, s, e, product, k, outer, inner, t, stretch, rest
+    cdef double p2, radius2, inverse, c, s, e, product, series, k, outer, inner, t, stretch, rest
     cdef uint64_t flags = 0
     cdef int i
     for i in range(count):
@@ -84,24 +84,25 @@ cdef void to_latitude_height(Shape shape, In x, In y, In z, bint degrees, Out la
         inverse = 1.0 / radius2
         run[i] = sqrt(p2)
         radius[i] = sqrt(radius2)
-        share[i] = p2 * inverse
+        share[i] = shape.axis_ratio2 * z[i] * z[i] * inverse
         epsilon[i] = evolute * radius[i] * inverse
         flags |= excess(radius[i], 1e100) | excess(nearest, radius[i])
     for i in range(count):
-        c, e = share[i], epsilon[i]
-        s = 1.0 - c
+        s, e = share[i], epsilon[i]
+        c = 1.0 - s
         product = c * s
-        k = e * mad(e * product, mad(e, mad(e, mad(-13.125, product, 2.5), 2.0 * (c - s)), 1.5), -c)
+        series = e * e * product * mad(e, mad(e, mad(-13.125, product, 2.5), 2.0 * (c - s)), 1.5)
+        k = series - e * c
         outer = (k + e) * (2.0 + (k + e))
         inner = k * (2.0 + k)
         t = mad(1.0 + (k + e), c + inner, (1.0 + k) * (s + outer))
-        kappa[i] = k - 0.5 * mad(outer, c + inner, s * inner) / t
+        higher_orders[i] = series - 0.5 * mad(outer, c + inner, s * inner) / t
     for i in range(count):
-        k = kappa[i]
+        k = mad(-epsilon[i], 1.0 - share[i], higher_orders[i])
         # h = (N/a)(a k - a (1 - e²)), and stretch is N/a - 1.
-        t = mad(-ep2, share[i], ep2)
+        t = ep2 * share[i]
         stretch = t / ((1.0 + k) * ((1.0 + k) + sqrt(mad(1.0 + k, 1.0 + k, t))))
-        rest = mad(radius[i], k, evolute)
+        rest = mad(radius[i], higher_orders[i], evolute * share[i])
         h[i] = (radius[i] - shape.a) + mad(stretch, (radius[i] - shape.a) + rest, rest)
         run[i] = mad(run[i], k, run[i])
         rise[i] = mad(z[i], k + epsilon[i], z[i])

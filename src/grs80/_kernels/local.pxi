@@ -36,12 +36,10 @@ cdef inline void repeat_first(Out row, int count) noexcept nogil:
         row[i] = first
 
 
-cdef void into_frame(const Block* block, In x, In y, In z, Out east, Out north, Out up) noexcept nogil:
-    cdef Frame frame
+cdef void into_frame(const Frame* frame, In x, In y, In z, Out east, Out north, Out up, int count) noexcept nogil:
     cdef double dx, dy, dz, outward
     cdef int i
-    frame_of(block, &frame)
-    for i in range(block.count):
+    for i in range(count):
         dx, dy, dz = x[i] - frame.x[i], y[i] - frame.y[i], z[i] - frame.z[i]
         outward = mad(frame.lon.cosine[i], dx, frame.lon.sine[i] * dy)
         east[i] = mad(frame.lon.cosine[i], dy, -frame.lon.sine[i] * dx)
@@ -49,37 +47,47 @@ cdef void into_frame(const Block* block, In x, In y, In z, Out east, Out north, 
         up[i] = mad(frame.lat.cosine[i], outward, frame.lat.sine[i] * dz)
 
 
-cdef void out_of_frame(const Block* block, In east, In north, In up, Out x, Out y, Out z) noexcept nogil:
-    cdef Frame frame
+cdef void out_of_frame(const Frame* frame, In east, In north, In up, Out x, Out y, Out z, int count) noexcept nogil:
     cdef double outward
     cdef int i
-    frame_of(block, &frame)
-    for i in range(block.count):
+    for i in range(count):
         outward = mad(frame.lat.cosine[i], up[i], -frame.lat.sine[i] * north[i])
         x[i] = frame.x[i] + mad(frame.lon.cosine[i], outward, -frame.lon.sine[i] * east[i])
         y[i] = frame.y[i] + mad(frame.lon.sine[i], outward, frame.lon.cosine[i] * east[i])
         z[i] = frame.z[i] + mad(frame.lat.sine[i], up[i], frame.lat.cosine[i] * north[i])
 
 
+cdef inline void store_local(Block* block, const Frame* frame, In x, In y, In z) noexcept nogil:
+    into_frame(frame, x, y, z, block.results[0], block.results[1], block.results[2], block.count)
+
+
+cdef inline void load_local(const Block* block, const Frame* frame, Out x, Out y, Out z) noexcept nogil:
+    out_of_frame(frame, block.inputs[0], block.inputs[1], block.inputs[2], x, y, z, block.count)
+
+
 cdef void ecef_to_enu_block(Block* block) noexcept nogil:
-    into_frame(
-        block, block.inputs[0], block.inputs[1], block.inputs[2], block.results[0], block.results[1], block.results[2]
-    )
+    cdef Frame frame
+    frame_of(block, &frame)
+    store_local(block, &frame, block.inputs[0], block.inputs[1], block.inputs[2])
 
 
 cdef void geodetic_to_enu_block(Block* block) noexcept nogil:
+    cdef Frame frame
     cdef Row x, y, z
+    frame_of(block, &frame)
     load_cartesian(block, x, y, z)
-    into_frame(block, x, y, z, block.results[0], block.results[1], block.results[2])
+    store_local(block, &frame, x, y, z)
 
 
 cdef void enu_to_ecef_block(Block* block) noexcept nogil:
-    out_of_frame(
-        block, block.inputs[0], block.inputs[1], block.inputs[2], block.results[0], block.results[1], block.results[2]
-    )
+    cdef Frame frame
+    frame_of(block, &frame)
+    load_local(block, &frame, block.results[0], block.results[1], block.results[2])
 
 
 cdef void enu_to_geodetic_block(Block* block) noexcept nogil:
+    cdef Frame frame
     cdef Row x, y, z
-    out_of_frame(block, block.inputs[0], block.inputs[1], block.inputs[2], x, y, z)
+    frame_of(block, &frame)
+    load_local(block, &frame, x, y, z)
     store_geodetic(block, x, y, z)

@@ -23,4 +23,4 @@ def shared_call(call: Call, out: Any) -> Any:
     if out is not None:
         raise TypeError("out cannot be used with Dask inputs, whose results are lazy")
     parcel = Parcel(call)
-    return dask.delayed(parcel, name=f"grs80-call-{tokenize(parcel)}", traverse=False)  # type: ignore[attr-defined]
+    return dask.delayed(parcel, name=f"grs80-call-{tokenize(parcel)}", traverse=False)

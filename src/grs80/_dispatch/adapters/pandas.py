@@ -28,6 +28,8 @@ def _unwrap(name: str, value: Any) -> Any:
         from grs80._dispatch.adapters import arrow
 
         return arrow.unwrap(name, value.__arrow_array__())
+    if isinstance(value.dtype, pd.StringDtype):
+        raise TypeError(f"{name} must be real numbers, not text")
     if hasattr(value.dtype, "units"):
         raise TypeError(f"{name} carries the unit '{value.dtype.units}': convert it and pass the bare values")
     return value.to_numpy(np.float64, na_value=np.nan) if isinstance(value, _NULLABLE) else np.asarray(value)
@@ -35,7 +37,9 @@ def _unwrap(name: str, value: Any) -> Any:
 
 def _common_labels(names: Sequence[str], inputs: Sequence[Any]) -> tuple[str, Any]:
     labelled = [pair for pair in zip(names, inputs, strict=True) if isinstance(pair[1], (pd.Series, pd.DataFrame))]
-    first_name, first = labelled[0] if labelled else ("", None)
+    if not labelled:
+        return "", None
+    first_name, first = labelled[0]
     for name, value in labelled[1:]:
         if value.ndim != first.ndim:
             raise TypeError(f"{first_name} and {name} must both be Series or both be DataFrames")
