@@ -34,6 +34,7 @@ def calls(lat: Any, lon: Any, h: Any) -> dict[str, Callable[[], Any]]:
     forward, back, mercator = (
         pyproj.Transformer.from_crs(*pair) for pair in ((4979, 4978), (4978, 4979), (4326, 3857))
     )
+    ell = pm.Ellipsoid.from_name("grs80")
     location = EarthLocation.from_geocentric(x, y, z, u.m)
     return {
         "pymap3d `geodetic2ecef`": lambda: pm.geodetic2ecef(lat, lon, h),
@@ -46,7 +47,7 @@ def calls(lat: Any, lon: Any, h: Any) -> dict[str, Callable[[], Any]]:
         "pymap3d `enu2uvw`": lambda: pm.enu2uvw(x, y, z, *ORIGIN[:2]),
         "pymap3d `aer2enu`": lambda: pm.aer2enu(lon, lat, h),
         "pymap3d `geodetic2spherical`": lambda: pm.geodetic2spherical(lat, lon, h),
-        "pymap3d `rcurve.meridian`": lambda: pm.rcurve.meridian(lat),
+        "pymap3d `rcurve.meridian`": lambda: pm.rcurve.meridian(lat, ell=ell),
         "Boule `normal_gravity`": lambda: boule.WGS84.normal_gravity((lon, lat, h)),
         "Boule `centrifugal_potential`": lambda: boule.WGS84.centrifugal_potential((lon, lat, h)),
         "Boule `geodetic_to_cartesian`": lambda: boule.WGS84.geodetic_to_cartesian((lon, lat, h)),
@@ -72,6 +73,7 @@ def gains(functions: dict[str, Callable[[], Any]], repeats: int) -> dict[str, fl
 
 def containers() -> None:
     hidden = rng.random(1_000_000) < 0.01
+    stations = xr.DataArray(POINTS[0], {"station": np.arange(1_000_000)})
     wrappers: dict[str, Callable[[Any], Any]] = {
         "NumPy": np.asarray,
         "masked, none hidden": lambda values: np.ma.MaskedArray(values, np.zeros_like(hidden)),
@@ -79,7 +81,7 @@ def containers() -> None:
         "pandas": pd.Series,
         "pandas, nullable": lambda values: pd.Series(values, dtype="Float64"),
         "pandas, Arrow-backed": lambda values: pd.Series(values, dtype="double[pyarrow]"),
-        "xarray": lambda values: xr.DataArray(values, {"point": np.arange(len(values))}),
+        "xarray": lambda values: stations.copy(deep=False, data=values),
         "Polars": pl.Series,
         "Arrow": pa.array,
         "Dask array, one chunk, computed": lambda values: da.from_array(values, -1, name=False),
@@ -90,7 +92,7 @@ def containers() -> None:
             return lambda: dask.persist(*grs80.geodetic_to_ecef(*inputs), scheduler="sync")
         return lambda: grs80.geodetic_to_ecef(*inputs, threads=1)
 
-    times = best_times({name: timed(list(map(wrap, POINTS))) for name, wrap in wrappers.items()}, rounds=40)
+    times = best_times({name: timed(list(map(wrap, POINTS))) for name, wrap in wrappers.items()}, rounds=10, calls=8)
     table(
         ["`geodetic_to_ecef` on", "overhead"],
         [[name, f"{time / times['NumPy'] - 1:.0%}"] for name, time in times.items()],

@@ -74,8 +74,11 @@ def _united_mask(masks: Sequence[Array | None], shape: tuple[int, ...]) -> Array
     """Where any input is masked, or None if that is nowhere."""
     united = None
     for mask in masks:
-        if mask is not None and mask.any():
-            united = np.zeros(shape, bool) if united is None else united
+        if mask is None or not mask.any():
+            continue
+        if united is None:
+            united = np.broadcast_to(mask, shape).copy()
+        else:
             united |= mask
     return united
 

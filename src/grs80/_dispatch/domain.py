@@ -10,6 +10,7 @@ from grs80.errors import DomainWarning
 # In the order of Cause in _kernels/driver.pxi.
 _CAUSES = (
     "",
+    "",
     "a latitude beyond ±90° (latitude and longitude swapped?)",
     "an infinite value",
     "no defined result there",
@@ -38,7 +39,7 @@ def warn_caller(message: str, category: type[Warning]) -> None:
 
 
 def warn_of_impossible_points(function: str, tallies: Sequence[Sequence[int]], size: int, deg: bool) -> None:
-    causes = _CAUSES if deg else (_CAUSES[0], _BAD_RADIANS, *_CAUSES[2:])
+    causes = _CAUSES if deg else (*_CAUSES[:2], _BAD_RADIANS, *_CAUSES[3:])
     counts = [sum(column) for column in zip(*tallies, strict=True)]
     details = "; ".join(f"{count} with {cause}" for count, cause in zip(counts, causes, strict=True) if count)
     warn_caller(f"{function}: {sum(counts)} of {size} points gave NaN: {details}", DomainWarning)

@@ -1,6 +1,6 @@
 # Feeds points to a kernel a block at a time, and keeps the rules on bad points so that no kernel has to.
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 cdef enum:
     MAX_INPUTS = 6
@@ -9,6 +9,7 @@ cdef enum:
 # Why a point has no result. _dispatch/domain.py has the messages, in this order.
 cdef enum Cause:
     VALID
+    MISSING
     BAD_LATITUDE
     INFINITE
     SINGULAR
@@ -59,71 +60,80 @@ cdef inline double input_limit(const Plan* plan, int k, bint degrees) noexcept n
     return DBL_MAX
 
 
-cdef bint load_mask(Column mask, Py_ssize_t first, Out bad, int count) noexcept nogil:
-    # Sets bad to 1 at masked points and 0 elsewhere. Returns whether any is masked.
+cdef void load_mask(Block* block, Column mask, Py_ssize_t first) noexcept nogil:
     cdef const char* source = mask.start + first * mask.stride
-    cdef char flags = 0
-    cdef int i
+    cdef unsigned char any_masked = 0
+    cdef int i, count = block.count
+    memset(block.causes, VALID, BLOCK)
     if mask.stride == 1:
-        for i in range(count):
-            flags |= source[i]
-        if flags:
-            for i in range(count):
-                bad[i] = source[i]
+        memcpy(block.causes, source, count)
     else:
         for i in range(count):
-            flags |= source[i * mask.stride]
-            bad[i] = source[i * mask.stride]
-    return flags != 0
+            block.causes[i] = source[i * mask.stride]
+    for i in range(BLOCK):
+        any_masked |= block.causes[i]
+        block.causes[i] = MISSING if block.causes[i] else VALID
+    block.has_causes = any_masked != 0
 
 
-cdef inline void replace_bad(Out row, In bad, double replacement, int count) noexcept nogil:
-    cdef double value
-    cdef int i
-    for i in range(count):
-        value = row[i]
-        row[i] = replacement if bad[i] != 0.0 else value
-
-
-cdef bint screen_inputs(const Plan* plan, Block* block, Out bad, Py_ssize_t* tally) noexcept nogil:
-    # Marks NaN and impossible points as bad, and puts a good point in their place, so that a kernel sees finite
-    # numbers and true latitudes only. Returns whether there is a good point.
-    cdef int i, k, good = 0
-    cdef double limit, mark
+cdef void screen_inputs(const Plan* plan, Block* block, int suspects) noexcept nogil:
+    cdef double value, limit
+    cdef int i, k
     for k in range(plan.input_count):
-        for i in range(block.count):
-            mark = bad[i]
-            bad[i] = 1.0 if block.inputs[k][i] != block.inputs[k][i] else mark
-    for k in range(plan.input_count):
-        limit = input_limit(plan, k, block.degrees)
-        replace_bad(block.inputs[k], bad, 0.0, block.count)
-        if any_exceeds(block.inputs[k], limit, block.count):
+        if suspects >> k & 1:
+            limit = input_limit(plan, k, block.degrees)
             for i in range(block.count):
-                if fabs(block.inputs[k][i]) > limit:
-                    tally[<int>(BAD_LATITUDE if fabs(block.inputs[k][i]) <= DBL_MAX else INFINITE)] += 1
-                    bad[i] = 1.0
-    while good < block.count and bad[good] != 0.0:
-        good += 1
-    if good == block.count:
+                value = fabs(block.inputs[k][i])
+                if not value <= limit:
+                    reject(block, i, BAD_LATITUDE if value <= DBL_MAX else INFINITE)
+                    if value != value:
+                        block.causes[i] = MISSING
+
+
+cdef void screen_results(const Plan* plan, Block* block) noexcept nogil:
+    cdef int i, k
+    for k in range(plan.result_count):
+        for i in range(block.count):
+            if block.results[k][i] != block.results[k][i]:
+                reject(block, i, SINGULAR)
+
+
+cdef int list_bad_points(const Block* block, int* bad) noexcept nogil:
+    cdef uint64_t eight_causes
+    cdef int i, start, count = 0
+    for start in range(0, BLOCK, 8):
+        memcpy(&eight_causes, &block.causes[start], 8)
+        if eight_causes:
+            for i in range(start, start + 8):
+                bad[count] = i
+                count += block.causes[i] != VALID
+    return count
+
+
+cdef bint replace_bad_points(const Plan* plan, Block* block) noexcept nogil:
+    # A good point takes their place, so a kernel sees finite numbers and true latitudes only. False if there is none.
+    cdef int bad[BLOCK]
+    cdef int i, k, good = 0, count = list_bad_points(block, bad)
+    if count == block.count:
         return False
+    while block.causes[good] != VALID:
+        good += 1
     for k in range(plan.input_count):
-        replace_bad(block.inputs[k], bad, block.inputs[k][good], block.count)
+        for i in range(count):
+            block.inputs[k][bad[i]] = block.inputs[k][good]
     return True
 
 
-cdef void screen_results(const Plan* plan, Block* block, Out bad, Py_ssize_t* tally) noexcept nogil:
-    # Marks the points that the kernel rejected or gave NaN.
-    cdef int i, k
+cdef void blank_bad_points(
+    const Plan* plan, const Block* block, const Column* targets, Py_ssize_t first, Py_ssize_t* tally
+) noexcept nogil:
+    cdef int bad[BLOCK]
+    cdef int i, k, count = list_bad_points(block, bad)
+    for i in range(count):
+        tally[block.causes[bad[i]]] += 1
     for k in range(plan.result_count):
-        if any_exceeds(block.results[k], math.INFINITY, block.count):
-            for i in range(block.count):
-                if block.results[k][i] != block.results[k][i]:
-                    reject(block, i, SINGULAR)
-    if block.has_causes:
-        for i in range(block.count):
-            if block.causes[i] != VALID and bad[i] == 0.0:
-                tally[block.causes[i]] += 1
-                bad[i] = 1.0
+        for i in range(count):
+            (<double*>(targets[k].start + (first + bad[i]) * targets[k].stride))[0] = NAN
 
 
 cdef inline uint64_t gather(const char* source, Py_ssize_t stride, Out row, double limit, int count) noexcept nogil:
@@ -146,22 +156,23 @@ cdef inline uint64_t scatter(In row, char* target, Py_ssize_t stride, int count)
     return flags
 
 
-cdef bint load_block(const Plan* plan, Block* block, const Column* columns, Py_ssize_t first) noexcept nogil:
-    # Returns whether any value is bad. Constant strides are spelled out so that each gets a loop of its own.
-    cdef uint64_t flags = 0
+cdef int load_block(const Plan* plan, Block* block, const Column* columns, Py_ssize_t first) noexcept nogil:
+    # Bit k of the result is set if input k has a bad value. Constant strides are spelled out to get their own loops.
+    cdef uint64_t flags
     cdef const char* source
     cdef double limit
-    cdef int k
+    cdef int k, suspects = 0
     for k in range(plan.input_count):
         source = columns[k].start + first * columns[k].stride
         limit = input_limit(plan, k, block.degrees)
         if columns[k].stride == sizeof(double):
-            flags |= gather(source, sizeof(double), block.inputs[k], limit, block.count)
+            flags = gather(source, sizeof(double), block.inputs[k], limit, block.count)
         elif columns[k].stride == 0:
-            flags |= gather(source, 0, block.inputs[k], limit, block.count)
+            flags = gather(source, 0, block.inputs[k], limit, block.count)
         else:
-            flags |= gather(source, columns[k].stride, block.inputs[k], limit, block.count)
-    return flags >> 63
+            flags = gather(source, columns[k].stride, block.inputs[k], limit, block.count)
+        suspects |= <int>(flags >> 63) << k
+    return suspects
 
 
 cdef bint store_block(const Plan* plan, Block* block, const Column* columns, Py_ssize_t first) noexcept nogil:
@@ -182,23 +193,15 @@ cdef void run_block(
     const Plan* plan, Block* block, const Column* columns, Column mask, Py_ssize_t first, Py_ssize_t* tally
 ) noexcept nogil:
     cdef const Column* targets = columns + plan.input_count
-    cdef Row bad
-    cdef bint suspect = load_block(plan, block, columns, first)
-    cdef bint masked = mask.start != NULL and load_mask(mask, first, bad, block.count)
-    cdef int k
+    cdef int suspects = load_block(plan, block, columns, first)
     block.has_causes = False
-    if not (suspect or masked):
+    if mask.start != NULL:
+        load_mask(block, mask, first)
+    if suspects:
+        screen_inputs(plan, block, suspects)
+    if not block.has_causes or replace_bad_points(plan, block):
         plan.function(block)
-        if not (block.has_causes or store_block(plan, block, targets, first)):
-            return
-        memset(bad, 0, sizeof(bad))
-        screen_results(plan, block, bad, tally)
-    else:
-        if not masked:
-            memset(bad, 0, sizeof(bad))
-        if screen_inputs(plan, block, bad, tally):
-            plan.function(block)
-            screen_results(plan, block, bad, tally)
-    for k in range(plan.result_count):
-        replace_bad(block.results[k], bad, NAN, block.count)
-    store_block(plan, block, targets, first)
+        if store_block(plan, block, targets, first):
+            screen_results(plan, block)
+    if block.has_causes:
+        blank_bad_points(plan, block, targets, first, tally)

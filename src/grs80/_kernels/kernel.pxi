@@ -62,6 +62,7 @@ cdef class Kernel:
                 block.count = <int>min(<Py_ssize_t>BLOCK, size - first)
                 run_block(&self.plan, &block, columns, mask, first, tally)
                 first += BLOCK
+        tally[<int>MISSING] = 0
         for k in range(<int>CAUSES):
             total += tally[k]
         return [tally[k] for k in range(<int>CAUSES)] if total else None

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy import float64
 
 from grs80.compat._patching import Replacement, replacing
-from grs80.compat._standin import DeclinedError, StandIn, ellipsoid_from
+from grs80.compat._standin import DeclinedError, Definition, StandIn
 
 VERSIONS = ("0.5", "0.6")
 
+_SEQUENCES = frozenset({tuple, list, np.ndarray})
 _TO_SPHERICAL = StandIn("geodetic_to_spherical")
 _FROM_SPHERICAL = StandIn("spherical_to_geodetic")
 _TO_CARTESIAN = StandIn("geodetic_to_ecef", unused={2: [1]})
@@ -24,12 +26,12 @@ _FIELDS = {
 }
 
 
-def _shape(body: Any) -> Any:
-    return ellipsoid_from(body.semimajor_axis, "f", body.flattening)
+def _shape(body: Any) -> Definition:
+    return body.semimajor_axis, "f", body.flattening
 
 
 def _triple(coordinates: Any) -> tuple[Any, ...]:
-    if type(coordinates) not in (tuple, list, np.ndarray) or len(coordinates) != 3:
+    if type(coordinates) not in _SEQUENCES or len(coordinates) != 3:
         raise DeclinedError
     return tuple(coordinates)
 
@@ -45,8 +47,11 @@ def _in_meridian(stand_in: StandIn) -> Callable[..., Any]:
 
 def _to_cartesian(stand_in: StandIn) -> Callable[..., Any]:
     def convert(body: Any, coordinates: Any) -> Any:
-        longitude, latitude, third = _triple(coordinates)
-        return tuple(stand_in((latitude, longitude, third), _shape(body)))
+        longitude, latitude, third = coordinates if type(coordinates) is tuple else _triple(coordinates)
+        inputs, shape = (latitude, longitude, third), _shape(body)
+        if point := stand_in.point_function(shape, True)(inputs):
+            return float64(point[0]), float64(point[1]), float64(point[2])
+        return tuple(stand_in(inputs, shape))
 
     return convert
 
@@ -80,7 +85,7 @@ def _centrifugal_potential(body: Any, latitude: Any, height: Any) -> Any:
 
 
 def _field(name: str, body: Any, latitude: Any, height: Any, warn_below: Any, si_units: Any = True) -> Any:
-    level = ellipsoid_from(body.semimajor_axis, "f", body.flattening, body.geocentric_grav_const, body.angular_velocity)
+    level = (*_shape(body), body.geocentric_grav_const, body.angular_velocity)
     (values,) = _FIELDS[name]((latitude, height), level)
     if not si_units:
         values *= 1e5

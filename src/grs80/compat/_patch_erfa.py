@@ -8,12 +8,11 @@ import numpy as np
 
 from grs80.catalog import GRS80_NGS2022, WGS72, WGS84
 from grs80.compat._patching import Replacement, replacing
-from grs80.compat._standin import DeclinedError, StandIn, ellipsoid_from, is_plain
-from grs80.ellipsoid import Ellipsoid
+from grs80.compat._standin import DeclinedError, Definition, StandIn, is_plain
 
 VERSIONS = ("2.0",)
 
-_BY_IDENTIFIER = {1: WGS84, 2: GRS80_NGS2022, 3: WGS72}
+_BY_IDENTIFIER = {n: (each.a, "f", each.f) for n, each in enumerate((WGS84, GRS80_NGS2022, WGS72), 1)}
 _FORWARD = StandIn("geodetic_to_ecef", unused={2: [1]})
 _INVERSE = StandIn("ecef_to_geodetic", unused={1: [2]})
 
@@ -34,24 +33,24 @@ def _value_in(unit: Any, value: Any) -> Any:
     return value.to_value(unit)
 
 
-def _identified(n: Any) -> Ellipsoid:
+def _identified(n: Any) -> Definition:
     if type(n) is not int or n not in _BY_IDENTIFIER:
         raise DeclinedError
     return _BY_IDENTIFIER[n]
 
 
-def _from_axis(a: Any, f: Any, units: Any) -> Ellipsoid:
+def _from_axis(a: Any, f: Any, units: Any) -> Definition:
     if units:
         a, f = _value_in(units.m, a), _value_in(units.one, f) if isinstance(f, units.Quantity) else f
-    return ellipsoid_from(a, "f", f)
+    return a, "f", f
 
 
-def _to_xyz(ellipsoid: Ellipsoid, elong: Any, phi: Any, height: Any, units: Any) -> Any:
+def _to_xyz(ellipsoid: Definition, elong: Any, phi: Any, height: Any, units: Any) -> Any:
     if units:
         bare = _value_in(units.rad, elong), _value_in(units.rad, phi), _value_in(units.m, height)
         return units.Quantity(_to_xyz(ellipsoid, *bare, None), units.m, copy=False)
     inputs = phi, elong, height
-    if point := _FORWARD.bound(ellipsoid, False).point(inputs):
+    if point := _FORWARD.point_function(ellipsoid, False)(inputs):
         return np.array(point)
     if not all(map(is_plain, inputs)):
         raise DeclinedError
@@ -60,7 +59,7 @@ def _to_xyz(ellipsoid: Ellipsoid, elong: Any, phi: Any, height: Any, units: Any)
     return xyz
 
 
-def _from_xyz(ellipsoid: Ellipsoid, xyz: Any, units: Any) -> Any:
+def _from_xyz(ellipsoid: Definition, xyz: Any, units: Any) -> Any:
     if units:
         results = _from_xyz(ellipsoid, _value_in(units.m, xyz), None)
         return tuple(

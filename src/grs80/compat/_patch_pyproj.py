@@ -11,7 +11,7 @@ import numpy as np
 
 from grs80.compat._patching import Replacement
 from grs80.compat._proj_pipeline import ANGLE_UNITS, Axes, Conversion, inverse, recognise
-from grs80.compat._standin import DeclinedError, StandIn, is_plain
+from grs80.compat._standin import DeclinedError, StandIn, ellipsoid_from, is_plain
 
 VERSIONS = ("3.7",)
 
@@ -41,7 +41,7 @@ class _Route:
         # Everything is unpacked beforehand: pyproj answers for one point in a microsecond.
         (i, p), (j, q), (k, r) = self.before
         (m, u), (n, v), (o, w) = self.after
-        point, limit = self.stand_in.bound(self.ellipsoid, self.deg).point, self.longitude_limit
+        point, limit = self.stand_in.point_function(self.ellipsoid, self.deg), self.longitude_limit
 
         def on_point(given: tuple[float, ...]) -> Any:
             second = given[j] * q
@@ -75,11 +75,11 @@ def _find_route(conversion: Conversion, original: Any, radians: Any, direction: 
     if word not in ("FORWARD", "INVERSE"):
         return None
     to_geocentric = conversion.forward_is_to_geocentric == (word == "FORWARD")
-    a = conversion.ellipsoid.a
+    a, b = conversion.ellipsoid[0], ellipsoid_from(conversion.ellipsoid).b
     if to_geocentric:
         trial = tuple((0.3, 0.7)[k] if k < 2 else 1e-3 * a * factor for k, factor in conversion.geodetic)
     else:
-        on_surface = 0.48 * a, 0.64 * a, 0.6 * conversion.ellipsoid.b
+        on_surface = 0.48 * a, 0.64 * a, 0.6 * b
         trial = tuple(on_surface[k] * factor for k, factor in conversion.geocentric)
     theirs = original(*trial, radians=radians, direction=direction)
     for unit in ANGLE_UNITS.values():
@@ -175,13 +175,13 @@ class _Chooser:
             fast = _fast_transform(conversion, method, self.pyproj.enums.TransformDirection.FORWARD)
             # As a bound method it still pickles, for process pools.
             method = types.MethodType(functools.update_wrapper(fast, self.original), transformer)
-        vars(transformer)["transform"] = method
+        transformer.transform = method
         self.settled[id(transformer)] = transformer
         return method
 
     def forget(self) -> None:
         for transformer in list(self.settled.values()):
-            vars(transformer).pop("transform", None)
+            del transformer.transform
 
 
 def replacements(pyproj: Any) -> Iterator[Replacement]:

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 from grs80.compat._standin import DeclinedError
 
+# A wrong call is declined too, so that the error is the library's own.
+DECLINING = (DeclinedError, AttributeError, KeyError, TypeError, ValueError)
+
 
 class Replacement(NamedTuple):
     # A class, or a package, whose submodules are then searched too.
@@ -39,14 +42,14 @@ class Replacement(NamedTuple):
 
 
 def replacing(owner: Any, name: str, fast: Callable[..., Any]) -> Replacement:
-    """Try `fast`, and leave to the original any call that it declines or finds wrong, so errors stay the library's."""
+    """Try `fast`, and leave to the original any call that it declines."""
     original = getattr(owner, name)
 
     @functools.wraps(original)
     def stand_in(*arguments: Any, **keywords: Any) -> Any:
         try:
             return fast(*arguments, **keywords)
-        except (DeclinedError, TypeError, ValueError):
+        except DECLINING:
             pass
         return original(*arguments, **keywords)
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from grs80 import constants
-from grs80.compat._standin import DeclinedError, ellipsoid_from
-from grs80.ellipsoid import Ellipsoid
+from grs80.compat._standin import DeclinedError, Definition, ellipsoid_from
 
 ANGLE_UNITS = {"deg": math.pi / 180, "rad": 1.0, "grad": math.pi / 200}
 _UNITS = ANGLE_UNITS | {
@@ -28,7 +27,7 @@ _UNCHANGED: Axes = ((0, 1.0), (1, 1.0), (2, 1.0))
 
 
 class Conversion(NamedTuple):
-    ellipsoid: Ellipsoid
+    ellipsoid: Definition
     # The caller's coordinates, in terms of (longitude, latitude, height) and of (x, y, z), in radians and metres.
     geodetic: Axes
     geocentric: Axes
@@ -72,14 +71,14 @@ def _linear_step(name: str, options: dict[str, str]) -> Axes:
     raise DeclinedError
 
 
-def _ellipsoid(options: Mapping[str, Any], named: Mapping[str, Mapping[str, Any]]) -> Ellipsoid:
+def _ellipsoid(options: Mapping[str, Any], named: Mapping[str, Mapping[str, Any]]) -> Definition:
     if set(options) == {"ellps"}:
         options = {key: value for key, value in named[options["ellps"]].items() if key != "description"}
     if set(options) == {"R"}:
-        return ellipsoid_from(float(options["R"]), "f", 0.0)
+        return float(options["R"]), "f", 0.0
     for key, shape in (("rf", "inverse_flattening"), ("b", "b"), ("f", "f"), ("es", "e2")):
         if set(options) == {"a", key}:
-            return ellipsoid_from(float(options["a"]), shape, float(options[key]))
+            return float(options["a"]), shape, float(options[key])
     raise DeclinedError
 
 
@@ -91,6 +90,7 @@ def recognise(definition: str, named_ellipsoids: Mapping[str, Mapping[str, Any]]
             name, inverted = options.pop("proj"), options.pop("inv", None) is not None
             if name == "cart":
                 conversions.append((_ellipsoid(options, named_ellipsoids), not inverted))
+                ellipsoid_from(conversions[-1][0])  # declines a shape beyond our range
                 sides.append(_UNCHANGED)
             else:
                 step = _linear_step(name, options)

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy import float64
 
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
-from grs80._dispatch.call import Call, Kernel, Signature
+from grs80._dispatch.call import Call, Signature
 from grs80._entrances import bind_kernel
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
@@ -20,16 +21,16 @@ class DeclinedError(Exception):
     """We cannot do this call faithfully, so the original must."""
 
 
+# a, the name and value of a measure of shape, and GM and ω if gravity is wanted. A tuple is quick to make and hash.
+Definition = tuple[Any, ...]
+
+
 @functools.lru_cache(maxsize=256)
-def _ellipsoid(a: float, shape: str, value: float, *field: float) -> Ellipsoid:
+def ellipsoid_from(definition: Definition) -> Ellipsoid:
+    a, shape, value, *field = definition
     measure: dict[str, Any] = {shape: value}
-    return LevelEllipsoid(a, gm=field[0], omega=field[1], **measure) if field else Ellipsoid(a, **measure)
-
-
-def ellipsoid_from(a: Any, shape: str, value: Any, *field: Any) -> Ellipsoid:
-    """`field` is GM and ω, if gravity is wanted."""
     try:
-        return _ellipsoid(a, shape, value, *field)
+        return LevelEllipsoid(a, gm=field[0], omega=field[1], **measure) if field else Ellipsoid(a, **measure)
     except (TypeError, ValueError) as error:
         raise DeclinedError(str(error)) from error
 
@@ -53,25 +54,23 @@ class StandIn:
         self, kernel: str, result_count: int = 3, option: int = 0, unused: Mapping[int, Sequence[int]] | None = None
     ) -> None:
         self.kernel, self.result_count, self.option, self.unused = kernel, result_count, option, unused or {}
-        self._latest: tuple[Any, Any, Any] = None, None, None
+        # Gives the kernel's function for one point.
+        self.point_function = functools.lru_cache(maxsize=64)(
+            lambda definition, deg: bind_kernel(kernel, ellipsoid_from(definition), deg, option).point
+        )
 
-    def bound(self, ellipsoid: Ellipsoid, deg: bool) -> Kernel:
-        latest = self._latest
-        if latest[0] is not ellipsoid or latest[1] is not deg:
-            latest = self._latest = ellipsoid, deg, bind_kernel(self.kernel, ellipsoid, deg, self.option)
-        kernel: Kernel = latest[2]
-        return kernel
-
-    def call(self, name: str, inputs: Sequence[str], ellipsoid: Ellipsoid, deg: bool, strict: bool = False) -> Call:
+    def call(self, name: str, inputs: Sequence[str], definition: Definition, deg: bool, strict: bool = False) -> Call:
         signature = Signature(name, tuple(inputs), tuple("xyz"[: self.result_count]), ("",) * self.result_count)
-        return Call(signature, bind_kernel, (self.kernel, ellipsoid, deg, self.option), deg, strict=strict)
+        return Call(
+            signature, bind_kernel, (self.kernel, ellipsoid_from(definition), deg, self.option), deg, strict=strict
+        )
 
     def __call__(
-        self, inputs: tuple[Any, ...], ellipsoid: Ellipsoid, deg: bool = True, *, out: Any = None, series: bool = True
+        self, inputs: tuple[Any, ...], definition: Definition, deg: bool = True, *, out: Any = None, series: bool = True
     ) -> list[Any]:
         """NumPy scalars or arrays, or if `series`, Series for Series. Declines anything unusual or impossible."""
-        if out is None and (point := self.bound(ellipsoid, deg).point(inputs)):
-            return list(map(np.float64, point))
+        if out is None and (point := self.point_function(definition, deg)(inputs)):
+            return [float64(point[0])] if len(point) == 1 else [float64(point[0]), float64(point[1]), float64(point[2])]
         labelled = {position: value for position, value in enumerate(inputs) if _is_series(value)}
         indexes = [value.index for value in labelled.values()]
         if any(
@@ -82,7 +81,7 @@ class StandIn:
         if not all(map(is_plain, plain)):
             raise DeclinedError
         try:
-            results = self._on_arrays(self.call("", "x" * len(plain), ellipsoid, deg, strict=True), plain, out)
+            results = self._on_arrays(self.call("", "x" * len(plain), definition, deg, strict=True), plain, out)
             if labelled and series:
                 results = [self._as_series(k, result, labelled) for k, result in enumerate(results)]
         except ValueError as error:

@@ -23,6 +23,11 @@ def _stacked_results(parcel: Parcel, threads: int, *blocks: Any) -> Any:
     return stack
 
 
+def _row(stacks: list[Any], row: int) -> Any:
+    # Dask's own indexing would copy it.
+    return stacks[0][row]
+
+
 def _checked(name: str, value: Any) -> Any:
     """A Dask array, or a checked NumPy one."""
     if isinstance(value, da.Array):
@@ -59,4 +64,10 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
         token=signature.name,
         meta=meta,
     )
-    return [stack[row] for row in range(len(signature.results))]
+    axes = tuple(range(dimensions))
+    return [
+        da.blockwise(
+            _row, axes, stack, (dimensions, *axes), row, None, token=name, meta=meta_from_array(meta, dimensions)
+        )
+        for row, name in enumerate(signature.results)
+    ]

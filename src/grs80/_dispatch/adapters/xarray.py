@@ -47,12 +47,11 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
 
     count = len(signature.results)
     try:
-        xr.align(*(value for value in inputs if isinstance(value, xr.DataArray)), join="exact", copy=False)
-    except ValueError as error:
+        applied = xr.apply_ufunc(
+            on_data, *inputs, output_core_dims=[()] * count, dask="allowed", join="exact", keep_attrs="override"
+        )
+    except getattr(xr, "AlignmentError", ()) as error:
         raise ValueError(f"the coordinates of {', '.join(signature.inputs)} do not match: {error}") from None
-    applied = xr.apply_ufunc(
-        on_data, *inputs, output_core_dims=[()] * count, dask="allowed", join="override", keep_attrs="override"
-    )
     results = list(applied) if count > 1 else [applied]
     for result, name, unit in zip(results, signature.results, signature.units, strict=True):
         result.attrs = {"units": _unit(name, unit, call.deg)}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.containers import evaluate
-from grs80.compat._standin import DeclinedError, StandIn, ellipsoid_from, is_plain
+from grs80.compat._standin import DeclinedError, Definition, StandIn, ellipsoid_from, is_plain
 from grs80.compat.pymap3d._ellipsoid import Ellipsoid
 
 # LocalForm of _kernels/conventions.pxi.
@@ -47,11 +47,11 @@ _READS_ECCENTRICITY = {"geodetic2spherical", "spherical2geodetic", "parallel", "
 _WGS84 = Ellipsoid.from_name("wgs84")
 
 
-def _shape(name: str, ell: Any) -> Any:
+def shape_of(name: str, ell: Any) -> Definition:
     ell = _WGS84 if ell is None else ell
     if name in _READS_ECCENTRICITY:
-        return ellipsoid_from(ell.semimajor_axis, "e2", ell.eccentricity**2)
-    return ellipsoid_from(ell.semimajor_axis, "b", ell.semiminor_axis)
+        return ell.semimajor_axis, "e2", ell.eccentricity * ell.eccentricity
+    return ell.semimajor_axis, "b", ell.semiminor_axis
 
 
 def _kernel_inputs(name: str, inputs: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -74,7 +74,7 @@ def attempt(name: str, inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
     if "spherical" in name and inputs[1] is None and deg:
         raise DeclinedError
     keeps_series = not name.endswith("2geodetic") or "spherical" in name
-    results = OPERATIONS[name](_kernel_inputs(name, inputs), _shape(name, ell), bool(deg), series=keeps_series)
+    results = OPERATIONS[name](_kernel_inputs(name, inputs), shape_of(name, ell), bool(deg), series=keeps_series)
     return _finish(name, inputs, results, deg)
 
 
@@ -85,8 +85,9 @@ def compute(name: str, inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
         return attempt(name, arrays, ell, deg)
     except DeclinedError:
         pass
+    shape = shape_of(name, ell)
     try:
-        shape = _shape(name, ell)
+        ellipsoid_from(shape)
     except DeclinedError as error:
         raise ValueError(f"ell: {error}") from None
     values = _kernel_inputs(name, inputs)
