@@ -13,8 +13,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGE = Path("src/grs80")
-VECTORISED_MODULES = ["_core"]
-PLAIN_MODULES = ["_cpu"]
+VECTORISED_MODULES = ["_core", "_grid_core"]
+PLAIN_MODULES = ["_cpu", "_text"]
 
 CHECKED = os.environ.get("GRS80_CHECKED") == "1"
 # Free-threaded Python has no stable ABI.
@@ -33,7 +33,8 @@ DIRECTIVES = {
 
 # The kernels fuse a multiply and an add only where they ask for it, so a point's result does not depend on
 # which lane or loop tail computed it.
-GNU_FLAGS = ["-O3", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off", "-fno-wrapv", "-Wno-uninitialized"]
+GNU_FLAGS = ["-O3", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off", "-fno-wrapv"]
+GNU_FLAGS += ["-Wno-uninitialized", "-Wno-unused-function"]
 FLAGS = {
     "gnu": {"baseline": GNU_FLAGS, "avx2": [*GNU_FLAGS, "-mavx2", "-mfma"]},
     "msvc": {"baseline": ["/O2", "/fp:precise"], "avx2": ["/O2", "/fp:precise", "/arch:AVX2"]},

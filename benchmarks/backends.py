@@ -1,4 +1,4 @@
-"""What accelerate() gains through each library's unchanged call, and what containers cost: python benchmarks/backends.py"""
+"""What accelerate() gains through unchanged calls, and what containers cost: python benchmarks/backends.py"""
 
 from collections.abc import Callable
 from typing import Any

@@ -47,6 +47,9 @@ _TABLE = {
     "bouguer_correction": "h",
     "bouguer_anomaly": "g lat h",
     "precessing_angular_velocity": "r",
+    "geoid_height": "lat lon",
+    "orthometric_height": "lat lon h",
+    "ellipsoidal_height": "lat lon h",
     "solve_e2": "a gm j2 omega",
     "q0": "e2",
     "q0_prime": "e2",
@@ -69,4 +72,5 @@ ALL = [
     *(PointFunction(name, getattr(grs80, name), kinds) for name, kinds in _TABLE.items()),
     PointFunction("gravity_formula", partial(grs80.gravity_formula, formula="1930"), "lat"),
     PointFunction("convert_anomaly", partial(grs80.convert_anomaly, source="1967", target="1980"), "omega lat"),
+    *(PointFunction(method, grs80.egm96(method).interpolate, "lat lon") for method in ("bilinear", "cubic")),
 ]

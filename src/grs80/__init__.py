@@ -60,6 +60,10 @@ from grs80.reductions import (
 
 if TYPE_CHECKING:
     from grs80 import compat as compat
+    from grs80.geoid.fitting import fit_geoid
+    from grs80.geoid.grid import Grid
+    from grs80.geoid.heights import ellipsoidal_height, geoid_height, orthometric_height
+    from grs80.geoid.sources import egm96, read_grid
 
 __all__ = [
     "ELLIPSOIDS",
@@ -74,6 +78,7 @@ __all__ = [
     "DomainWarning",
     "Ellipsoid",
     "FormatError",
+    "Grid",
     "LevelEllipsoid",
     "__version__",
     "atmospheric_correction",
@@ -84,14 +89,18 @@ __all__ = [
     "convert_anomaly",
     "ecef_to_enu",
     "ecef_to_geodetic",
+    "egm96",
+    "ellipsoidal_height",
     "enu_to_ecef",
     "enu_to_geodetic",
+    "fit_geoid",
     "free_air_anomaly",
     "gaussian_radius",
     "geocentric_radius",
     "geodetic_to_ecef",
     "geodetic_to_enu",
     "geodetic_to_spherical",
+    "geoid_height",
     "get_ellipsoid",
     "gravity_disturbance",
     "gravity_formula",
@@ -104,17 +113,27 @@ __all__ = [
     "normal_gravity_vector",
     "normal_potential",
     "normal_section_radius",
+    "orthometric_height",
     "parallel_arc",
     "precessing_angular_velocity",
     "prime_vertical_radius",
     "q0",
     "q0_prime",
+    "read_grid",
     "solve_e2",
     "spherical_to_geodetic",
 ]
 
 # Imported at first use, to keep `import grs80` quick.
-_LAZY: dict[str, str] = {}
+_LAZY = {
+    "Grid": "geoid.grid",
+    "egm96": "geoid.sources",
+    "read_grid": "geoid.sources",
+    "ellipsoidal_height": "geoid.heights",
+    "geoid_height": "geoid.heights",
+    "orthometric_height": "geoid.heights",
+    "fit_geoid": "geoid.fitting",
+}
 
 if not TYPE_CHECKING:
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.domain import ImpossiblePointsError, warn_of_impossible_points
+from grs80._dispatch.domain import report_impossible_points
 from grs80._dispatch.threads import WORK_PER_THREAD, Span, progress_bar, share, thread_count
 
 # Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks.
@@ -43,10 +43,8 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
         results = [np.ma.masked if mask is not None else float(result) for result in results]
     else:
         results = [_with_mask(result, masks, mask) for result in results]
-    if tallies and call.strict:
-        raise ImpossiblePointsError
     if tallies:
-        warn_of_impossible_points(signature.name, tallies, math.prod(shape), call.deg)
+        report_impossible_points(call, tallies, math.prod(shape))
     return results
 
 

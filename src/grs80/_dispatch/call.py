@@ -32,6 +32,7 @@ class Call(NamedTuple):
     settings: tuple[Any, ...]
     deg: bool = True
     progress: bool = False
+    # Impossible points raise ValueError in place of the warning.
     strict: bool = False
     # Given the kernel, the inputs as arrays, the mask and the thread count, returns a kernel that suits these points.
     adapt: Callable[..., Kernel] | None = None

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from types import FrameType
 
+from grs80._dispatch.call import Call
 from grs80.errors import DomainWarning
 
 # In the order of Cause in _kernels/driver.pxi.
@@ -24,10 +25,6 @@ _CAUSES = (
 _BAD_RADIANS = "a latitude beyond ±π/2 (degrees passed with deg=False, or latitude and longitude swapped?)"
 
 
-class ImpossiblePointsError(ValueError):
-    """What a strict call raises in place of the warning."""
-
-
 def warn_caller(message: str, category: type[Warning]) -> None:
     """Warn at the first line outside this package."""
     level = 1
@@ -38,8 +35,10 @@ def warn_caller(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def warn_of_impossible_points(function: str, tallies: Sequence[Sequence[int]], size: int, deg: bool) -> None:
-    causes = _CAUSES if deg else (*_CAUSES[:2], _BAD_RADIANS, *_CAUSES[3:])
+def report_impossible_points(call: Call, tallies: Sequence[Sequence[int]], size: int) -> None:
+    causes = _CAUSES if call.deg else (*_CAUSES[:2], _BAD_RADIANS, *_CAUSES[3:])
     counts = [sum(column) for column in zip(*tallies, strict=True)]
     details = "; ".join(f"{count} with {cause}" for count, cause in zip(counts, causes, strict=True) if count)
-    warn_caller(f"{function}: {sum(counts)} of {size} points gave NaN: {details}", DomainWarning)
+    if call.strict:
+        raise ValueError(f"{call.signature.name}: {sum(counts)} of {size} points are impossible: {details}")
+    warn_caller(f"{call.signature.name}: {sum(counts)} of {size} points gave NaN: {details}", DomainWarning)

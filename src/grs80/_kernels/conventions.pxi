@@ -20,7 +20,9 @@ cdef void wrap_to_positive(Out angle, bint degrees, int count) noexcept nogil:
         angle[i] += turn if angle[i] < 0.0 else 0.0
 
 
-cdef void from_polar(const Direction* around, const Direction* above, In r, Out x, Out y, Out z, int count) noexcept nogil:
+cdef void from_polar(
+    const Direction* around, const Direction* above, In r, Out x, Out y, Out z, int count
+) noexcept nogil:
     cdef int i
     for i in range(count):
         x[i] = r[i] * above.cosine[i] * around.cosine[i]
@@ -63,7 +65,9 @@ cdef void write_local_form(Block* block) noexcept nogil:
             for i in range(block.count):
                 value = block.results[k][i]
                 enu[k][i] = 0.0 if fabs(value) < 1e-3 else value
-        to_polar(enu[1], enu[0], enu[2], block.degrees, block.results[0], block.results[1], block.results[2], block.count)
+        to_polar(
+            enu[1], enu[0], enu[2], block.degrees, block.results[0], block.results[1], block.results[2], block.count
+        )
         wrap_to_positive(block.results[0], block.degrees, block.count)
 
 

@@ -26,7 +26,7 @@ cdef class Kernel:
     def run(self, operands):
         """Work through one-dimensional arrays: the float64 inputs, the results, then optionally a uint8 mask.
 
-        An input may also be a float. Returns how many points each cause left without a result, or None if there are none.
+        An input may also be a float. Returns how many points each cause left without a result, or None if none.
         """
         cdef Column columns[MAX_INPUTS + MAX_RESULTS]
         cdef Column mask = Column(NULL, 0)

@@ -1,0 +1,148 @@
+"""Reading and writing users' files safely."""
+
+import codecs
+import contextlib
+import io
+import os
+import re
+import stat
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any
+
+from grs80.errors import FormatError
+
+FilePath = str | os.PathLike[str]
+
+# A compressed file may unpack to FREE_BYTES plus MAX_RATIO times its size, and never to more than MAX_BYTES.
+FREE_BYTES = 128 << 20
+MAX_RATIO = 200
+MAX_BYTES = 4 << 30
+_GZIP, _ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
+
+
+class ContentError(Exception):
+    """What is wrong with a file, raised by a reader that need not know the file's name."""
+
+
+@contextlib.contextmanager
+def naming(path: FilePath) -> Iterator[None]:
+    try:
+        yield
+    except ContentError as error:
+        raise FormatError(f"{os.fspath(path)}: {error}") from None
+
+
+def check_path(name: str, path: Any) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(f"{name} must be a path, not {type(path).__name__}")
+    return os.path.expanduser(os.fsdecode(path))
+
+
+def extension(path: str) -> str:
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1]
+
+
+def check_unpacked_size(size: int, packed_size: int) -> None:
+    if size > min(FREE_BYTES + MAX_RATIO * packed_size, MAX_BYTES):
+        raise ContentError(
+            f"it unpacks past the limit ({FREE_BYTES >> 20} MiB plus {MAX_RATIO} times its packed size, "
+            f"at most {MAX_BYTES >> 30} GiB); if you trust it, unpack it first"
+        )
+
+
+def unpack(stream: IO[bytes], packed: IO[bytes]) -> bytes:
+    """All of a decompressing stream, stopping as soon as it outgrows what it has consumed of `packed`."""
+    content, start = io.BytesIO(), packed.tell()
+    try:
+        while piece := stream.read(1 << 22):
+            content.write(piece)
+            check_unpacked_size(content.tell(), abs(packed.tell() - start))
+    except EOFError:
+        raise ContentError("the compressed data is cut short") from None
+    except (OSError, zlib.error) as error:
+        raise ContentError(f"the compressed data is damaged ({error})") from None
+    return content.getvalue()
+
+
+def is_zip(file: IO[bytes]) -> bool:
+    return _starts_with(file, _ZIP)
+
+
+def _starts_with(file: IO[bytes], magic: bytes) -> bool:
+    found = file.read(len(magic)) == magic
+    file.seek(0)
+    return found
+
+
+@contextlib.contextmanager
+def open_unpacked(path: str) -> Iterator[IO[bytes]]:
+    """The file itself, or if it is gzipped, its content in memory."""
+    with open(path, "rb") as file:
+        if _starts_with(file, _GZIP):
+            import gzip
+
+            yield io.BytesIO(unpack(gzip.GzipFile(fileobj=file), file))  # type: ignore[arg-type]
+        else:
+            yield file
+
+
+def size_of(file: IO[bytes]) -> int:
+    position, size = file.tell(), file.seek(0, os.SEEK_END)
+    file.seek(position)
+    return size
+
+
+def plain_text(content: bytes) -> bytes:
+    """Text with no byte-order mark, in which ASCII is ASCII and lines end in LF or CRLF."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", "replace").encode()
+    content = content.removeprefix(codecs.BOM_UTF8)
+    return content if b"\n" in content else content.replace(b"\r", b"\n")
+
+
+def decode(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("latin-1")
+
+
+def line_at(text: bytes, position: int) -> int:
+    return text.count(b"\n", 0, position) + 1
+
+
+def check_last_number(text: bytes) -> None:
+    """Catch a file cut within its last number: no line end, and a shorter form than the lines before end in."""
+    if not text or text[-1:].isspace():
+        return
+    endings = [line.split()[-1] for line in text[-4000:].splitlines()[1:] if line.strip()][-4:]
+    tails = [len(re.sub(rb"^[-+]?\d*", b"", ending)) for ending in endings]
+    if len(tails) > 2 and len(set(tails[:-1])) == 1 and tails[-1] < tails[0]:
+        raise ContentError(f"line {line_at(text, len(text))}: the file is cut short within its last number")
+
+
+@contextlib.contextmanager
+def write_atomically(path: str) -> Iterator[IO[bytes]]:
+    """The file appears whole or not at all. A device or pipe, which cannot be replaced, is written directly."""
+    mode = os.stat(path).st_mode if os.path.exists(path) else None
+    if mode is not None and not stat.S_ISREG(mode):
+        with open(path, "wb") as file:
+            yield file
+        return
+    target = os.path.realpath(path)
+    draft = os.path.join(os.path.dirname(target), f".grs80-{os.urandom(6).hex()}.part")
+    try:
+        with open(draft, "xb") as file:
+            if mode is not None:
+                os.chmod(draft, stat.S_IMODE(mode))
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except BaseException as error:
+        with contextlib.suppress(OSError):
+            os.remove(draft)
+        if isinstance(error, OSError) and error.filename == draft:
+            error.filename, error.filename2 = path, None
+        raise

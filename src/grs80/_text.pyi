@@ -1,0 +1,3 @@
+from typing import Any
+
+def scan_numbers(text: bytes, start: int, values: Any) -> tuple[int, int]: ...

@@ -1,0 +1,1 @@
+"""Grids, and heights above the geoid."""

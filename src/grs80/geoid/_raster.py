@@ -1,0 +1,117 @@
+"""One lattice of values, kept as its file stores them."""
+
+import math
+import sys
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from grs80._dispatch import simd
+from grs80._dispatch.arguments import Array, as_float_array
+
+if TYPE_CHECKING:
+    from grs80 import _grid_core as grid_core
+else:
+    grid_core = simd.load("_grid_core")
+
+__all__ = ["Coding", "Raster", "grid_core", "regular_axis"]
+
+
+class Coding(NamedTuple):
+    """A stored value is a hole if it equals `hole` or exceeds `limit` in size, and else means value*scale + offset."""
+
+    hole: float = math.nan
+    limit: float = sys.float_info.max
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+_AS_STORED = Coding()
+
+
+def regular_axis(name: str, given: Any) -> Array:
+    """Evenly spaced coordinates, rising or falling, rid of any rounding from float32 or from text."""
+    axis = np.array(as_float_array(name, given))
+    if axis.ndim != 1 or axis.size == 0 or not np.isfinite(axis).all():
+        raise ValueError(f"{name} must be a one-dimensional axis of finite numbers")
+    if axis.size == 1:
+        return axis
+    even, step = np.linspace(axis[0], axis[-1], axis.size, retstep=True)
+    deviation = abs(axis - even).max()
+    rounding = 2 * float(np.spacing(np.float32(abs(axis).max())))
+    if step == 0 or deviation > max(1e-3 * abs(step), min(rounding, 0.1 * abs(step))):
+        raise ValueError(
+            f"{name} must be evenly spaced, but its steps run from {np.diff(axis).min():g} to {np.diff(axis).max():g}"
+        )
+    return axis if deviation <= 1e-10 * abs(step) else even
+
+
+def _read_only(array: Array) -> Array:
+    view = np.asarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+class Raster:
+    """`stored[i, j]` lies at `lat[i]`, `lon[j]`, in degrees. Falling axes are turned round."""
+
+    def __init__(
+        self,
+        stored: Array,
+        lat: Array,
+        lon: Array,
+        coding: Coding = _AS_STORED,
+        lone_steps: tuple[float, float] = (1, 1),
+    ) -> None:
+        """`lone_steps` are the steps along an axis that has only one node."""
+        if stored.shape != (lat.size, lon.size):
+            hint = " (transposed?)" if stored.shape == (lon.size, lat.size) else ""
+            raise ValueError(f"values has the shape {stored.shape}, but lat and lon give {(lat.size, lon.size)}{hint}")
+        if lat[0] > lat[-1]:
+            stored, lat = stored[::-1], lat[::-1]
+        if lon[0] > lon[-1]:
+            stored, lon = stored[:, ::-1], lon[::-1]
+        lat_step, lon_step = (
+            float(axis[-1] - axis[0]) / (axis.size - 1) if axis.size > 1 else abs(lone)
+            for axis, lone in zip((lat, lon), lone_steps, strict=True)
+        )
+        if not (min(lat_step, lon_step) > 1e-12 and max(lat_step, lon_step) <= 360):
+            raise ValueError(f"lat and lon have impossible steps, {lat_step:g}° and {lon_step:g}°")
+        if not -90 - 1e-3 * lat_step <= lat[0] <= lat[-1] <= 90 + 1e-3 * lat_step:
+            raise ValueError(f"lat runs from {lat[0]:g} to {lat[-1]:g}, beyond ±90° (swapped with lon, or projected?)")
+        if not (-720 <= lon[0] <= lon[-1] <= 720 and lon[-1] - lon[0] <= 360 + 4.001 * lon_step):
+            raise ValueError(f"lon runs from {lon[0]:g} to {lon[-1]:g}, more than one turn (projected?)")
+        if stored.dtype.str[1:] not in grid_core.STORAGES:
+            stored = stored.astype(np.int16 if stored.itemsize == 1 else np.float64)
+        self.stored, self.lat, self.lon = map(_read_only, (stored, np.clip(lat, -90, 90), lon))
+        self.coding, self.steps = coding, (lat_step, lon_step)
+        turn = round(360 / lon_step)
+        # The columns in a full turn, or 0 if the grid does not go round.
+        self.period = turn if 2 <= turn <= lon.size and abs(360 / lon_step - turn) < 1e-2 else 0
+
+    @cached_property
+    def values(self) -> Array:
+        values = np.empty(self.stored.shape)
+        grid_core.decode(self, values)
+        return _read_only(values)
+
+    @cached_property
+    def spline(self) -> Array:
+        from grs80.geoid._spline import spline_coefficients
+
+        return spline_coefficients(self)
+
+    def state(self) -> dict[str, Any]:
+        # Stored pickles depend on these keys.
+        return {
+            "stored": self.stored,
+            "lat": self.lat,
+            "lon": self.lon,
+            "coding": tuple(self.coding),
+            "steps": self.steps,
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Raster":
+        return cls(state["stored"], state["lat"], state["lon"], Coding(*state["coding"]), state["steps"])

@@ -1,0 +1,148 @@
+"""GNSS levelling: fit a geoid to benchmarks whose two heights are both known."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_pickle_format, is_masked
+from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
+from grs80._dispatch.containers import evaluate
+from grs80.geoid._raster import grid_core
+from grs80.geoid.grid import Grid
+from grs80.geoid.heights import Geoid, _as_surface
+
+# The kernel's corrector, and how many of its parameters are free.
+_SURFACES = {"bias": ("plane", 1), "plane": ("plane", 3), "four-parameter": ("four-parameter", 4)}
+# Benchmarks whose pattern is thinner than this, relative to its length, cannot fix a tilt across it.
+_THINNEST = 1e-3
+
+
+class GeoidFit:
+    """A geoid plus a corrector surface, as `fit_geoid` returns it. Pass it as `geoid=`.
+
+    `residuals` are h − H − N at the benchmarks after the fit, in metres, and `rms` is their root mean square.
+    `leave_one_out_rms` is that of each benchmark predicted from the others: the error to expect at a new point.
+
+    The corrector is, with p = `parameters` and (lat₀, lon₀) = `centre`:
+
+    - "bias": p₀
+    - "plane": p₀ + p₁ (lat − lat₀) + p₂ (lon − lon₀), in metres and metres per degree
+    - "four-parameter": p₀ + p₁ cos lat cos lon + p₂ cos lat sin lon + p₃ sin lat
+    """
+
+    geoid: Grid
+    surface: str
+    centre: tuple[float, float]
+    parameters: Array
+    residuals: Array
+    rms: float
+    leave_one_out_rms: float
+
+    def __init__(self, **fields: Any) -> None:
+        vars(self).update(fields)
+
+    def _kernel(self, sign: int, deg: bool) -> Kernel:
+        return self.geoid._kernel(sign, deg, (_SURFACES[self.surface][0], *self.centre, self.parameters))
+
+    def __repr__(self) -> str:
+        return (
+            f"<GeoidFit {self.surface} on {np.isfinite(self.residuals).sum()} benchmarks: rms {self.rms:.4f} m, "
+            f"leave-one-out {self.leave_one_out_rms:.4f} m>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": 1, "fields": vars(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_pickle_format(self, state)
+        vars(self).update(state["fields"])
+
+    def __dask_tokenize__(self) -> Any:
+        return self.geoid.__dask_tokenize__(), self.surface, self.centre, self.parameters.tolist()
+
+
+def fit_geoid(
+    lat: Values,
+    lon: Values,
+    h: Values,
+    elevation: Values,
+    *,
+    geoid: Geoid = "egm96",
+    surface: str = "bias",
+    deg: bool = True,
+) -> GeoidFit:
+    """Fit a corrector surface to h − H − N at benchmarks by least squares, tying a geoid to a local height datum.
+
+    `surface` is "bias", "plane" or "four-parameter". It takes one benchmark more than it has parameters, so that
+    the fit can be checked. A benchmark with a NaN or masked value is left out, and its residual is NaN.
+
+    >>> lat, lon, h = [-33.0, -33.5, -34.0], [150.0, 151.0, 150.2], np.array([100.0, 250.0, 40.0])
+    >>> fit = fit_geoid(lat, lon, h, orthometric_height(lat, lon, h) - [0.49, 0.50, 0.51])
+    >>> fit.parameters.round(3), round(fit.rms, 3)
+    (array([0.5]), 0.008)
+    """
+    kind, count = _SURFACES[check_choice("surface", surface, tuple(_SURFACES))]
+    grid = _as_surface(geoid)
+    if not isinstance(grid, Grid):
+        raise TypeError("geoid is already a fit: pass its grid, fit.geoid")
+    misfit, lat, lon = _benchmarks(grid, lat, lon, h, elevation, deg)
+    known = np.isfinite(misfit)
+    if known.sum() <= count:
+        raise ValueError(f"surface={surface!r} needs at least {count + 1} benchmarks, and there are {known.sum()}")
+    lat, lon = lat[known], lon[known]
+    centre = float(lat.mean()), float(np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean())))
+    _check_pattern(lat, lon, surface)
+
+    # Each column of the design is the kernel's own corrector with one parameter set to 1.
+    design = np.empty((count, lat.size))
+    for unit, column in zip(np.eye(count), design, strict=True):
+        grid_core.SurfaceKernel((), "bilinear", False, (kind, *centre, unit), 0, True).run((lat, lon, column))
+    q, r = np.linalg.qr(design.T)
+    projection = q.T @ misfit[known]
+    residuals = np.full(misfit.shape, np.nan)
+    residuals[known] = misfit[known] - q @ projection
+    # Leaving a point out divides its residual by 1 - leverage (Allen's PRESS); at 0 the others cannot predict it.
+    slack = 1 - (q * q).sum(axis=1)
+    return GeoidFit(
+        geoid=grid,
+        surface=surface,
+        centre=centre,
+        parameters=np.linalg.solve(r, projection),
+        residuals=residuals,
+        rms=_rms(residuals[known]),
+        leave_one_out_rms=_rms(residuals[known] / slack) if slack.min() > 1e-10 else math.inf,
+    )
+
+
+def _rms(values: Array) -> float:
+    return math.sqrt(np.mean(values**2))
+
+
+def _benchmarks(grid: Grid, lat: Values, lon: Values, h: Values, elevation: Values, deg: bool) -> list[Array]:
+    """h − H − N, and latitude and longitude in degrees, paired by the same rules as in any point function."""
+    signature = Signature("fit_geoid", ("lat", "lon", "h", "elevation"), ("misfit", "lat", "lon"), ("m", ANGLE, ANGLE))
+    settings = grid._rasters, grid.method, grid.nodata == "reweight", deg
+    results = evaluate(
+        Call(signature, grid_core.BenchmarkKernel, settings, deg, strict=True), (lat, lon, h, elevation), None, 1
+    )
+    return [
+        np.atleast_1d(as_float_array("lat", each) if is_masked(each) else np.asarray(each, float)) for each in results
+    ]
+
+
+def _check_pattern(lat: Array, lon: Array, surface: str) -> None:
+    if surface == "bias":
+        return
+    phi, lam = np.radians(lat), np.radians(lon)
+    on_sphere = np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=1)
+    length, width, depth = np.linalg.svd(on_sphere - on_sphere.mean(axis=0), compute_uv=False) / math.sqrt(lat.size)
+    # A line in latitude and longitude, such as a parallel, is curved on the sphere.
+    flat = np.stack([phi, np.angle(np.exp(1j * (lam - lam[0]))) * np.cos(phi.mean())], axis=1)
+    flat_width = np.linalg.svd(flat - flat.mean(axis=0), compute_uv=False)[1] / math.sqrt(lat.size)
+    if length < 1e-9 or min(width, flat_width) < _THINNEST * length:
+        raise ValueError(f"the benchmarks lie on one line or point, which cannot fix surface={surface!r}: use 'bias'")
+    if surface == "four-parameter" and depth < max(_THINNEST * length**2, 1e-12):
+        raise ValueError(
+            "the benchmarks lie on one circle or too close together to fix surface='four-parameter': use 'plane'"
+        )

@@ -1,0 +1,103 @@
+"""What the grid readers share. Every size is checked against the file before anything is allocated."""
+
+import io
+import math
+import mmap
+import re
+import struct
+from typing import IO, Any
+
+import numpy as np
+
+from grs80 import _text
+from grs80._dispatch.arguments import Array
+from grs80._files import ContentError, check_last_number, decode, line_at, size_of
+from grs80.geoid._raster import Coding, Raster
+
+Content = tuple[list[Raster], dict[str, Any]]
+
+# Smaller files are read, which leaves them free to be changed or deleted.
+MAPPED_FROM = 8 << 20
+
+
+def read_header(file: IO[bytes], size: int, kind: str) -> bytes:
+    header = file.read(size)
+    if len(header) < size:
+        raise ContentError(f"cut short within its {kind} header")
+    return header
+
+
+def read_nodes(file: IO[bytes], dtype: Any, shape: tuple[int, ...], *, last: bool = True) -> Array:
+    """The array at the file's position. If it is the `last` thing in the file, nothing may follow it."""
+    start, count = file.tell(), math.prod(shape)
+    needed, available = count * np.dtype(dtype).itemsize, size_of(file) - start
+    if min(shape) < 1:
+        raise ContentError(f"the header gives {shape[0]} rows and {shape[1]} columns (wrong format?)")
+    if needed > available or (last and needed < available):
+        cause = "cut short, or the wrong format" if needed > available else "the wrong format?"
+        raise ContentError(
+            f"{shape[0]} rows and {shape[1]} columns take {needed} bytes, but it has {available} ({cause})"
+        )
+    file.seek(start + needed)
+    buffer: Any
+    if isinstance(file, io.BytesIO):
+        buffer = file.getvalue()
+    elif needed >= MAPPED_FROM:
+        buffer = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    else:
+        file.seek(start)
+        buffer, start = file.read(needed), 0
+    return np.frombuffer(buffer, dtype, count, start).reshape(shape)
+
+
+def lattice(stored: Array, first: tuple[float, float], steps: tuple[float, float], coding: Coding) -> Raster:
+    """`first` is the latitude and longitude of stored[0, 0]; a step is negative where the axis falls."""
+    if not all(abs(number) < 1e12 for number in (*first, *steps)):
+        raise ContentError("the header's limits and steps are not those of a grid (wrong format?)")
+    if not (math.isfinite(coding.offset) and 1e-30 < abs(coding.scale) < 1e30):
+        raise ContentError(f"the scale {coding.scale} and offset {coding.offset} are impossible")
+    lat, lon = (start + step * np.arange(size) for start, step, size in zip(first, steps, stored.shape, strict=True))
+    try:
+        return Raster(stored, lat, lon, coding, steps)
+    except ValueError as error:
+        raise ContentError(f"not a latitude-longitude grid: {error}") from None
+
+
+def read_from_south_west(file: IO[bytes], header: bytes, order: str, coding: Coding) -> Content:
+    """The layout that GTX and NGS files share."""
+    south, west, lat_step, lon_step, rows, columns = struct.unpack_from(order + "4d2i", header)
+    if not (lat_step > 0 and lon_step > 0):
+        raise ContentError("the header's steps are not positive (wrong format?)")
+    return [lattice(read_nodes(file, order + "f4", (rows, columns)), (south, west), (lat_step, lon_step), coding)], {}
+
+
+def read_numbers(text: bytes, start: int, count: int, *, last: bool = True) -> tuple[Array, int]:
+    """Exactly `count` numbers, and the position after them."""
+    values = np.empty(min(count, (len(text) - start) // 2 + 1))
+    found, end = _text.scan_numbers(text, start, values)
+    if end < len(text) and found < count:
+        word = decode(text[end : end + 30].split(None, 1)[0] if text[end : end + 30].strip() else text[end : end + 1])
+        raise ContentError(f"line {line_at(text, end)}: {word!r} is not a number")
+    if found < count:
+        raise ContentError(f"line {line_at(text, end - 1)}: cut short after {found} of {count} numbers")
+    if last and end < len(text):
+        raise ContentError(
+            f"line {line_at(text, end)}: more follows than the {count} numbers that the header announces"
+        )
+    if last:
+        check_last_number(text)
+    return values, end
+
+
+def split_head(text: bytes, kind: str) -> tuple[str, int]:
+    """The keywords of an ISG or ICGEM header, and where the data starts."""
+    end = re.search(rb"(?im)^[ \t]*end_of_head.*$", text)
+    if not end:
+        raise ContentError(f"there is no end_of_head line: cut short, or not an {kind} file")
+    return re.split(r"(?im)^[ \t]*begin_of_head.*$", decode(text[: end.start()]))[-1], end.end()
+
+
+def tidy_angle(degrees: float) -> float:
+    """Text rounds a limit such as 121°40′ to 121.666667."""
+    whole_seconds = round(degrees * 3600, 0) / 3600
+    return whole_seconds if abs(whole_seconds - degrees) < 6e-7 else degrees

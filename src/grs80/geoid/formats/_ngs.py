@@ -1,0 +1,16 @@
+"""The .bin files of the US National Geodetic Survey: a GTX header and a 1 that tells the byte order."""
+
+from typing import IO
+
+from grs80._files import ContentError
+from grs80.geoid._raster import Coding
+from grs80.geoid.formats._common import Content, read_from_south_west, read_header
+
+
+def read(file: IO[bytes]) -> Content:
+    header = read_header(file, 44, "NGS")
+    order = {b"\0\0\0\1": ">", b"\1\0\0\0": "<"}.get(header[40:])
+    if order is None:
+        raise ContentError("not an NGS geoid grid: its header does not end in the kind 1")
+    # Some models mark holes with ±999 or ±9999, far beyond any geoid height.
+    return read_from_south_west(file, header, order, Coding(limit=998.0))

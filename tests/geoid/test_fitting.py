@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+import grs80
+
+
+def designs(lat, lon):
+    phi, lam, one = np.radians(lat), np.radians(lon), np.ones_like(lat)
+    return {
+        "bias": np.c_[one],
+        "plane": np.c_[one, lat, lon],
+        "four-parameter": np.c_[one, np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)],
+    }
+
+
+@pytest.mark.parametrize("surface", ["bias", "plane", "four-parameter"])
+def test_the_fit_is_least_squares_across_the_antimeridian(surface, rng):
+    lat, lon, h, misfit = rng.uniform(-45, -35, 30), rng.uniform(174, 186, 30), rng.uniform(0, 900, 30), rng.random(30)
+    elevation = grs80.orthometric_height(lat, lon, h) - misfit
+    fit = grs80.fit_geoid(lat, (lon + 180) % 360 - 180, h, elevation, surface=surface)
+
+    design = designs(lat, lon)[surface]
+    residuals = misfit - design @ np.linalg.lstsq(design, misfit, rcond=None)[0]
+    left_out = [
+        misfit[i] - design[i] @ np.linalg.lstsq(np.delete(design, i, 0), np.delete(misfit, i), rcond=None)[0]
+        for i in range(30)
+    ]
+    np.testing.assert_allclose(fit.residuals, residuals, atol=1e-9)
+    assert fit.rms == pytest.approx(np.sqrt(np.mean(residuals**2)))
+    assert fit.leave_one_out_rms == pytest.approx(np.sqrt(np.mean(np.square(left_out))))
+    np.testing.assert_allclose(grs80.orthometric_height(lat, lon, h, geoid=fit) - elevation, residuals, atol=1e-9)
+
+
+def test_a_benchmark_with_a_gap_is_left_out():
+    fit = grs80.fit_geoid([1, 2, 3], 4, grs80.geoid_height([1, 2, 3], 4) + np.array([1, np.nan, 3]), 0)
+    np.testing.assert_allclose(fit.residuals, [-1, np.nan, 1])
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon", "surface", "message"),
+    [
+        ([1], [2], "bias", "at least 2"),
+        ([1, 2, 4], [2, 1, 4], "plane", "at least 4"),
+        ([1, 2, 3, 4], [2, 3, 4, 5], "plane", "one line"),
+        ([50] * 5, [0, 5, 10, 15, 20], "plane", "one line"),
+        ([5] * 5, [5] * 5, "four-parameter", "one line or point"),
+        ([1, 1, -1, -1, 1], [1, -1, 1, -1, 1], "four-parameter", "one circle"),
+        ([1, 2, 100], [1, 2, 3], "bias", "latitude beyond"),
+    ],
+)
+def test_too_few_degenerate_or_impossible_points(lat, lon, surface, message):
+    with pytest.raises(ValueError, match=message):
+        grs80.fit_geoid(lat, lon, 10, 0, surface=surface)

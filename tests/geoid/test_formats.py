@@ -1,0 +1,244 @@
+import gzip
+import os
+import struct
+import sys
+import tracemalloc
+import warnings
+
+import grid_files
+import numpy as np
+import pytest
+from grid_files import FILES, LAT, LON, VALUES
+from hypothesis import given, settings
+from support import EDITS, FIXTURES, damage, run_code, run_program, vgridshift
+
+import grs80
+from grs80 import FormatError, Grid, read_grid
+
+LAYOUTS = """bigendian bigendian_bigtiff bigtiff bottomup_with_matrix bottomup_with_scale deflate
+deflate_floatingpointpredictor float64 in_second_channel int16 int32 nodata pixelisarea pixelispoint uint16
+uint16_with_scale_offset uint32 with_overview with_subgrid""".split()  # noqa: SIM905
+NATIONAL = """at_bev_GEOID_GRS80_Oesterreich.tif au_ga_AUSGeoid98.tif ca_nrc_HT2_2010v70.tif g2018p0.gtx test_nodata.gtx
+us_noaa_g2018p0.tif us_noaa_geoid06_ak_subset_at_antimeridian.tif za_cdngi_sageoid2010.tif""".split()  # noqa: SIM905
+
+
+def saved(folder, name, content):
+    (folder / name).write_bytes(content)
+    return folder / name
+
+
+def needs_reader(name):
+    if name.endswith(".tif"):
+        pytest.importorskip("tifffile")
+
+
+def assert_is_the_example(grid):
+    np.testing.assert_allclose(grid.values, VALUES, rtol=1e-15)
+    np.testing.assert_allclose(np.r_[grid.lat, grid.lon], np.r_[LAT, LON], rtol=1e-15)
+
+
+@pytest.mark.parametrize("name", [name for name in FILES if name != "a.pgm"])
+def test_every_format_plain_gzipped_and_in_capitals(name, tmp_path):
+    assert_is_the_example(read_grid(saved(tmp_path, name, FILES[name])))
+    assert_is_the_example(read_grid(saved(tmp_path, name.upper() + ".GZ", gzip.compress(FILES[name]))))
+
+
+@pytest.mark.parametrize("name", ["a.gri", "one.isg", "a.gdf"])
+@pytest.mark.parametrize(("ending", "encoding"), [("\r\n", "utf-8-sig"), ("\r", "ascii"), ("\n", "utf-16")])
+def test_text_as_editors_save_it(name, ending, encoding, tmp_path):
+    assert_is_the_example(read_grid(saved(tmp_path, name, FILES[name].decode().replace("\n", ending).encode(encoding))))
+
+
+@pytest.mark.parametrize("name", NATIONAL + [f"geotiff-layouts/test_vgrid_{layout}.tif" for layout in LAYOUTS])
+def test_bilinear_is_projs(name, data, rng):
+    needs_reader(name)
+    path = data(f"grids/{name}")
+    grid = read_grid(path, nodata="reweight")
+    lat, lon = rng.uniform(*grid.lat[[0, -1]], 5000), rng.uniform(*grid.lon[[0, -1]], 5000)
+    if name.startswith("ca_nrc"):
+        # PROJ rounds these scaled integers to float32, which at 49 m moves them by 2e-6 m.
+        grid = Grid(grid.values.astype("f4"), grid.lat, grid.lon, nodata="reweight")
+    with warnings.catch_warnings(action="ignore", category=grs80.DomainWarning):
+        found = grid.interpolate(lat, lon)
+    assert np.isfinite(found).sum() > 500
+    np.testing.assert_allclose(found, vgridshift(path, lat, (lon + 180) % 360 - 180), rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *NATIONAL[:4],
+        "cgg2013ai08_reduced.byn",
+        "g2009u01_be_truncated.bin",
+        "g2009u01_le_truncated.bin",
+        "gnss-network-geoid.gsb",
+        "urban-network-geoid.gsb",
+        "isg/test.isg",
+    ],
+)
+def test_nodes_are_gdals(name, data):
+    rasterio = pytest.importorskip("rasterio")
+    needs_reader(name)
+    grid = read_grid(data(f"grids/{name}"))
+    with rasterio.open(data(f"grids/{name}")) as theirs:
+        values = (theirs.read(1, masked=True).astype(float) * theirs.scales[0] + theirs.offsets[0]).filled(np.nan)
+        corners = theirs.xy(theirs.height - 1, 0), theirs.xy(0, theirs.width - 1)
+    np.testing.assert_allclose(grid.values, values[::-1], rtol=1e-7)
+    offsets = np.array([(grid.lon[0], grid.lat[0]), (grid.lon[-1], grid.lat[-1])]) - corners
+    assert abs((offsets + 180) % 360 - 180).max() < 2e-6
+
+
+def test_isg_2_by_cell_edges_in_dms_and_by_nodes_in_degrees(data):
+    for name in ("example.1.isg", "example.2.isg"):
+        grid = read_grid(data(f"grids/isg/{name}"))
+        np.testing.assert_allclose(np.r_[grid.lat, grid.lon], np.r_[120:124, 360:366] / 3, rtol=1e-15)
+        assert grid.values[-1, 0] == 30.1234
+    for name, message in [("example.3.isg", "sparse"), ("header_dms.isg", "cut short after 0 of 3363701")]:
+        with pytest.raises(FormatError, match=message):
+            read_grid(data(f"grids/isg/{name}"))
+
+
+def test_pgm_is_geographiclibs(data, rng):
+    path = data("grids/egm84-30.pgm")
+    points = rng.uniform((-90, -180), (90, 180), (500, 2))
+    expected = run_program("GeoidEval", "-d", path.parent, "-n", path.stem, "-l", rows=points)
+    assert abs(grs80.geoid_height(*points.T, geoid=path) - expected).max() < 0.51e-4
+
+
+def test_gdf_is_converted_to_si(data):
+    grid = read_grid(data("models/EGM96_gravity.gdf"))
+    assert grid.interpolate(90, -180) == pytest.approx(9.83208154488324071, rel=1e-15)
+    assert (grid.attrs["units"], grid.attrs["tide_system"]) == ("m s-2", "tide_free")
+
+
+@pytest.mark.parametrize("name", ["out.gtx", "out.tif", "OUT.TIFF"])
+@pytest.mark.parametrize("west", [10, 179.5, 290])
+def test_proj_reads_what_is_written(name, west, tmp_path, rng):
+    pytest.importorskip("tifffile")
+    values = VALUES.copy()
+    values[2, 3] = np.nan
+    grid = Grid(values, LAT, LON - 10 + west, nodata="reweight", attrs={"name": "<Pérez & co>", "cap": 2.5})
+    grid.write(tmp_path / name)
+    back = read_grid(tmp_path / name)
+    np.testing.assert_array_equal(back.values, values)
+    assert name == "out.gtx" or back.attrs == grid.attrs
+    lat, lon = rng.uniform(40, 42, 500), (rng.uniform(west, west + 1.25, 500) + 180) % 360 - 180
+    np.testing.assert_allclose(vgridshift(tmp_path / name, lat, lon), grid.interpolate(lat, lon), rtol=0, atol=1e-6)
+
+
+def test_geotiff_keeps_every_bit_and_subgrids(tmp_path, data):
+    pytest.importorskip("tifffile")
+    Grid(VALUES / 7, LAT, LON).write(tmp_path / "a.tif")
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values, VALUES / 7)
+    nested = read_grid(data("grids/geotiff-layouts/test_vgrid_with_subgrid.tif"))
+    nested.write(tmp_path / "b.tif")
+    points = np.linspace(*nested.lat[[0, -1]], 31)[:, None], np.linspace(*nested.lon[[0, -1]], 31)
+    np.testing.assert_array_equal(read_grid(tmp_path / "b.tif").interpolate(*points), nested.interpolate(*points))
+
+
+@pytest.mark.parametrize("name", ["written-format-1.gtx", "written-format-1.tif"])
+def test_grids_written_by_earlier_releases_open(name):
+    needs_reader(name)
+    grid = read_grid(FIXTURES / name)
+    assert_is_the_example(grid)
+    assert name.endswith("gtx") or grid.attrs == {"name": "example"}
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    path = saved(tmp_path, "a.gtx", b"precious")
+    with pytest.raises(ValueError, match="beyond ±1000"):
+        Grid(VALUES * 10, LAT, LON).write(path)
+    with pytest.raises(ValueError, match="must end in"):
+        Grid(VALUES, LAT, LON).write(tmp_path / "a.png")
+    assert (os.listdir(tmp_path), path.read_bytes()) == (["a.gtx"], b"precious")
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "tifffile", None)
+    with pytest.raises(ImportError, match="geotiff"):
+        read_grid(FIXTURES / "written-format-1.tif")
+
+
+@pytest.mark.parametrize("kind", ["projected", "shift"])
+def test_geotiffs_that_are_no_geoids(kind, tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+    profile = {"width": 6, "height": 5, "count": 1 + (kind == "shift"), "dtype": "float32"}
+    profile |= {
+        "crs": f"EPSG:{32632 if kind == 'projected' else 4326}",
+        "transform": rasterio.Affine(1, 0, 5, 0, -1, 9),
+    }
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", **profile) as file:
+        file.write(VALUES, 1)
+    with pytest.raises(FormatError, match=kind):
+        read_grid(tmp_path / "a.tif")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.gsb", grid_files.ntv2(target=b"GDA2020"), "horizontal shift"),
+        ("a.gtx", b"", "empty"),
+        ("a.gtx", b"<html>" + b"404 Not Found " * 9, "format"),
+        ("a.gtx", struct.pack(">4d2i", 0, 0, 1e-9, 1e-9, 2**31 - 1, 2**31 - 1), "cut short"),
+        ("a.gtx", FILES["big.bin"], "wrong format"),
+        ("a.gtx.gz", gzip.compress(FILES["a.gtx"])[:-20], "cut short"),
+        ("a.gri", b"0 80 0 300 1e-6 1e-6\n1 2 3\n", "cut short after 3"),
+        ("a.gri", FILES["a.gri"].replace(b"34.5000", b"34.5x00"), "line 5.*not a number"),
+        ("a.gri", b"6000000 6100000 500000 600000 1000 1000\n", "projected"),
+        ("a.grd", b"CDF\1" + bytes(99), "netCDF"),
+        ("a.xyz", b"1 2 3", "not a known grid format"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_files(name, content, message, tmp_path):
+    with pytest.raises(FormatError, match=f"{name}: .*{message}"):
+        read_grid(saved(tmp_path, name, content))
+
+
+@pytest.mark.parametrize("name", [*FILES, "a.tif"])
+def test_every_cut_is_caught(name, tmp_path):
+    needs_reader(name)
+    content = FILES.get(name) or (FIXTURES / "written-format-1.tif").read_bytes()
+    for size in range(len(content) - 1):
+        with pytest.raises(FormatError):
+            read_grid(saved(tmp_path, name, content[:size]))
+
+
+def test_a_gzip_bomb_is_stopped(tmp_path):
+    path = saved(tmp_path, "a.gtx.gz", gzip.compress(bytes(1 << 24)) * 200)
+    tracemalloc.start()
+    with pytest.raises(FormatError, match="unpacks past the limit"):
+        read_grid(path)
+    assert tracemalloc.get_traced_memory()[1] < 300e6
+    tracemalloc.stop()
+
+
+@pytest.mark.parametrize("name", [*FILES, "a.tif"])
+@settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 100)))
+@given(edits=EDITS)
+def test_damaged_files_give_a_grid_or_a_format_error(name, tmp_path, edits):
+    needs_reader(name)
+    content = FILES.get(name) or (FIXTURES / "written-format-1.tif").read_bytes()
+    try:
+        grid = read_grid(saved(tmp_path, name, damage(content, edits)))
+    except FormatError as error:
+        assert name in str(error)
+    else:
+        assert grid.values.shape == (grid.lat.size, grid.lon.size)
+        with warnings.catch_warnings(action="ignore", category=grs80.DomainWarning):
+            assert grid.interpolate(grid.lat[:, None], grid.lon).shape == grid.values.shape
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_one_minute_grid_is_mapped_not_read(tmp_path):
+    with open(tmp_path / "a.gtx", "wb") as file:
+        file.write(struct.pack(">4d2i", -90, -180, 1 / 60, 1 / 60, 10801, 21600))
+        file.seek(40 + 4 * 10801 * 21600 - 4)
+        file.write(struct.pack(">f", 7))
+    code = """
+        import grs80
+        peak = lambda: int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])
+        before = peak()
+        print(grs80.geoid_height(90, 180 - 1 / 60, geoid='a.gtx'), peak() - before < 50_000)
+    """
+    assert run_code(code, cwd=tmp_path).stdout == "7.0 True\n"

@@ -1,0 +1,123 @@
+import pickle
+
+import numpy as np
+import pytest
+from grid_files import LAT, LON, VALUES
+from hypothesis import given
+from hypothesis import strategies as st
+from support import FIXTURES
+
+import grs80
+from grs80 import DomainWarning, Grid
+
+METHODS = ["bilinear", "cubic", "spline"]
+
+
+@pytest.mark.parametrize("lon", [135, -225, 495, 135 + 360 * 10**9])
+def test_a_global_grid_closes_its_seam(lon):
+    assert Grid([[10, 20, 30, 40]] * 2, [-90, 90], [-180, -90, 0, 90]).interpolate(0, lon) == 25
+
+
+def test_a_grid_across_the_antimeridian():
+    lon = np.arange(172, 235.0)
+    assert Grid([lon, lon], [50, 60], lon).interpolate(55, -179) == 181
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_nodes_give_their_own_values(method, rng):
+    lat, lon, values = np.linspace(14.999999999999998, 15.7, 43), np.linspace(291, 291.9, 55), rng.normal(size=(43, 55))
+    grid = Grid(values, lat, lon, method=method)
+    np.testing.assert_array_equal(grid.interpolate(lat[:, None], lon - 360), values)
+
+
+def test_holes():
+    values = [[10, 20], [30, np.nan]]
+    with pytest.warns(DomainWarning, match="1 of 2 points.*hole"):
+        np.testing.assert_array_equal(Grid(values, [0, 1], [0, 1]).interpolate([0.5, 0], 0.5), [np.nan, 15])
+    reweighted = Grid(values, [0, 1], [0, 1], nodata="reweight")
+    assert reweighted.interpolate(0.5, 0.5) == 20
+    with pytest.warns(DomainWarning, match="hole"):
+        assert np.isnan(reweighted.interpolate(1, 1))
+    with pytest.raises(ValueError, match="without holes"):
+        Grid(values, [0, 1], [0, 1], method="spline")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_outside(method):
+    with pytest.warns(DomainWarning, match="4 of 5 points.*outside the grid"):
+        found = Grid(VALUES, LAT, LON, method=method).interpolate([39.99, 42.01, 41, 41, 40], [10, 10, 9.99, 11.26, 10])
+    np.testing.assert_array_equal(found, [np.nan] * 4 + [30])
+
+
+@pytest.mark.parametrize(("method", "degree"), [("bilinear", 1), ("cubic", 3), ("spline", 5)])
+@given(rows=st.integers(6, 120), columns=st.integers(6, 120), seed=st.integers(0, 99))
+def test_polynomials_are_reproduced_up_to_the_edges(method, degree, rows, columns, seed):
+    rng = np.random.default_rng(seed)
+    coefficients = rng.normal(size=(degree + 1, degree + 1))
+    lat, lon = np.linspace(-1, 1, rows), np.linspace(-1, 1, columns)
+    grid = Grid(np.polynomial.polynomial.polygrid2d(lat, lon, coefficients), lat, lon, method=method)
+    lat, lon = rng.uniform(-1, 1, (2, 200))
+    assert abs(grid.interpolate(lat, lon) - np.polynomial.polynomial.polyval2d(lat, lon, coefficients)).max() < 1e-10
+
+
+def test_the_spline_is_scipys(rng):
+    interpolate = pytest.importorskip("scipy.interpolate")
+    lat, lon, values = np.arange(-20.0, 21), np.arange(0.0, 360, 3), rng.normal(size=(41, 120))
+    across = interpolate.make_interp_spline(lat, np.c_[values, values[:, 0]], k=5)(7.3)
+    along = interpolate.make_interp_spline(np.r_[lon, 360], across, k=5, bc_type="periodic")
+    points = rng.uniform(0, 360, 500)
+    assert abs(Grid(values, lat, lon, method="spline").interpolate(7.3, points) - along(points)).max() < 1e-12
+
+
+def test_falling_axes_are_turned_and_values_are_copied():
+    values = VALUES[::-1, ::-1].copy()
+    grid = Grid(values, LAT[::-1], LON[::-1].astype("f4"))
+    values[:] = 0
+    for found, expected in [(grid.values, VALUES), (grid.lat, LAT), (grid.lon, LON)]:
+        np.testing.assert_array_equal(found, expected)
+        assert not found.flags.writeable
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((VALUES.T, LAT, LON), {}, "transposed"),
+        ((VALUES, LAT**2 / 40, LON), {}, "lat must be evenly spaced"),
+        ((VALUES, LAT + 60, LON), {}, "beyond ±90"),
+        ((VALUES * np.inf, LAT, LON), {}, "finite"),
+        ((VALUES, LAT, LON), {"method": "nearest"}, "method"),
+        ((VALUES, LAT, LON), {"nodata": "zero"}, "nodata"),
+        ((VALUES[:3], LAT[:3], LON), {"method": "cubic"}, "4 rows"),
+    ],
+)
+def test_bad_grids(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        Grid(*arguments, **options)
+
+
+def test_xarray_both_ways():
+    pytest.importorskip("xarray")
+    array = Grid(VALUES, LAT, LON, attrs={"units": "m"}).to_xarray()
+    assert array.sel(lat=40.5, lon=10.25) == VALUES[1, 1]
+    back = Grid.from_xarray(array.rename(lat="Latitude", lon="Longitude").T.expand_dims("time"))
+    np.testing.assert_array_equal(back.values, VALUES)
+    assert back.attrs == {"units": "m"}
+
+
+def test_the_map_has_north_up_and_gravity_in_mgal():
+    pytest.importorskip("matplotlib")
+    from matplotlib.figure import Figure
+
+    (image,) = Grid(VALUES * 1e-5, LAT, LON, attrs={"units": "m s-2"}).plot(Figure().subplots()).images
+    assert (image.origin, list(image.get_extent())) == ("lower", [9.875, 11.375, 39.75, 42.25])
+    np.testing.assert_allclose(image.get_array(), VALUES)
+
+
+def test_pickles_of_format_1_open():
+    grid, from_file, builtin, fit = pickle.loads((FIXTURES / "grids-format-1.pickle").read_bytes())
+    for each in (grid, from_file):
+        np.testing.assert_allclose(each.values, VALUES, rtol=1e-15)
+        np.testing.assert_array_equal(each.lon, LON)
+    assert (grid.method, grid.nodata, grid.attrs) == ("cubic", "reweight", {"name": "example"})
+    assert builtin.interpolate(1, 2) == grs80.geoid_height(1, 2)
+    assert grs80.geoid_height(40, 10, geoid=fit) == pytest.approx(30.5)
