@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from model_files import GM, RADIUS, kaula
 
 import grs80
 
@@ -68,9 +69,13 @@ class PointFunction:
         return [rng.uniform(*_RANGES[kind], shape) for kind in self.kinds]
 
 
+_MODEL = grs80.GravityModel(*kaula(9), gm=GM, radius=RADIUS)
+
 ALL = [
     *(PointFunction(name, getattr(grs80, name), kinds) for name, kinds in _TABLE.items()),
     PointFunction("gravity_formula", partial(grs80.gravity_formula, formula="1930"), "lat"),
     PointFunction("convert_anomaly", partial(grs80.convert_anomaly, source="1967", target="1980"), "omega lat"),
     *(PointFunction(method, grs80.egm96(method).interpolate, "lat lon") for method in ("bilinear", "cubic")),
+    PointFunction("gravity_anomaly", partial(_MODEL.evaluate, "gravity_anomaly"), "lat lon h"),
+    PointFunction("acceleration", _MODEL.acceleration, "xyz xyz xyz"),
 ]

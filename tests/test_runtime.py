@@ -51,18 +51,20 @@ if hasattr(os, "fork"):
 def test_ctrl_c_stops_a_call_part_way(count):
     run_code(f"""
         import _thread, threading, time, numpy as np, grs80
-        out = np.zeros(20_000_000)
+        # Minutes of work, so that the interrupt cannot come too late.
+        model = grs80.GravityModel(np.tri(500), np.tri(500), gm=1, radius=1e6)
+        out = np.zeros(10_000_000)
         def interrupt():
-            while out[0] == 0:
+            while not out[:10_000].any():
                 time.sleep(0.001)
             _thread.interrupt_main()
         watcher = threading.Thread(target=interrupt)
         watcher.start()
         try:
-            grs80.q0(np.broadcast_to(0.7, out.shape), out=out, threads={count})
+            model.evaluate("gravitation", np.broadcast_to(1, out.shape), 2, out=out, threads={count})
         except KeyboardInterrupt:
             watcher.join()
-        assert out[0] > 0 and out[-1] == 0 and threading.active_count() == 1
+        assert out.any() and out[-1] == 0 and threading.active_count() == 1
     """)
 
 

@@ -64,6 +64,8 @@ if TYPE_CHECKING:
     from grs80.geoid.grid import Grid
     from grs80.geoid.heights import ellipsoidal_height, geoid_height, orthometric_height
     from grs80.geoid.sources import egm96, read_grid
+    from grs80.geopotential.model import GravityModel
+    from grs80.geopotential.reading import read_model
 
 __all__ = [
     "ELLIPSOIDS",
@@ -78,6 +80,7 @@ __all__ = [
     "DomainWarning",
     "Ellipsoid",
     "FormatError",
+    "GravityModel",
     "Grid",
     "LevelEllipsoid",
     "__version__",
@@ -120,6 +123,7 @@ __all__ = [
     "q0",
     "q0_prime",
     "read_grid",
+    "read_model",
     "solve_e2",
     "spherical_to_geodetic",
 ]
@@ -133,6 +137,8 @@ _LAZY = {
     "geoid_height": "geoid.heights",
     "orthometric_height": "geoid.heights",
     "fit_geoid": "geoid.fitting",
+    "GravityModel": "geopotential.model",
+    "read_model": "geopotential.reading",
 }
 
 if not TYPE_CHECKING:

@@ -112,14 +112,14 @@ def line_at(text: bytes, position: int) -> int:
     return text.count(b"\n", 0, position) + 1
 
 
-def check_last_number(text: bytes) -> None:
+def check_last_number(text: bytes, line: int) -> None:
     """Catch a file cut within its last number: no line end, and a shorter form than the lines before end in."""
     if not text or text[-1:].isspace():
         return
     endings = [line.split()[-1] for line in text[-4000:].splitlines()[1:] if line.strip()][-4:]
     tails = [len(re.sub(rb"^[-+]?\d*", b"", ending)) for ending in endings]
     if len(tails) > 2 and len(set(tails[:-1])) == 1 and tails[-1] < tails[0]:
-        raise ContentError(f"line {line_at(text, len(text))}: the file is cut short within its last number")
+        raise ContentError(f"line {line}: the file is cut short within its last number")
 
 
 @contextlib.contextmanager

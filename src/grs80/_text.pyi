@@ -1,3 +1,6 @@
 from typing import Any
 
 def scan_numbers(text: bytes, start: int, values: Any) -> tuple[int, int]: ...
+def scan_coefficients(
+    text: bytes, line: int, keyed: bool, labels: Any, values: Any, tails: Any
+) -> tuple[int, int, int, int]: ...

@@ -9,15 +9,11 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
 from grs80._dispatch.domain import report_impossible_points
-from grs80._dispatch.threads import WORK_PER_THREAD, Span, progress_bar, share, thread_count
+from grs80._dispatch.threads import WORK_PER_THREAD, Span, chunk_size, progress_bar, share, thread_count
 
-# Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks.
-CHUNK_TIME = 2e6
 # Points in each of NumPy's conversion buffers, and bytes in the buffers of all threads together.
 BUFFER_POINTS = 16384
 BUFFER_BYTES = 16 << 20
-# Slow kernels still need a whole vector of points.
-SMALLEST_CHUNK = 32
 
 NUMBERS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
@@ -33,8 +29,8 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
     shape = broadcast_shape(signature.inputs, arrays)
     targets = None if out is None else check_out(out, len(signature.results), shape)
     mask = _united_mask(masks, shape)
-    if call.adapt:
-        kernel = call.adapt(kernel, arrays, mask, threads)
+    if call.adapt and (adapted := call.adapt(call, arrays, mask, threads)):
+        kernel, arrays, call = adapted[0], (*arrays, *adapted[1]), call._replace(progress=False)
 
     results, tallies = _run(kernel, call, list(arrays), targets, mask, math.prod(shape), threads)
     if targets is not None:
@@ -44,7 +40,7 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
     else:
         results = [_with_mask(result, masks, mask) for result in results]
     if tallies:
-        report_impossible_points(call, tallies, math.prod(shape))
+        report_impossible_points(signature.name, call.deg, tallies, math.prod(shape), strict=call.strict)
     return results
 
 
@@ -141,8 +137,7 @@ def _run(
             for span in spans:
                 run_span(own, span)
 
-    step = min(CHUNK_TIME / kernel.cost, size / (4 * workers) if workers > 1 else math.inf)
-    step = SMALLEST_CHUNK * math.ceil(step / SMALLEST_CHUNK)
+    step = chunk_size(kernel.cost, size, workers)
     with iterator:
         if size > step or call.progress:
             with progress_bar(call.progress, size, " points") as advance:

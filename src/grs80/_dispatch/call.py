@@ -34,5 +34,6 @@ class Call(NamedTuple):
     progress: bool = False
     # Impossible points raise ValueError in place of the warning.
     strict: bool = False
-    # Given the kernel, the inputs as arrays, the mask and the thread count, returns a kernel that suits these points.
-    adapt: Callable[..., Kernel] | None = None
+    # Given the call, the inputs as arrays, the mask and the threads, it may do the long work for all points together.
+    # It then returns the kernel that finishes each point, and that kernel's further inputs.
+    adapt: Callable[..., tuple[Kernel, list[Any]] | None] | None = None

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Sequence
 from types import FrameType
 
-from grs80._dispatch.call import Call
 from grs80.errors import DomainWarning
 
 # In the order of Cause in _kernels/driver.pxi.
@@ -21,6 +20,8 @@ _CAUSES = (
     "defining values that fit no level ellipsoid",
     "a position outside the grid (latitude and longitude swapped?)",
     "a position in a hole of the grid",
+    "a position too deep inside the body for its series (kilometres for metres?)",
+    "no memory left to compute them",
 )
 _BAD_RADIANS = "a latitude beyond ±π/2 (degrees passed with deg=False, or latitude and longitude swapped?)"
 
@@ -35,10 +36,12 @@ def warn_caller(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def report_impossible_points(call: Call, tallies: Sequence[Sequence[int]], size: int) -> None:
-    causes = _CAUSES if call.deg else (*_CAUSES[:2], _BAD_RADIANS, *_CAUSES[3:])
+def report_impossible_points(
+    name: str, deg: bool, tallies: Sequence[Sequence[int]], size: int, *, strict: bool = False
+) -> None:
+    causes = _CAUSES if deg else (*_CAUSES[:2], _BAD_RADIANS, *_CAUSES[3:])
     counts = [sum(column) for column in zip(*tallies, strict=True)]
     details = "; ".join(f"{count} with {cause}" for count, cause in zip(counts, causes, strict=True) if count)
-    if call.strict:
-        raise ValueError(f"{call.signature.name}: {sum(counts)} of {size} points are impossible: {details}")
-    warn_caller(f"{call.signature.name}: {sum(counts)} of {size} points gave NaN: {details}", DomainWarning)
+    if strict:
+        raise ValueError(f"{name}: {sum(counts)} of {size} points are impossible: {details}")
+    warn_caller(f"{name}: {sum(counts)} of {size} points gave NaN: {details}", DomainWarning)

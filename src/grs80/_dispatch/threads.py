@@ -4,6 +4,7 @@ Threads live for one call. So nothing is left to go stale in a forked child, and
 """
 
 import contextlib
+import math
 import operator
 import os
 import sys
@@ -16,6 +17,10 @@ from grs80._extras import require
 
 # A thread takes about 0.1 ms to start; it must get several times that much work, in nanoseconds.
 WORK_PER_THREAD = 4e5
+# Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks: as a rule, and at most.
+CHUNK_TIME, LONGEST_CHUNK_TIME = 2e6, 3e8
+# Points in a kernel's block, and in a few vectors.
+BLOCK, LANES = 128, 16
 
 Span = tuple[int, int]
 
@@ -57,6 +62,16 @@ def thread_count(threads: int | None, nanoseconds: float) -> int:
     """How many threads a job of about this length should get."""
     useful = int(nanoseconds / WORK_PER_THREAD)
     return 1 if useful < 2 else min(useful, threads or default_threads())
+
+
+def chunk_size(cost: float, total: int, workers: int) -> int:
+    """How many of `total` items, of `cost` nanoseconds each, a thread should take at a time."""
+    short = min(CHUNK_TIME / cost, total / (4 * workers) if workers > 1 else math.inf)
+    if short >= BLOCK:
+        return BLOCK * math.ceil(short / BLOCK)
+    # Slow kernels do best on whole blocks, in a number that the threads can share evenly.
+    rounds = math.ceil(total / workers / min(BLOCK, LONGEST_CHUNK_TIME / cost))
+    return LANES * max(math.ceil(total / workers / max(rounds, 1) / LANES), 1)
 
 
 @contextlib.contextmanager

@@ -3,7 +3,7 @@
 from libc.string cimport memcpy, memset
 
 cdef enum:
-    MAX_INPUTS = 6
+    MAX_INPUTS = 10
     MAX_RESULTS = 16
 
 # Why a point has no result. _dispatch/domain.py has the messages, in this order.
@@ -19,6 +19,8 @@ cdef enum Cause:
     NO_LEVEL_ELLIPSOID
     OUTSIDE_GRID
     IN_HOLE
+    TOO_DEEP
+    NO_MEMORY
     CAUSES
 
 cdef struct Block:

@@ -56,6 +56,12 @@ class Grid:
         grid._assemble(rasters, method, nodata, attrs, origin)
         return grid
 
+    @classmethod
+    def _holding(cls, raster: Raster, attrs: Mapping[str, Any]) -> "Grid":
+        """Around float64 values that nobody else holds."""
+        raster.values = raster.stored
+        return cls._of([raster], "bilinear", "strict", attrs)
+
     def _assemble(
         self, rasters: Sequence[Raster], method: str, nodata: str, attrs: Mapping[str, Any], origin: Any = None
     ) -> None:

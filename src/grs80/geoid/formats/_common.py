@@ -85,7 +85,7 @@ def read_numbers(text: bytes, start: int, count: int, *, last: bool = True) -> t
             f"line {line_at(text, end)}: more follows than the {count} numbers that the header announces"
         )
     if last:
-        check_last_number(text)
+        check_last_number(text, line_at(text, end))
     return values, end
 
 

@@ -1,0 +1,1 @@
+"""Spherical-harmonic models of the gravity field, and Stokes' integral."""

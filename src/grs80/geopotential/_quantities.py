@@ -1,0 +1,60 @@
+"""What each quantity is made of. The formulas are in _kernels/quantities.pxi."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from grs80._dispatch.arguments import check_choice
+from grs80._dispatch.call import ANGLE
+
+# The parts of a series, as in _kernels/legendre.pxi.
+VALUE, RADIAL, CURVATURE, NORTH, EAST = range(5)
+GRADIENT = (RADIAL, NORTH, EAST)
+
+
+class Scales(NamedTuple):
+    """Upper bounds over some points: GM/r, 1/r, 1/γ, |dγ/dh|, and the unit of angles in a radian."""
+
+    potential: float
+    per_r: float
+    per_gamma: float
+    gradient: float
+    per_radian: float
+
+
+class Quantity(NamedTuple):
+    unit: str
+    parts: tuple[int, ...]
+    # The most it can change, over GM/r, when each of its parts changes by 1.
+    sensitivity: Callable[[Scales], float]
+    # What it needs of the ellipsoid: its "shape", its "rotation" too, or its whole normal "field".
+    needs: str = "field"
+
+
+# In the order of Quantity in _kernels/quantities.pxi.
+QUANTITIES = {
+    "gravitational_potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "shape"),
+    "potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "rotation"),
+    "disturbing_potential": Quantity("m2 s-2", (VALUE,), lambda _: 1),
+    "gravitation": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r, "shape"),
+    "gravity": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r, "rotation"),
+    "height_anomaly": Quantity("m", (VALUE,), lambda most: most.per_gamma),
+    "gravity_disturbance": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r),
+    "gravity_anomaly": Quantity(
+        "m s-2", (VALUE, *GRADIENT), lambda most: 2 * most.per_r + most.gradient * most.per_gamma
+    ),
+    "gravity_disturbance_sa": Quantity("m s-2", (RADIAL,), lambda most: most.per_r),
+    "gravity_anomaly_sa": Quantity("m s-2", (VALUE, RADIAL), lambda most: 3 * most.per_r),
+    "second_r_derivative": Quantity("s-2", (CURVATURE,), lambda most: most.per_r**2),
+    "deflection_north": Quantity(ANGLE, (NORTH,), lambda most: most.per_r * most.per_gamma * most.per_radian),
+    "deflection_east": Quantity(ANGLE, (EAST,), lambda most: most.per_r * most.per_gamma * most.per_radian),
+    "geoid_height": Quantity("m", (VALUE,), lambda most: most.per_gamma),
+}
+
+
+def check_quantities(quantity: Any) -> tuple[str, ...]:
+    if not isinstance(quantity, str) and not hasattr(quantity, "__iter__"):
+        raise TypeError(f"quantity must be a name or a sequence of names, not {quantity!r}")
+    names = [quantity] if isinstance(quantity, str) else list(quantity)
+    if not names:
+        raise ValueError("quantity is empty")
+    return tuple(dict.fromkeys(str(check_choice("quantity", name, tuple(QUANTITIES))) for name in names))

@@ -1,0 +1,68 @@
+"""Find the model in a file or archive, and hand it to its format's reader."""
+
+import contextlib
+import io
+import os
+from collections.abc import Callable, Iterator
+from typing import IO
+
+from grs80._files import ContentError, is_zip, open_unpacked, plain_text, unpack
+from grs80.geopotential.formats import _egm, _gfc
+from grs80.geopotential.formats._common import Options
+from grs80.geopotential.model import GravityModel
+
+Opener = Callable[[str], contextlib.AbstractContextManager[IO[bytes]]]
+
+
+def read_any(path: str, options: Options) -> GravityModel:
+    if path.lower().removesuffix(".gz").endswith(".egm.cof"):
+        path = _existing(path[: path.lower().rindex(".cof")])
+    with open_unpacked(path) as file:
+        if is_zip(file):
+            return _read_archive(file, options)
+        stem = path[:-3] if path.lower().endswith(".gz") else path
+        return _read(file, lambda ending: open_unpacked(_existing(stem + ending)), options)
+
+
+def _existing(path: str) -> str:
+    capitals = path[:-4] + path[-4:].upper()
+    return next(filter(os.path.exists, (path, path + ".gz", capitals, capitals + ".GZ")), path)
+
+
+def _read(file: IO[bytes], open_beside: Opener, options: Options) -> GravityModel:
+    head = file.read(4096)
+    file.seek(0)
+    if not head.strip():
+        raise ContentError("the file is empty")
+    if plain_text(head).startswith(b"EGMF-"):
+        with open_beside(".cof") as coefficients:
+            return _egm.read(file, coefficients, options)
+    if b"\n" not in head or b"\0" in head:
+        file = io.BytesIO(plain_text(file.read()))
+    return _gfc.read(file, options)
+
+
+def _read_archive(file: IO[bytes], options: Options) -> GravityModel:
+    import zipfile
+
+    @contextlib.contextmanager
+    def opening(name: str) -> Iterator[IO[bytes]]:
+        if name not in names:
+            raise ContentError(f"the archive lacks {name}")
+        # The other methods unpack without a limit.
+        if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ContentError(f"{name} is packed by another method than deflate: unpack it first")
+        with archive.open(name) as member:
+            content = unpack(member, file)
+        yield io.BytesIO(content)
+
+    try:
+        archive = zipfile.ZipFile(file)
+        names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
+        models = [name for name in names if name.lower().endswith((".gfc", ".egm"))] or names
+        if len(models) != 1:
+            raise ContentError(f"the archive must hold one model, and holds {', '.join(models[:9]) or 'nothing'}")
+        with opening(models[0]) as model:
+            return _read(model, lambda ending: opening(models[0] + ending), options)
+    except (zipfile.BadZipFile, RuntimeError, OSError, UnicodeError, OverflowError) as error:
+        raise ContentError(f"the zip archive is damaged, encrypted or cut short ({error})") from None

@@ -1,0 +1,113 @@
+"""The rows of a coefficient table: scanning them, and making sure that none is lost."""
+
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from grs80 import _text
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.domain import warn_caller
+from grs80._files import ContentError, check_last_number, decode
+
+# As scan_coefficients numbers the keys.
+STATIC, AT_EPOCH, TREND, COSINE, SINE = range(5)
+LONGEST_LINE = 1 << 16
+# EGM2008's degree and order.
+_KNOWN_SHORT_ORDERS = (2190, 2159)
+
+
+class Rows(NamedTuple):
+    kind: Array
+    n: Array
+    m: Array
+    line: Array
+    c: Array
+    s: Array
+
+    def where(self, chosen: Array) -> "Rows":
+        return Rows(*(column[chosen] for column in self))
+
+
+def scan_rows(file: IO[bytes], line: int, keyed: bool) -> tuple[Rows, Array]:
+    """The rows after `line` lines, and the tail of each time-variable one: a count of numbers, and the last three."""
+    pieces, ending = [], b""
+    while text := file.read(1 << 20):
+        rest = file.readline(LONGEST_LINE)
+        text += rest
+        if len(rest) == LONGEST_LINE:
+            raise ContentError(f"line {line + text.count(10) + 1} is longer than {LONGEST_LINE} bytes")
+        size = len(text) // 8 + 1
+        labels, values, tails = np.empty((size, 4), np.int32), np.empty((size, 2)), np.empty((size, 4))
+        count, timed, line, stop = _text.scan_coefficients(text, line, keyed, labels, values, tails)
+        if stop < len(text):
+            row = decode(text[stop : stop + 200].splitlines()[0]).strip()
+            cause = "is not a row of coefficients" if b"\n" in text[stop:] else "is cut short"
+            raise ContentError(f"line {line + 1}: {row[:90]!r} {cause}")
+        pieces.append((labels[:count].copy(), values[:count].copy(), tails[:timed].copy()))
+        ending = (ending + text[-4000:])[-4000:]
+    if not any(len(piece[0]) for piece in pieces):
+        raise ContentError("it has no coefficients: cut short?")
+    _check_last_row(ending, line, keyed)
+    labels, values, tails = map(np.concatenate, zip(*pieces, strict=True))
+    return Rows(*labels.T, *values.T), tails
+
+
+def _check_last_row(ending: bytes, line: int, keyed: bool) -> None:
+    if ending.endswith(b"\n"):
+        return
+    *others, last = [row.split() for row in ending.splitlines()[-4:]]
+    lengths = {len(row) for row in others if row and last and (not keyed or row[0] == last[0])}
+    if lengths and len(last) < min(lengths):
+        raise ContentError(f"line {line}: the file is cut short within its last row")
+    check_last_number(ending, line)
+
+
+def refuse_row(rows: Rows, bad: Array, cause: str) -> None:
+    if bad.any():
+        first = int(np.argmax(bad))
+        raise ContentError(f"line {rows.line[first]}: degree {rows.n[first]}, order {rows.m[first]} {cause}")
+
+
+def refuse_repeats(rows: Rows) -> None:
+    keys = rows.n.astype(np.int64) << 32 | rows.m
+    order = np.argsort(keys, kind="stable")
+    repeated = np.zeros(keys.size, bool)
+    repeated[order[1:]] = np.diff(keys[order]) == 0
+    refuse_row(rows, repeated, "is given twice")
+
+
+def check_complete(rows: Rows, degree: int) -> None:
+    """Rows missing from the end mean that the file is cut short. Others are taken for zeros, with a warning.
+
+    Orders may stop short of the degree, as in EGM2008, where the last two degrees show that they do.
+    """
+    n, m = rows.n[-1].item(), rows.m[-1].item()
+    cut = ContentError(f"line {rows.line[-1]}: cut short after degree {n}, order {m}, of a model of degree {degree}")
+    if rows.n.max() < degree:
+        raise cut
+    if degree < 2:
+        return
+    steps = np.diff(rows.n), np.diff(rows.m)
+    by_order = ((steps[0] == 1) & (steps[1] == 0)).sum() > ((steps[0] == 0) & (steps[1] == 1)).sum()
+    top = int(rows.m.max())
+    if top == degree - 1 or (by_order and (degree, top) != _KNOWN_SHORT_ORDERS):
+        top = degree
+    # By degree: the rows there are, and those there should be.
+    if rows.kind.any():
+        keys = np.unique(rows.n.astype(np.int64) << 32 | rows.m)
+        found = np.bincount(keys >> 32)
+    else:
+        found = np.bincount(rows.n)
+    wanted = np.minimum(np.arange(degree + 1), top) + 1
+    missing = (wanted - found)[2:]
+    if not missing.any():
+        return
+    if by_order:
+        after = degree - n + sum(degree + 1 - order for order in range(m + 1, top + 1))
+    else:
+        after = wanted[n] - 1 - m if n == degree else 0
+    # A sparse table has no end to tell by.
+    if after and missing.sum() - after <= 0.05 * wanted.sum():
+        raise cut
+    first = int(np.argmax(missing > 0)) + 2
+    warn_caller(f"{missing.sum()} coefficients, from degree {first}, have no row and are taken as zero", UserWarning)

@@ -1,0 +1,226 @@
+import datetime
+import gzip
+import io
+import math
+import os
+import tracemalloc
+import warnings
+import zipfile
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from model_files import GM, RADIUS, egm, gfc, header, kaula, rows
+from support import EDITS, damage
+
+from grs80 import FormatError, read_model
+
+C, S = kaula(5)
+CLEAN = gfc(C, S)
+TREND = header(2) + "gfct 2 0 -4.8e-4 0 20000101\ntrnd 2 0 1e-8 0\n"
+INTERVALS = header(2, "format icgem2.0") + "".join(
+    f"gfct 2 {m} {value} 0 0 0 {dates}\ntrnd 2 {m} 1e-8 0 0 0 {dates}\nasin 2 {m} 1e-9 0 0 0 {dates} 2.0\n"
+    for m in range(3)
+    for value, dates in ((1e-6, "20000101.0000 20050101.0000"), (2e-6, "20050101.0000 20100101.0000"))
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def save_and_read(content, name="model.gfc", **options):
+        (tmp_path / name).write_bytes(content.encode("latin-1") if isinstance(content, str) else content)
+        return read_model(tmp_path / name, **options)
+
+    return save_and_read
+
+
+def zipped(members):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
+        for name, content in members.items():
+            file.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return archive.getvalue()
+
+
+def assert_is_the_example(model):
+    np.testing.assert_array_equal([model.c, model.s], [C, S])
+    assert (model.gm, model.radius, model.max_degree) == (GM, RADIUS, 5)
+
+
+VARIANTS = {
+    "clean": CLEAN,
+    "blank last lines": CLEAN + "\n  \n",
+    "no last line end": CLEAN.rstrip(),
+    "latin-1": "Förste, Müller\n" + CLEAN,
+    "prose": "The radius is given below.\nradius of the Earth\nradius 300 km smoothing\nnorm of it\n" + CLEAN,
+    "begin_of_head": "radius 1\nbegin_of_head ===\n" + CLEAN,
+    "crlf and bom": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "capitals, tabs and D": CLEAN.upper().replace("E-", "D-").replace("  ", "\t"),
+    "no degrees 0 and 1": header(5) + "".join(rows(C, S).splitlines(True)[3:]),
+    "order first": gfc(C, S, order_first=True),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "zip": zipped({"readme.txt": "hello", "a/model.gfc": CLEAN}),
+    "zipped egm": zipped(dict(zip(("a/b.egm", "a/b.egm.cof"), egm(C, S), strict=True))),
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_variants_read_as_the_clean_file(variant, read):
+    with warnings.catch_warnings(action="error"):
+        assert_is_the_example(read(VARIANTS[variant]))
+
+
+@pytest.mark.parametrize(
+    ("text", "system"), [("zero tide", "zero_tide"), ("mean-tide", "mean_tide"), ("unknown", None)]
+)
+def test_tide_systems(text, system, read):
+    assert read(CLEAN.replace("tide_free", text)).tide_system == system
+
+
+def test_unnormalised_coefficients_are_converted(read):
+    factors = [
+        [math.sqrt((2 - (m == 0)) * (2 * n + 1) / math.perm(n + m, 2 * m)) if m <= n else 0 for m in range(6)]
+        for n in range(6)
+    ]
+    model = read(header(5, "norm unnormalized") + rows(C * factors, S * factors))
+    np.testing.assert_allclose([model.c, model.s], [C, S], rtol=2e-15)
+
+
+def test_headerless_tables(read, data):
+    assert_is_the_example(read(rows(C, S, key=""), gm=GM, radius=RADIUS))
+    table = read_model(data("models/EGM96-truncated-21x21"), gm=GM, radius=RADIUS)
+    np.testing.assert_array_equal(table.s, read_model(data("models/EGM96.gfc.gz"), max_degree=21).s)
+
+
+def test_egm_gzipped_or_named_by_its_coefficients(read, tmp_path):
+    keywords, coefficients = egm(C, S)
+    (tmp_path / "a.egm.cof.gz").write_bytes(gzip.compress(coefficients))
+    assert_is_the_example(read(gzip.compress(keywords), "a.egm.gz"))
+    assert_is_the_example(read_model(tmp_path / "a.egm.cof.gz"))
+    np.testing.assert_array_equal(read_model(tmp_path / "a.egm.gz", max_degree=3).s, S[:4, :4])
+
+
+def test_orders_may_stop_short_as_in_egm2008(read):
+    with warnings.catch_warnings(action="error"):
+        model = read(gfc(C, S, max_order=3))
+    np.testing.assert_array_equal(model.c, C * (np.arange(6) <= 3))
+
+
+def test_a_row_lost_from_the_middle_is_not_silent(read):
+    lines = CLEAN.splitlines(True)
+    with pytest.warns(UserWarning, match="1 coefficients, from degree 4"):
+        assert read("".join(lines[:-8] + lines[-7:])).c[4, 3] == 0
+
+
+@pytest.mark.parametrize(
+    "epoch",
+    [
+        "2010-01-01",
+        "2010",
+        2010,
+        2010.0,
+        datetime.date(2010, 1, 1),
+        datetime.datetime(2010, 1, 1),
+        np.datetime64("2010-01-01"),
+    ],
+)
+def test_a_trend(epoch, read):
+    assert read(TREND, epoch=epoch).c[2, 0] == pytest.approx(-4.799e-4, rel=1e-15)
+
+
+def test_intervals(read):
+    assert read(INTERVALS, epoch=2000.5).c[2, 1] == pytest.approx(1e-6 + 0.5e-8 + 1e-9, rel=1e-12)
+    assert read(INTERVALS, epoch="2005-01-01").c[2, 1] == 2e-6
+
+
+def test_published_time_variable_models(data):
+    def c20(name, epoch):
+        return read_model(data(f"models/{name}"), epoch=epoch).c[2, 0]
+
+    # From the files' rows: a quarter of a year in, the yearly sine is 1 and the half-yearly cosine -1.
+    expected = -4.84165299820e-04 - 1.26059939709e-11 * 5.25 + 5.32367408468e-11 - 3.33920225943e-11
+    assert c20("eigen-6s.gfc.gz", 2010.25) == pytest.approx(expected, abs=1e-19)
+    assert c20("g007_eigen_05c_coef", "2004-10-01") == -0.484165270522e-03
+    assert c20("EIGEN-6S4-v2-truncated", 2012.5) == pytest.approx(-4.84165371637e-04, abs=3e-10)
+    with pytest.raises(FormatError, match="valid from 1950-01-01 to 2050-01-01"):
+        c20("EIGEN-6S4-v2-truncated", 2051)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (TREND, {}, "pass an epoch"),
+        (INTERVALS, {"epoch": 2011}, "valid from 2000-01-01 to 2010-01-01"),
+        (TREND.replace("20000101", "20001401"), {"epoch": 2001}, "line 8.*valid date"),
+        (INTERVALS.rpartition("asin")[0], {"epoch": 2001}, "cut short among"),
+        (rows(C, S, key=""), {}, "needs gm and radius"),
+        (CLEAN, {"gm": 4e14}, "belong with its own"),
+        (CLEAN.replace("radius", "r"), {}, "does not state its radius"),
+        (CLEAN + CLEAN.splitlines(True)[-1], {}, "line 30: degree 5, order 5 is given twice"),
+        (CLEAN.replace("gfc    3    1", "gfc    3    4"), {}, "line 16.*order is above"),
+        (CLEAN.replace("gfc    3    1", "gfc    3    x"), {}, "line 16.*not a row"),
+        (CLEAN.replace("max_degree 5", "max_degree 4"), {}, "above the header's"),
+        (CLEAN.replace("gravity_field", "topography"), {}, "not a gravity field"),
+        (CLEAN.replace("e-04", "e999"), {}, "too large"),
+        (CLEAN.replace("max_degree 5", "max_degree 10800"), {}, "cut short"),
+        (CLEAN.replace("max_degree 5", "max_degree 99999"), {}, "limit of 10800"),
+        ("999999 0 1e-9 0\n", {"gm": 1, "radius": 1}, "limit of 10800"),
+        ("<html>Not found</html>\n", {}, "not a gravity model"),
+        (zipped({"a.gfc": CLEAN, "b.gfc": CLEAN}), {}, "one model"),
+        (zipped({"a.gfc": CLEAN})[:-30], {}, "cut short"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
+)
+def test_bad_files_are_refused_cheaply(content, options, message, read):
+    tracemalloc.start()
+    with pytest.raises(FormatError, match=f"model.gfc: .*{message}"):
+        read(content, **options)
+    assert tracemalloc.get_traced_memory()[1] < 2e7
+    tracemalloc.stop()
+
+
+@pytest.mark.parametrize("order_first", [False, True])
+def test_every_cut_is_caught(order_first, read):
+    content = gfc(C, S, order_first=order_first)
+    for size in range(len(content) - 1):
+        with pytest.raises(FormatError):
+            read(content[:size])
+
+
+def test_every_cut_of_an_egm_is_caught(read, tmp_path):
+    keywords, coefficients = egm(C, S)
+    for size in range(len(coefficients)):
+        (tmp_path / "a.egm.cof").write_bytes(coefficients[:size])
+        with pytest.raises(FormatError, match="cut short"):
+            read(keywords, "a.egm")
+
+
+FUZZED = {
+    "static": CLEAN.encode(),
+    "trend": TREND.encode(),
+    "intervals": INTERVALS.encode(),
+    "table": rows(C, S, key="").encode(),
+    "zip": VARIANTS["zipped egm"],
+    "keywords": egm(C, S)[0],
+    "coefficients": egm(C, S)[1],
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*have no row")
+@pytest.mark.parametrize("kind", FUZZED)
+@settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 100)))
+@given(edits=EDITS)
+def test_damaged_files_give_a_model_or_a_format_error(kind, read, tmp_path, edits):
+    content, coefficients = damage(FUZZED[kind], edits), FUZZED["coefficients"]
+    if kind == "coefficients":
+        content, coefficients = FUZZED["keywords"], content
+    (tmp_path / "model.cof").write_bytes(coefficients)
+    try:
+        model = read(content, "model", epoch=2003, gm=GM, radius=RADIUS, max_degree=50)
+    except FormatError as error:
+        assert "model: " in str(error)
+    else:
+        assert np.isfinite([model.c, model.s]).all()
+        assert not np.triu(model.c, 1).any()
