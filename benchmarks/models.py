@@ -104,7 +104,7 @@ def agreement() -> None:
             n = np.arange(degree + 1)
             pole = GM / r[60] * np.sum(c[:, 0] * np.sqrt(2 * n + 1) * (np.longdouble(RADIUS) / r[60]) ** n)
             errors = abs(ours - theirs).max(), abs(ours[60] - pole), abs(theirs[60] - pole)
-            rows.append([degree, surface.name, f"{signal:.0e}", *(f"{float(error) / signal:.0e}" for error in errors)])
+            rows.append([degree, surface.name, f"{signal:.0e}", *(f"{float(error) / signal:.1e}" for error in errors)])
     table(["degree", "on", "rms signal", "worst difference over it", "our error at the pole", "pyharm's"], rows)
 
 

@@ -66,6 +66,7 @@ if TYPE_CHECKING:
     from grs80.geoid.sources import egm96, read_grid
     from grs80.geopotential.model import GravityModel
     from grs80.geopotential.reading import read_model
+    from grs80.geopotential.stokes import regional_geoid, stokes, stokes_function
 
 __all__ = [
     "ELLIPSOIDS",
@@ -124,8 +125,11 @@ __all__ = [
     "q0_prime",
     "read_grid",
     "read_model",
+    "regional_geoid",
     "solve_e2",
     "spherical_to_geodetic",
+    "stokes",
+    "stokes_function",
 ]
 
 # Imported at first use, to keep `import grs80` quick.
@@ -139,6 +143,9 @@ _LAZY = {
     "fit_geoid": "geoid.fitting",
     "GravityModel": "geopotential.model",
     "read_model": "geopotential.reading",
+    "regional_geoid": "geopotential.stokes",
+    "stokes": "geopotential.stokes",
+    "stokes_function": "geopotential.stokes",
 }
 
 if not TYPE_CHECKING:

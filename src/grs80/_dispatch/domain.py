@@ -22,6 +22,7 @@ _CAUSES = (
     "a position in a hole of the grid",
     "a position too deep inside the body for its series (kilometres for metres?)",
     "no memory left to compute them",
+    "a spherical distance that is not above 0° and up to 180°",
 )
 _BAD_RADIANS = "a latitude beyond ±π/2 (degrees passed with deg=False, or latitude and longitude swapped?)"
 

@@ -133,3 +133,13 @@ def share(
         helper.join()
     if errors:
         raise errors[0]
+
+
+def for_each_span(job: Callable[[slice], object], total: int, step: int, threads: int) -> None:
+    """`share`, for a job that keeps nothing from one span to the next."""
+
+    def work(spans: Iterator[Span]) -> None:
+        for span in spans:
+            job(slice(*span))
+
+    share(work, total, step, threads)

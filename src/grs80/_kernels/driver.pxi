@@ -21,6 +21,7 @@ cdef enum Cause:
     IN_HOLE
     TOO_DEEP
     NO_MEMORY
+    BAD_DISTANCE
     CAUSES
 
 cdef struct Block:

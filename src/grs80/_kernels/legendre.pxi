@@ -78,10 +78,10 @@ cdef void tabulate_recurrence(int degree, int max_order, double* factors, double
     for m in range(max_order + 1):
         scale = last_scale = last_alpha = 1.0
         for n in range(m, degree + 1):
-            # α² = (4k² - 1)/(k² - m²) for k = n + 1. The plain root of a number just off 4 would round with a bias.
+            # α² = (4k² - 1)/(k² - m²) for k = n + 1. A root just off 2, or a ratio just off 1, rounds with a bias.
             beyond_four = (4.0 * m * m - 1.0) / ((n + 1.0 - m) * (n + 1.0 + m))
             alpha = 2.0 + beyond_four / (2.0 + sqrt(4.0 + beyond_four))
-            next_scale = last_scale * (alpha / last_alpha) if n > m else 1.0
+            next_scale = last_scale * alpha / last_alpha if n > m else 1.0
             factors[order_offset(degree, m) + n] = alpha * scale / next_scale
             scales[order_offset(degree, m) + n] = scale
             last_alpha, last_scale, scale = alpha, scale, next_scale

@@ -1,12 +1,13 @@
 """A series along parallels of latitude: one recurrence for each, or for each mirrored pair, then a Fourier sum."""
 
-from collections.abc import Callable, Iterator, Sequence
+import itertools
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80._dispatch.threads import Span, chunk_size, share, thread_count
+from grs80._dispatch.threads import chunk_size, for_each_span, thread_count
 from grs80.geopotential._request import harmonic_core
 
 Series = harmonic_core.Series
@@ -92,24 +93,21 @@ def synthesise_grid(
     # The choice of sides alters the rounding, so it is made once, whatever the chunks.
     sides = 2 if any(ring.mirror is not None for ring in rings) else 1
 
-    def work(spans: Iterator[Span]) -> None:
-        for start, stop in spans:
-            chunk = rings[start:stop]
-            chunk_lat, heights = lat[[ring.row for ring in chunk]], np.full(len(chunk), h)
-            spectra = [spectra_of(series, chunk_lat, heights, sides) for series in kernel.series]
-            # A few rows at a time stay in the cache from the Fourier sum to the result.
-            for side in range(sides):
-                for first in range(0, len(chunk), 8):
-                    rows = [ring[side] for ring in chunk[first : first + 8]]
-                    if rows.count(None) == len(rows):
-                        continue
-                    parts = [_along(part[first : first + 8], lon) for each in spectra for part in each[side]]
-                    for offset, row in enumerate(rows):
-                        if row is not None:
-                            finish(row, [part[offset] for part in parts])
-            advance(len(chunk) + sum(ring.mirror is not None for ring in chunk))
+    def work(span: slice) -> None:
+        chunk = rings[span]
+        chunk_lat, heights = lat[[ring.row for ring in chunk]], np.full(len(chunk), h)
+        spectra = [spectra_of(series, chunk_lat, heights, sides) for series in kernel.series]
+        # A few rows at a time stay in the cache from the Fourier sum to the result.
+        for side, first in itertools.product(range(sides), range(0, len(chunk), 8)):
+            rows = [ring[side] for ring in chunk[first : first + 8]]
+            if rows.count(None) < len(rows):
+                parts = [_along(part[first : first + 8], lon) for each in spectra for part in each[side]]
+                for offset, row in enumerate(rows):
+                    if row is not None:
+                        finish(row, [part[offset] for part in parts])
+        advance(len(chunk) + sum(ring.mirror is not None for ring in chunk))
 
     cost = sum(series.cost for series in kernel.series) + sides * lon.size * 30
     workers = thread_count(threads, len(rings) * cost)
     step = min(chunk_size(cost, len(rings), workers), harmonic_core.BLOCK_POINTS)
-    share(work, len(rings), step, workers)
+    for_each_span(work, len(rings), step, workers)

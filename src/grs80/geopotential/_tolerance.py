@@ -14,7 +14,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.threads import Span, chunk_size, progress_bar, share, thread_count
+from grs80._dispatch.threads import chunk_size, for_each_span, progress_bar, thread_count
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential._parallels import FFT_COST, Series, around, fast_length, spectra_of
 from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales
@@ -143,12 +143,8 @@ class Approximation:
         return min(layouts, default=None)
 
     def _share(self, job: Callable[[slice], object], total: int, cost: float, most: float = math.inf) -> None:
-        def work(spans: Iterator[Span]) -> None:
-            for span in spans:
-                job(slice(*span))
-
         workers = thread_count(self.threads, total * cost)
-        share(work, total, int(min(chunk_size(cost, total, workers), most)), workers)
+        for_each_span(job, total, int(min(chunk_size(cost, total, workers), most)), workers)
 
     def _sum(self, band: Points) -> Array:
         parts = np.empty((5, band.lat.size))
