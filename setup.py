@@ -14,7 +14,7 @@ from setuptools.command.build_ext import build_ext
 
 PACKAGE = Path("src/grs80")
 VECTORISED_MODULES = ["_core", "_grid_core", "_harmonic_core", "_stokes_core"]
-PLAIN_MODULES = ["_cpu", "_text"]
+PLAIN_MODULES = ["_cells", "_cpu", "_text"]
 
 CHECKED = os.environ.get("GRS80_CHECKED") == "1"
 # Free-threaded Python has no stable ABI.

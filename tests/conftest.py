@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 import grs80
 
+pytest_plugins = ["cli_support"]
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )

@@ -1,3 +1,3 @@
-from grs80 import GRS80
+from grs80.cli import main
 
-print(GRS80)
+raise SystemExit(main())

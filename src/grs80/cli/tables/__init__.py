@@ -1,0 +1,1 @@
+"""Tables as people save them. From bytes: source, records, layout, columns, values; and back: writing."""

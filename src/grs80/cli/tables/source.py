@@ -1,0 +1,111 @@
+"""From a file or pipe to numbered lines of text."""
+
+import codecs
+import contextlib
+import gzip
+import io
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any
+
+from grs80._files import ContentError, check_path
+from grs80.cli._console import note
+
+LONGEST_LINE = 100_000
+Lines = Iterator[tuple[int, str]]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class _Counted(io.RawIOBase):
+    """Counts the bytes read, and can look at the first ones even from a pipe."""
+
+    def __init__(self, file: IO[bytes] | gzip.GzipFile) -> None:
+        self.file: Any = file
+        self.head = self.pending = file.read(512)
+        self.position = 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        piece, self.pending = self.pending[: len(buffer)], self.pending[len(buffer) :]
+        piece = piece or self.file.read1(len(buffer))
+        buffer[: len(piece)] = piece
+        self.position += len(piece)
+        return len(piece)
+
+
+class Source:
+    def __init__(self, file: IO[bytes], encoding: str | None) -> None:
+        status = os.fstat(file.fileno())
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        self.packed = raw = _Counted(file)
+        with _unpacking():
+            if raw.head.startswith(b"\x1f\x8b"):
+                raw = _Counted(gzip.GzipFile(fileobj=io.BufferedReader(raw)))
+        if raw.head.startswith(_SPREADSHEETS):
+            raise ContentError("this is a spreadsheet or an archive: save the table as CSV")
+        self.legacy = False
+        codecs.register_error("grs80-cp1252", self._as_cp1252)
+        self.encoding = encoding or _encoding_of(raw.head)
+        errors = "grs80-cp1252" if not encoding and self.encoding == "utf-8" else "strict"
+        try:
+            self.text = io.TextIOWrapper(io.BufferedReader(raw, 1 << 16), self.encoding, errors, newline="")
+        except LookupError:
+            raise ValueError(f"--encoding {encoding} is not known") from None
+
+    def _as_cp1252(self, error: Any) -> tuple[str, int]:
+        if not self.legacy:
+            self.legacy = True
+            note("the table is not UTF-8, so its text is read as Windows-1252; --encoding names another code page")
+        byte = error.object[error.start : error.start + 1]
+        return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+    def lines(self) -> Lines:
+        number, readline = 0, self.text.readline
+        with _unpacking():
+            try:
+                line = readline(LONGEST_LINE + 2).removeprefix("\ufeff")
+                while line:
+                    number += 1
+                    if len(line) > LONGEST_LINE or "\0" in line:
+                        cause = "is not text" if "\0" in line else f"is longer than {LONGEST_LINE} characters"
+                        raise ContentError(f"line {number} {cause}")
+                    yield number, line
+                    line = readline(LONGEST_LINE + 2)
+            except UnicodeError:
+                raise ContentError(f"after line {number} it is not {self.encoding}: see --encoding") from None
+
+
+@contextlib.contextmanager
+def _unpacking() -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise ContentError("the compressed data is damaged or cut short") from None
+
+
+def _encoding_of(head: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Digits and delimiters in UTF-16 have a zero for one of their bytes.
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    return "utf-8" if abs(even - odd) <= len(head) / 4 else "utf-16-be" if even > odd else "utf-16-le"
+
+
+@contextlib.contextmanager
+def open_source(path: str, encoding: str | None) -> Iterator[Source]:
+    with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else open(check_path("TABLE", path), "rb") as file:
+        yield Source(file, encoding)
