@@ -9,7 +9,7 @@ from grs80._files import ContentError
 from grs80.cli.tables.source import LONGEST_LINE, Lines
 
 SPACES = " "
-COMMENT_MARKS = ("#", "%", "//")
+COMMENT_MARKS = ("#", "%", "//", "```")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
