@@ -4,7 +4,6 @@ Each peer gets its native units and layout. Times include allocating the results
 """
 
 import argparse
-import json
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +13,7 @@ from harness import PEAK_MEGABYTES, best_times, describe_machine, in_new_process
 
 # isort: split
 import boule
+import chart
 import erfa
 import numpy as np
 import oracle
@@ -189,7 +189,7 @@ print({PEAK_MEGABYTES} - before)"""
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--conversions", action="store_true", help="only the two conversions")
-    parser.add_argument("--json", type=Path, help="also write the comparisons here")
+    parser.add_argument("--chart", type=Path, help="also draw the conversions here")
     options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
     describe_machine()
@@ -200,5 +200,5 @@ if __name__ == "__main__":
         gravity()
         ratios()
         memory()
-    if options.json:
-        options.json.write_text(json.dumps(measured, indent=1))
+    if options.chart:
+        chart.draw(measured, options.chart)

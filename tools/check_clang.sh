@@ -13,7 +13,7 @@ rm -rf source/build wheels
 CC=gcc build_wheel
 new_venv gcc python3 "$(echo wheels/*.whl)[test]"
 for compiler in gcc clang; do
-    quietly $compiler/bin/python -m pip install boule pyerfa pymap3d pyproj transforms84
+    quietly $compiler/bin/python -m pip install boule matplotlib pyerfa pymap3d pyproj transforms84
     for level in baseline avx2; do
         echo "== $compiler, $level"
         GRS80_SIMD=$level $compiler/bin/python source/benchmarks/core.py --conversions

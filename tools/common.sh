@@ -13,7 +13,9 @@ quietly() { "$@" >"$scratch/log" 2>&1 || { cat "$scratch/log"; return 1; }; }
 new_venv() { "$2" -m venv "$1" && quietly "$1/bin/python" -m pip install "${@:3}"; }
 
 new_venv tools python3 build
-quietly tools/bin/python -m build --sdist --outdir sdist "$checkout"
+mkdir copy
+(cd "$checkout" && git ls-files -z --cached --others --exclude-standard | tar -c --null -T -) | tar -xC copy
+quietly tools/bin/python -m build --sdist --outdir sdist copy
 tar -xf sdist/*.tar.gz
 mv grs80-* source
 

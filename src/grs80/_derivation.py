@@ -73,7 +73,9 @@ def _flattening(a: Any, name: str, value: Any, sqrt: Callable[[Any], Any]) -> tu
     if value < 0:
         return math.nan, math.nan
     e2 = value if name == "e2" else value / (1 + value) if name == "ep2" else min(value / a, 2) ** 2
-    return (e2 / (1 + sqrt(1 - e2)) if e2 <= 1 else math.nan), e2
+    f = e2 / (1 + sqrt(1 - e2)) if e2 <= 1 else math.nan
+    # Once more through e² = 2f - f², which leaves a single rounding.
+    return (e2 + f * f) / 2, e2
 
 
 def _geometric(a: Any, name: str, value: Any, functions: Any) -> dict[str, Any]:

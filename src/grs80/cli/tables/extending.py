@@ -103,7 +103,9 @@ def _comment_test(layout: Layout, columns: Mapping[str, Column]) -> Callable[[st
         if not fewest <= len(cells) <= layout.width or not re.match(r'\s*"?[#%]([^\s#%]|$)', line):
             return True
         used = [column.place for column in columns.values()]
-        return not ((0 not in used or is_missing(cells[0])) and any(is_numeric(cells[k]) for k in used if k < len(cells)))
+        return not (
+            (0 not in used or is_missing(cells[0])) and any(is_numeric(cells[k]) for k in used if k < len(cells))
+        )
 
     return is_comment
 

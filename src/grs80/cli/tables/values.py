@@ -78,7 +78,9 @@ class ColumnReader:
     def _impossible(self, values: Array) -> tuple[Array, str]:
         if self.role == "gravity":
             unit = f"in {self.column.unit}" if self.column.unit else "in the column's unit"
-            return abs(values / self.gravity - 1) > _GRAVITY_RANGE, f"is not absolute gravity {unit} (an anomaly? See --columns)"
+            return abs(
+                values / self.gravity - 1
+            ) > _GRAVITY_RANGE, f"is not absolute gravity {unit} (an anomaly? See --columns)"
         limit, cause = _LIMITS.get(self.role, (1e300, "is too large"))
         if self.column.unit == "rad":
             # A right angle in radians may be rounded up.

@@ -10,7 +10,7 @@ from grs80._dispatch.arguments import Array, check_number
 
 def _years(moments: Any) -> Any:
     start = moments.astype("M8[Y]")
-    length = (start + 1).astype("M8[s]") - start.astype("M8[s]")
+    length = (start + np.timedelta64(1, "Y")).astype("M8[s]") - start.astype("M8[s]")
     return start.astype(int) + 1970 + (moments - start.astype("M8[s]")) / length
 
 
