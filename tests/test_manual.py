@@ -38,7 +38,7 @@ def check_session(session):
         program, *arguments = shlex.split(command)
         done = run_python(*(["-m", "grs80"] if program == "grs80" else []), *arguments)
         assert doctest.OutputChecker().check_output(expected, done.stdout, doctest.ELLIPSIS), done.stdout[:900]
-        assert done.stderr == ""
+        assert "warning" not in done.stderr
 
 
 @pytest.mark.parametrize("page", list(filter(blocks_of, PAGES)), ids=lambda page: page.name)

@@ -52,7 +52,7 @@ def test_ctrl_c_stops_a_call_part_way(count):
     run_code(f"""
         import _thread, threading, time, numpy as np, grs80
         # Minutes of work, so that the interrupt cannot come too late.
-        model = grs80.GravityModel(np.tri(500), np.tri(500), gm=1, radius=1e6)
+        model = grs80.GravityModel(np.tri(500), np.tri(500), gm=grs80.GRS80.gm, radius=6e6)
         out = np.zeros(10_000_000)
         def interrupt():
             while not out[:10_000].any():

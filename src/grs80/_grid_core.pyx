@@ -116,6 +116,7 @@ cdef Raster describe(raster, bint with_spline) except *:
     described.period = raster.period
     described.south, described.west = raster.lat[0], raster.lon[0]
     described.lat_step, described.lon_step = raster.steps
+    described.lat_slack, described.lon_slack = raster.slack
     described.hole, described.limit, described.scale, described.offset = raster.coding
     described.spline, described.spline_stride = NULL, 0
     if with_spline:

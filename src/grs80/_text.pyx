@@ -42,7 +42,14 @@ cdef inline const char* skip_gap(const char* at, const char* end) noexcept nogil
 
 cdef inline const char* read_field(const char* at, const char* end, double* value) except? NULL:
     # Returns where the next field starts, or NULL.
+    cdef const char* start = at
     at = read_number(at, end, c".", value)
+    # Fortran leaves the letter out of an exponent of three digits.
+    if at != NULL and end - at >= 4 and at[0] in b"+-" and is_digit(at[1]) and is_digit(at[2]) and is_digit(at[3]):
+        if memchr(start, c".", at - start) and (end - at == 4 or is_separator(at[4]) or at[4] == c"-"):
+            spelled = start[:at - start] + b"e" + at[:4]
+            read_number(spelled, <const char*>spelled + len(spelled), c".", value)
+            at += 4
     if at == NULL or (at < end and not is_separator(at[0]) and at[0] != c"-"):
         return NULL
     return skip_gap(at, end)

@@ -108,6 +108,15 @@ def test_model_on_a_table(command, model_file, tmp_path):
     assert found == pytest.approx(np.multiply(list(expected.values()), [1, 1e5, 3600]), abs=5.1e-5, rel=0)
 
 
+def test_the_table_may_come_last_and_the_ellipsoid_be_given_by_values(command, model_file, tmp_path):
+    (tmp_path / "p.csv").write_text("lat,lon\n10,20\n")
+    expected = MODEL.evaluate("gravitational_potential", 10, 20, ellipsoid=grs80.Ellipsoid(7e6, f=0))
+    options = ["--quantity", "gravitational_potential"], ["--ellipsoid", "a=7e6,f=0"]
+    for first, second in (options, options[::-1]):
+        found = command("model", model_file, *first, *second, "p.csv").column("gravitational_potential")
+        assert found == pytest.approx([expected], abs=1e-4, rel=0)
+
+
 def test_model_grid_to_stokes_to_plot(command, model_file, tmp_path):
     pytest.importorskip("tifffile")
     pytest.importorskip("matplotlib")
@@ -145,6 +154,7 @@ def test_info(command):
         ("heights --point 1,2,3,4 --columns lat,lon,h,elevation", "both h and elevation"),
         ("heights --point 1,2,3 --geoid nowhere.gtx", "nowhere.gtx"),
         ("constants --a 1 --j2 0", "--gm and --omega"),
+        ("constants NAD83", "constants --list"),
         ("constants --a x", "--a"),
         ("model k.gfc --quantity gravity --region 16/33/-35/-22 --step 1", "SOUTH,NORTH,WEST,EAST"),
         ("model k.gfc --quantity geoid_height --point 1,2", "height_anomaly"),

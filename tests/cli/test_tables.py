@@ -58,6 +58,12 @@ SAME = {
     "dms by signs": table("lat,lon,h", "47:22:30,8d30m45s,457.2", "−0 30 0,-78d15,1524"),
     "hemispheres": table("lat,lon,h", "47.375N,E8.5125,457.2", "0.5s,78.25 w,1524"),
     "packed": table("lat (dd.mmss),lon (dd.mmss),h", "47.2230,8.3045,457.2", "-0.3,78.15W,1524"),
+    "nmea": table("lat (ddmm.mm),lon (nmea),h", "4722.500N,00830.750E,457.2", "0030.0S,-7815,1524"),
+    "split": table("Lat deg,Lat min,Lat sec,lon_d,lon_m,lon_s,h", "47,22,30,8,30,45,457.2", "-0,30,0,-78,15,0,1524"),
+    "merged heading": table("Latitude,,,Longitude,,,h", "47,22,30,8,30,45,457.2", "-0,30,0,-78,15,0,1524"),
+    "hemisphere columns": table("lat,N/S,lon,min,EW,h", "47.375,N,8,30.75,E,457.2", "0.5,S,78,15,W,1524"),
+    "trimble": "name,Latitude (Global),Longitude (Global),Ellipsoid Height (Global)\n" + ROWS,
+    "unit in the middle": table("lat,lon,HeightFt_ellipsoid", "47.375,8.5125,1500", "-0.5,-78.25,5000"),
     "thousands": CLEAN.replace("1524", '"1,524"'),
     "thousands and decimal comma": GERMAN.replace("1524", "1.524,0"),
     "a name with a hash": CLEAN.replace("Quito", "#12"),
@@ -79,6 +85,7 @@ def test_the_same_numbers_however_saved(kind, command):
         ("Survey of 2021\n" + ROWS.replace(",", " ") + "# end", "-,lat,lon,h"),
         (GERMAN.partition("\n")[2].replace(";", " "), ",lat,lon,h"),
         ("47 22 30 N,8 30 45 E,1500\n0 30 0 S,78 15 0 W,5000", "lat,lon,h[ft]"),
+        ("47 22 30 N 8 30 45 E 457.2\n0 30 0 S 78 15 0 W 1524", "lat,min,sec,ns,lon,min,sec,ew,h"),
         ("name,lat,lon,height\n" + ROWS, "lat,lon,h"),
         ("name,lat,lon,Alt\n" + ROWS, "h=alt"),
         ("name,B,L,Z1\n" + ROWS, "lat=B,lon=L,h=Z1"),
@@ -96,6 +103,7 @@ def test_columns(content, columns, command):
     ("content", "message"),
     [
         (ROWS, "no header.*--columns"),
+        ("name,Lat (DMS),Lon (DMS),h\n" + ROWS, "packed or decimal"),
         ("name,lat,lon,height\n" + ROWS, "which height is 'height'.*--columns h=height"),
         ("name,lat,lon,z\n" + ROWS, "which height"),
         ("name,lat,lon,H\n" + ROWS, "which height"),
@@ -147,9 +155,37 @@ def test_keep_going(command):
     assert "warning: line 2: h 'high'" in outcome.messages
 
 
-def test_a_height_that_is_left_out_is_not_silent(command):
-    assert "--columns h=RL" in command("ecef", table="name,lat,lon,RL\n" + ROWS).messages
-    assert command("ecef", table="name,lat,lon\nA,1,2\n").messages == ""
+@pytest.mark.parametrize(
+    ("arguments", "content", "advice"),
+    [
+        ("ecef", "name,lat,lon,Top level\n" + ROWS, '--columns "elevation=Top level"'),
+        ("ecef", "Units: US survey feet\n" + CLEAN, "h[ft]=4"),
+        ("ecef", "lat,lon,h,unit\n1,2,3,ft\n", "h[ft]=3"),
+        ("ecef", "lat,lon,h,side\n1,2,3,S\n", "not read as a hemisphere"),
+        ("ecef", "lat,lon,h\n1,2,-9999\n", "if it means none"),
+        ("ecef", "lat,lon\n1.1234,2.5541\n3.0717,4.3329\n5.4852,6.2108\n", "looks like packed"),
+        ("ecef --columns lat,lon,h", "1,47.1,8.1,455.3\n", "first 3 of 4"),
+        ("gravity", "lat,h,OG\n45,3,980650.1\n", "gravity=3"),
+        ("gravity", "lat,elevation,g\n45,-589,980650.1\n", "--water-depth"),
+        ("gravity", "lat,elevation,g\n17,0,979700\n", "exceed 700 mGal"),
+    ],
+)
+def test_what_is_doubtful_is_not_silent(arguments, content, advice, command):
+    outcome = command(*arguments.split(), table=content)
+    assert outcome.rows and advice in outcome.messages
+
+
+def test_a_plain_table_gets_no_message(command):
+    assert command("ecef", table="name,lat,lon\nA,1,2\n").messages == command("heights", table=CLEAN).messages == ""
+
+
+def test_a_second_columns_option_adds_to_the_first(command):
+    content = table("B,lon,h", "47.375,8.5125,1500", "-0.5,-78.25,5000")
+    assert_same_points(command("ecef", "--columns", "h[ft]=h", "--columns", "lat=B", table=content))
+
+
+def test_a_first_row_with_only_a_name_is_kept(command):
+    assert command("ecef", "--columns", "name,lat,lon,h", table="BASE,,,\n" + ROWS).rows[0]["name"] == "BASE"
 
 
 def test_code_pages(command):

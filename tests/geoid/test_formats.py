@@ -126,6 +126,34 @@ def test_proj_reads_what_is_written(name, west, tmp_path, rng):
     np.testing.assert_allclose(vgridshift(tmp_path / name, lat, lon), grid.interpolate(lat, lon), rtol=0, atol=1e-6)
 
 
+@pytest.mark.parametrize("name", ["out.gtx", "out.tif"])
+@pytest.mark.parametrize("west", [0, -180])
+def test_proj_reads_a_global_grid_that_repeats_its_first_column(name, west, tmp_path, rng):
+    pytest.importorskip("tifffile")
+    values = rng.normal(size=(19, 36)).astype("f4")
+    grid = Grid(np.c_[values, values[:, 0]], np.arange(-90, 91, 10), np.arange(0, 361, 10) + west)
+    grid.write(tmp_path / name)
+    lat, lon = rng.uniform(-90, 90, 500), rng.uniform(-180, 180, 500)
+    np.testing.assert_allclose(vgridshift(tmp_path / name, lat, lon), grid.interpolate(lat, lon), rtol=0, atol=1e-6)
+    columns = 36 if (name, west) == ("out.gtx", 0) else 37
+    np.testing.assert_array_equal(read_grid(tmp_path / name).values, grid.values[:, :columns])
+
+
+@pytest.mark.parametrize(
+    ("version", "step", "rows", "first"),
+    [
+        (2, "0°01'00\"", 240, 44 + 1 / 120),
+        (2, "0.025", 160, 44.0125),
+        (1, "0.025", 161, 44),
+        (1, "0.016666", 240, 44 + 1 / 120),
+    ],
+)
+def test_isg_limits_are_edges_or_nodes_as_the_step_fits(version, step, rows, first, tmp_path):
+    head = f"lat min = 44\nlat max = 48\ndelta lat = {step}\nnrows = {rows}\nISG format = {version}.0\n"
+    text = head + "lon min = 5\nlon max = 6\ndelta lon = 1\nncols = 2\nend_of_head\n" + "1 2\n" * rows
+    assert read_grid(saved(tmp_path, "a.isg", text.encode())).lat[0] == pytest.approx(first, abs=1e-12)
+
+
 def test_geotiff_keeps_every_bit_and_subgrids(tmp_path, data):
     pytest.importorskip("tifffile")
     Grid(VALUES / 7, LAT, LON).write(tmp_path / "a.tif")
@@ -159,16 +187,18 @@ def test_a_missing_extra_is_named(monkeypatch):
         read_grid(FIXTURES / "written-format-1.tif")
 
 
-@pytest.mark.parametrize("kind", ["projected", "shift"])
+@pytest.mark.parametrize("kind", ["projected", "shift", "Greenwich", "mask"])
 def test_geotiffs_that_are_no_geoids(kind, tmp_path):
     rasterio = pytest.importorskip("rasterio")
     profile = {"width": 6, "height": 5, "count": 1 + (kind == "shift"), "dtype": "float32"}
     profile |= {
-        "crs": f"EPSG:{32632 if kind == 'projected' else 4326}",
+        "crs": f"EPSG:{32632 if kind == 'projected' else 4805 if kind == 'Greenwich' else 4326}",
         "transform": rasterio.Affine(1, 0, 5, 0, -1, 9),
     }
     with rasterio.open(tmp_path / "a.tif", "w", "GTiff", **profile) as file:
         file.write(VALUES, 1)
+        if kind == "mask":
+            file.write_mask(VALUES > 31)
     with pytest.raises(FormatError, match=kind):
         read_grid(tmp_path / "a.tif")
 

@@ -30,6 +30,21 @@ def test_nodes_give_their_own_values(method, rng):
     np.testing.assert_array_equal(grid.interpolate(lat[:, None], lon - 360), values)
 
 
+def test_float32_axes_keep_their_edges_and_seam():
+    lat, lon = np.linspace(45.1, 47.3, 23), np.linspace(5.1, 10.2, 52)
+    grid = Grid(np.ones((23, 52)), lat.astype("f4"), lon.astype("f4"))
+    for kind in ("f4", "f8"):
+        np.testing.assert_allclose(grid.interpolate(lat.astype(kind)[:, None], lon.astype(kind)), 1)
+    assert Grid(np.ones((2, 3600)), [0, 1], (np.arange(3600) * 0.1).astype("f4")).interpolate(0, -1e-6) == 1
+
+
+def test_xarray_that_is_still_packed():
+    xarray = pytest.importorskip("xarray")
+    attrs = {"_FillValue": -32768, "scale_factor": 0.001}
+    packed = xarray.DataArray(np.int16([[1000, 2000], [3000, -32768]]), {"lat": [0, 1], "lon": [0, 1]}, attrs=attrs)
+    np.testing.assert_allclose(Grid.from_xarray(packed).values, [[1, 2], [3, np.nan]])
+
+
 def test_holes():
     values = [[10, 20], [30, np.nan]]
     with pytest.warns(DomainWarning, match="1 of 2 points.*hole"):

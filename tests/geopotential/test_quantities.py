@@ -218,6 +218,8 @@ def test_another_body(data):
     for quantity in ("height_anomaly", "gravity", "deflection_east"):
         with pytest.raises(ValueError, match="another body"):
             moon.evaluate(quantity, 0, 0)
+    with pytest.warns(UserWarning, match="placed on GRS80"):
+        moon.evaluate("gravitation", 0, 0)
     with pytest.raises(ValueError, match="Earth only"):
         moon.with_tide_system("zero_tide")
     assert moon.evaluate("gravitation", 0, 0, ellipsoid=grs80.Ellipsoid(1738e3, f=0)) == pytest.approx(1.623, abs=2e-3)

@@ -53,6 +53,7 @@ VARIANTS = {
     "no last line end": CLEAN.rstrip(),
     "latin-1": "Förste, Müller\n" + CLEAN,
     "prose": "The radius is given below.\nradius of the Earth\nradius 300 km smoothing\nnorm of it\n" + CLEAN,
+    "wrapped prose": "radius 6371000\nnorm constraints\n" + CLEAN.replace(f"{RADIUS}", f"{RADIUS} m"),
     "begin_of_head": "radius 1\nbegin_of_head ===\n" + CLEAN,
     "crlf and bom": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "cr": CLEAN.replace("\n", "\r"),
@@ -62,7 +63,7 @@ VARIANTS = {
     "order first": gfc(C, S, order_first=True),
     "gzip": gzip.compress(CLEAN.encode()),
     "zip": zipped({"readme.txt": "hello", "a/model.gfc": CLEAN}),
-    "zipped egm": zipped(dict(zip(("a/b.egm", "a/b.egm.cof"), egm(C, S), strict=True))),
+    "zipped egm": zipped(dict(zip(("a/B.EGM", "a/B.EGM.COF"), egm(C, S), strict=True))),
 }
 
 
@@ -86,6 +87,23 @@ def test_unnormalised_coefficients_are_converted(read):
     ]
     model = read(header(5, "norm unnormalized") + rows(C * factors, S * factors))
     np.testing.assert_allclose([model.c, model.s], [C, S], rtol=2e-15)
+
+
+def test_fortrans_exponents_of_three_digits(read):
+    model = read(header(1) + "gfc 1 0 0.5-0.25\ngfc 1 1 0.1234-100-0.5678-101\n")
+    assert (model.c[1, 0], model.c[1, 1], model.s[1, 1]) == (0.5, 0.1234e-100, -0.5678e-101)
+
+
+def test_zonal_terms_alone(read):
+    with pytest.warns(UserWarning, match="only order 0"):
+        np.testing.assert_array_equal(read(gfc(C, S, max_order=0)).c[:, 0], C[:, 0])
+
+
+def test_cuts_among_the_last_intervals(read, data):
+    lines = data("models/EIGEN-6S4-v2-truncated").read_bytes().splitlines(True)
+    for kept in range(len(lines) - 100, len(lines)):
+        with pytest.raises(FormatError, match="cut short"):
+            read(b"".join(lines[:kept]), epoch=2010)
 
 
 def test_headerless_tables(read, data):
@@ -162,6 +180,7 @@ def test_published_time_variable_models(data):
         (CLEAN.replace("gfc    3    1", "gfc    3    4"), {}, "line 16.*order is above"),
         (CLEAN.replace("gfc    3    1", "gfc    3    x"), {}, "line 16.*not a row"),
         (CLEAN.replace("max_degree 5", "max_degree 4"), {}, "above the header's"),
+        (header(5, "norm schmidt semi normalized") + rows(C, S), {}, "unknown norm"),
         (CLEAN.replace("gravity_field", "topography"), {}, "not a gravity field"),
         (CLEAN.replace("e-04", "e999"), {}, "too large"),
         (CLEAN.replace("max_degree 5", "max_degree 10800"), {}, "cut short"),
@@ -184,7 +203,9 @@ def test_bad_files_are_refused_cheaply(content, options, message, read):
 @pytest.mark.parametrize("order_first", [False, True])
 def test_every_cut_is_caught(order_first, read):
     content = gfc(C, S, order_first=order_first)
-    for size in range(len(content) - 1):
+    # Just after order 0 it is a whole list of zonal terms.
+    zonal_end = content.index("gfc    1    1") if order_first else -9
+    for size in set(range(len(content) - 1)) - {zonal_end - 1, zonal_end}:
         with pytest.raises(FormatError):
             read(content[:size])
 

@@ -38,7 +38,7 @@ def direct_sum(grid, kernel, cap, degree):
     shift = unshifted(reach) if kernel in ("meissl", "heck-gruninger") else 0
     goes_round = grid.lon.size * lon_step >= 360 and grid.lat.size * lat_step >= 180
     smallest = 24 * max(lat_step, lon_step)
-    tapered = not goes_round and (cap or 180) > max(smallest, np.ptp(grid.lat) / 2)
+    tapered = not goes_round and (cap or 180) > max(10 * smallest, np.ptp(grid.lat))
     radius = np.radians(smallest) if tapered else reach
     window = lambda psi: np.maximum(1 - tapered * (np.sin(np.float64(psi) / 2) / np.sin(radius / 2)) ** 2, 0) ** 4  # noqa: E731
     integrand = lambda psi: (unshifted(psi, mp) - shift) * window(psi) * mp.sin(psi)  # noqa: E731
@@ -70,6 +70,7 @@ LATTICES = {
     "global with poles and seam": (np.linspace(-90, 90, 37), np.arange(-180, 181, 20), 60),
     "global cells, odd period": (np.arange(-82.5, 90, 15), np.arange(0, 360, 24), 50),
     "regional": (np.arange(-40, -4, 1.0), np.arange(170, 190, 2.0), 5),
+    "fine, so windowed": (np.arange(30, 48, 0.5), np.arange(4, 7, 0.5), 2),
     "wide, to the pole": (np.arange(40, 91, 5), np.arange(0, 331, 15), 20),
 }
 
@@ -138,6 +139,13 @@ def test_a_hole_means_trust_the_model():
     geoid = regional_geoid(Grid(np.where(LON < 3, np.nan, anomalies.values), LAT, LON), MODEL)
     assert geoid.attrs["holes"] == 60
     assert_same_bits(geoid.values, truth.values)
+
+
+@pytest.mark.parametrize("cap", [1, 2.999, 3.001, 7])
+def test_padding_with_zeros_changes_nothing(cap, rng):
+    values, axis = rng.normal(20, 20, (25, 25)) * MGAL, np.arange(-40, 65) / 4
+    padded = stokes(Grid(np.pad(values, 40), axis, axis), cap=cap).values[40:-40, 40:-40]
+    assert abs(stokes(Grid(values, axis[40:-40], axis[40:-40]), cap=cap).values - padded).max() < 1e-12
 
 
 def test_threads_do_not_change_a_bit(rng):

@@ -29,6 +29,8 @@ cdef struct Raster:
     double west
     double lat_step
     double lon_step
+    double lat_slack
+    double lon_slack
     # A stored value is a hole if it equals hole or exceeds limit; any other stands for value*scale + offset.
     double hole
     double limit
@@ -86,14 +88,13 @@ cdef inline double node_value(const Raster* raster, int row, int column) noexcep
 
 
 cdef inline void split_position(
-    double position, double last, double* cell, double* fraction, double* outside
+    double position, double last, double slack, double* cell, double* fraction, double* outside
 ) noexcept nogil:
-    # Headers round their steps, so a point a millionth of a cell beyond the edge is on it, and one within 1e-9 of a
-    # node is at the node.
+    # A point within the slack of an edge is on it, and one within 1e-9 cells of a node is at the node.
     cdef double inside = position if position > 0.0 else 0.0
     cdef double nearest, mark = outside[0]
     inside = inside if inside < last else last
-    outside[0] = 1.0 if fabs(position - inside) > 1e-6 else mark
+    outside[0] = 1.0 if fabs(position - inside) > slack else mark
     nearest = nearest_integer(inside)
     inside = nearest if fabs(inside - nearest) < 1e-9 else inside
     cell[0] = nearest - (1.0 if nearest > inside else 0.0)
@@ -102,16 +103,17 @@ cdef inline void split_position(
 
 cdef void find_cells(const Raster* raster, In lat, In lon, Cells* cells, int count) noexcept nogil:
     cdef double last_row = raster.rows - 1, last_column = raster.period if raster.period else raster.columns - 1
-    cdef double south = raster.south, west = raster.west
+    cdef double south = raster.south, west = raster.west, lat_slack = raster.lat_slack, lon_slack = raster.lon_slack
     cdef double per_lat = 1.0 / raster.lat_step, per_lon = 1.0 / raster.lon_step
-    cdef double middle = 0.5 * last_column * raster.lon_step, eastward
+    cdef double middle = 0.5 * last_column * raster.lon_step, northward, eastward
     cdef int i
     for i in range(count):
         cells.outside[i] = 0.0
-        split_position((lat[i] - south) * per_lat, last_row, &cells.row[i], &cells.north[i], &cells.outside[i])
+        northward = (lat[i] - south) * per_lat
+        split_position(northward, last_row, lat_slack, &cells.row[i], &cells.north[i], &cells.outside[i])
         eastward = lon[i] - west
         eastward = mad(-360.0, nearest_integer((eastward - middle) / 360.0), eastward)
-        split_position(eastward * per_lon, last_column, &cells.column[i], &cells.east[i], &cells.outside[i])
+        split_position(eastward * per_lon, last_column, lon_slack, &cells.column[i], &cells.east[i], &cells.outside[i])
 
 
 cdef inline int column_within(const Raster* raster, int column) noexcept nogil:

@@ -7,15 +7,15 @@ import threading
 import warnings
 from collections.abc import Sequence
 
-from grs80.cli._console import note
-from grs80.cli._parser import build_parser
+from grs80.cli._console import in_shell_terms, note
+from grs80.cli._parser import parse
 
 __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    options = build_parser().parse_args(arguments)
+    options = parse(arguments)
     if threading.current_thread() is threading.main_thread():
         # So that an unfinished output file is removed.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _drop_output()
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        note(str(error) or "out of memory", "error")
+        note(in_shell_terms(str(error)) or "out of memory", "error")
         return 1
     return 0
 

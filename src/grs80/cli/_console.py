@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import io
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -12,12 +13,39 @@ from grs80._files import check_path, write_atomically
 
 # Seconds before work counts as long.
 _PATIENCE = 1.0
+_held: list[io.StringIO] = []
+# The library's advice, and the same for the shell.
+_SHELL_TERMS = {
+    "pass an epoch": "add --epoch",
+    "needs gm and radius": "needs --gm and --radius",
+    "grs80.ELLIPSOIDS lists them": "grs80 constants --list has them all",
+    "pass that body's LevelEllipsoid as ellipsoid": "give that body's, as --ellipsoid a=...,gm=...,omega=...,j2=...",
+    "Use a LevelEllipsoid, such as": "Use one that has, such as",
+    " (multiply mGal by grs80.MGAL)": "",
+}
+
+
+def in_shell_terms(message: str) -> str:
+    for advice, for_the_shell in _SHELL_TERMS.items():
+        message = message.replace(advice, for_the_shell)
+    return message
 
 
 def note(message: str, kind: str = "note") -> None:
     """One line on standard error, with nothing in it that a terminal would act on."""
     line = "".join(letter if letter.isprintable() else " " for letter in message)
-    print(f"grs80: {kind}: {line}", file=sys.stderr)
+    print(f"grs80: {kind}: {line}", file=_held[-1] if _held else sys.stderr)
+
+
+@contextlib.contextmanager
+def holding_notes() -> Iterator[None]:
+    """Notes wait for the end of the block, and are dropped if it fails, so that an error stands alone."""
+    _held.append(io.StringIO())
+    try:
+        yield
+    finally:
+        notes = _held.pop()
+    print(end=notes.getvalue(), file=_held[-1] if _held else sys.stderr)
 
 
 @contextlib.contextmanager

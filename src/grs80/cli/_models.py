@@ -11,8 +11,9 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import ANGLE
 from grs80._files import extension
-from grs80.cli._console import open_output, wanting_progress
-from grs80.cli._points import POSITION, Inputs, ellipsoid_of, height_above_ellipsoid
+from grs80.cli._console import note, open_output, wanting_progress
+from grs80.cli._ellipsoids import ellipsoid_named
+from grs80.cli._points import POSITION, Inputs, height_above_ellipsoid
 from grs80.cli.tables.extending import Job, extend_table
 from grs80.cli.tables.headers import UNITS, unit_named
 from grs80.cli.tables.writing import DEGREES, METRES, MILLIGALS, Style, TableWriter
@@ -40,7 +41,11 @@ def _read_model(options: Namespace) -> grs80.GravityModel:
 def model(options: Namespace) -> None:
     names = check_quantities(",".join(options.quantity).replace("-", "_").lower().replace(",", " ").split())
     styles = {name: _STYLES[QUANTITIES[name].unit] for name in names}
-    settings = {"ellipsoid": ellipsoid_of(options), "min_degree": options.min_degree, "max_degree": options.max_degree}
+    settings = {
+        "ellipsoid": ellipsoid_named(options.ellipsoid),
+        "min_degree": options.min_degree,
+        "max_degree": options.max_degree,
+    }
     if options.region or options.step:
         _model_grid(options, styles, settings)
         return
@@ -97,7 +102,10 @@ def _model_grid(options: Namespace, styles: dict[str, Style], settings: dict[str
     with wanting_progress() as progress:
         grids = _read_model(options).grid(list(styles), lat, lon, options.height, progress=progress, **settings)
     if as_grid:
-        next(iter(grids.values())).write(options.output)
+        (grid,) = grids.values()
+        grid.write(options.output)
+        if extension(options.output) == ".gtx" and grid.attrs["units"] != "m":
+            note(f"{options.output} is in {grid.attrs['units']}, which a GTX cannot record; a .tif can")
         return
     with open_output(options.output) as file:
         writer = TableWriter(file, [], {"lat": DEGREES, "lon": DEGREES} | styles)
@@ -107,6 +115,10 @@ def _model_grid(options: Namespace, styles: dict[str, Style], settings: dict[str
 
 def stokes(options: Namespace) -> None:
     check_writable(options.output)
+    if extension(options.anomalies) in (".csv", ".txt"):
+        raise ValueError(
+            f"{options.anomalies} must be a grid: grid the stations first, as examples/regional_geoid.py does"
+        )
     anomalies = grs80.read_grid(options.anomalies)
     stated = anomalies.attrs.get("units")
     if options.unit:
@@ -114,11 +126,13 @@ def stokes(options: Namespace) -> None:
             raise ValueError(f"--unit must be a unit of gravity, such as mGal or m/s2, not {options.unit!r}")
         if stated:
             raise ValueError(f"{options.anomalies} states its own unit: leave out --unit")
+        if unit != "m/s2" and not (abs(anomalies.values) > 0.01).any():
+            raise ValueError(f"{options.anomalies} is too small for {options.unit}: if in m/s^2, leave out --unit")
         anomalies = grs80.Grid(anomalies.values * UNITS["gravity"][unit], anomalies.lat, anomalies.lon)
     elif not stated and (abs(anomalies.values) > 0.01).any():
         raise ValueError(f"{options.anomalies} states no unit, and is too large for m/s^2: if in mGal, add --unit mGal")
     settings = {name: getattr(options, name) for name in ("max_degree", "cap", "kernel", "degree")}
     with wanting_progress() as progress:
-        field, ellipsoid = _read_model(options), ellipsoid_of(options)
+        field, ellipsoid = _read_model(options), ellipsoid_named(options.ellipsoid)
         geoid = grs80.regional_geoid(anomalies, field, ellipsoid=ellipsoid, progress=progress, **settings)
     geoid.write(options.output)

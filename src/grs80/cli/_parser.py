@@ -2,7 +2,9 @@
 
 import argparse
 import importlib
+import os
 import re
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
@@ -14,7 +16,7 @@ DEFINING_VALUES = ("a", "gm", "omega", "j2", "c20", *SHAPES)
 
 _COLUMNS_HELP = (
     "name the columns of a table without a header (lat,lon,elevation,gravity; - skips one), pick among a header's, "
-    "or say which is which (h=Height). A unit may follow in brackets: h[ft], lat[dd.mmss]"
+    "or say which is which (h=Height). A unit may follow in brackets: h[ft], lat[dd.mmss], lat[ddmm.mm]"
 )
 _QUANTITY_HELP = (
     "one or more of height_anomaly, geoid_height (.egm only), gravity_anomaly, gravity_disturbance, "
@@ -34,6 +36,12 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2)
 
 
+class _Joined(argparse.Action):
+    def __call__(self, _parser: Any, options: argparse.Namespace, value: Any, _flag: Any = None) -> None:
+        earlier = getattr(options, self.dest)
+        setattr(options, self.dest, value if earlier is None else f"{earlier},{value}")
+
+
 def decimal(text: str) -> Decimal:
     try:
         return Decimal(text)
@@ -48,7 +56,7 @@ def _runner(target: str) -> Any:
 
 
 def _add_ellipsoid(parser: argparse.ArgumentParser, default: Any) -> None:
-    text = "a name, PROJ id or EPSG code (default GRS80)"
+    text = "a name, PROJ id or EPSG code (default GRS80), or defining values such as a=1738000,f=0"
     parser.add_argument("--ellipsoid", metavar="NAME", default=default, help=text)
 
 
@@ -56,7 +64,7 @@ def _add_table(parser: argparse.ArgumentParser, point: str) -> None:
     parser.add_argument("table", metavar="TABLE", nargs="?", help="a text table, or - for standard input")
     parser.add_argument("--point", nargs="+", metavar="VALUE", help=f"one point in place of a table: {point}")
     parser.add_argument("-o", "--output", metavar="FILE", help="write here, whole or not at all; may be the input")
-    parser.add_argument("--columns", metavar="NAMES", help=_COLUMNS_HELP)
+    parser.add_argument("--columns", action=_Joined, metavar="NAMES", help=_COLUMNS_HELP)
     parser.add_argument("--delimiter", metavar="MARK", help="a character, 'tab' or 'space', if it is not recognised")
     parser.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     parser.add_argument("--encoding", metavar="NAME", help="such as cp1251, if the table is not Unicode or cp1252")
@@ -88,7 +96,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     root.add_argument("--version", action="version", version=f"grs80 {__version__}")
     _add_ellipsoid(root, None)
-    root.set_defaults(run=_runner("_reports.constants"), name=None, digits=None, json=False)
+    root.set_defaults(run=_runner("_reports.constants"), name=None, digits=None, json=False, list=False)
     commands = root.add_subparsers(metavar="COMMAND")
 
     def command(target: str, summary: str, *examples: str) -> argparse.ArgumentParser:
@@ -105,6 +113,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = command("_reports.constants", "print an ellipsoid's constants", "WGS84 --json", custom)
     parser.add_argument("name", metavar="NAME", nargs="?", help="a name, PROJ id or EPSG code (default GRS80)")
     parser.add_argument("--digits", type=int, metavar="N", help="this many significant digits (needs mpmath)")
+    parser.add_argument("--list", action="store_true", help="the names of the built-in ellipsoids")
     parser.add_argument("--json", action="store_true", help="as JSON; with --digits the values are strings")
     group = parser.add_argument_group(
         "your own ellipsoid, in SI: --a and one measure of shape; for gravity, --gm and --omega"
@@ -146,7 +155,10 @@ def build_parser() -> argparse.ArgumentParser:
         "--tolerance", type=float, help="interpolate to this, in the columns' units: fast on long tables"
     )
     parser.add_argument(
-        "--region", nargs="+", metavar="LIMITS", help="SOUTH,NORTH,WEST,EAST: a grid, for -o .tif or .gtx"
+        "--region",
+        nargs="+",
+        metavar="LIMITS",
+        help="SOUTH,NORTH,WEST,EAST: a grid, as CSV, or in SI as -o .tif or .gtx",
     )
     parser.add_argument("--step", help="of the grid, in degrees, or as 5m (minutes) or 30s")
     parser.add_argument(
@@ -170,3 +182,18 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("_reports.info", "print the version, the kernels in use and the extras installed", "")
     return root
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = build_parser()
+    options, rest = parser.parse_known_args(arguments)
+    # The table may also come last, where argparse no longer looks for it or takes it for a quantity.
+    if getattr(options, "table", "") is None:
+        quantities = getattr(options, "quantity", [])
+        if len(rest) == 1 and not rest[0].startswith("--"):
+            options.table = rest.pop()
+        elif len(quantities) > 1 and (quantities[-1] == "-" or os.path.exists(quantities[-1])):
+            options.table = quantities.pop()
+    if rest:
+        parser.error(f"unrecognised arguments: {' '.join(rest)}")
+    return options

@@ -1,6 +1,7 @@
 """The commands that add columns to a table."""
 
 import math
+import os
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,26 +12,38 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80.catalog import _resolve_level
 from grs80.cli._console import note
+from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.cli.tables.extending import Job, Needs, extend_table
 from grs80.cli.tables.writing import DEGREES, METRES, MILLIGALS
 from grs80.geoid.heights import _as_surface
 
 Inputs = Mapping[str, Array]
 _SEA_WATER = 1030
+_LARGE_ANOMALY = 700 * grs80.MGAL
 POSITION = Needs(("lat", "lon"), ("h", "elevation"))
 
 
-def ellipsoid_of(options: Namespace) -> grs80.Ellipsoid:
-    return grs80.get_ellipsoid(options.ellipsoid or "GRS80")
+def _once() -> Callable[[Any, str], None]:
+    """A function that gives each warning once, when any of its conditions holds."""
+    given = set()
+
+    def warn(conditions: Any, message: str) -> None:
+        if message not in given and np.any(conditions):
+            given.add(message)
+            note(message, "warning")
+
+    return warn
 
 
 def _geoid(options: Namespace) -> Callable[[Array, Array], Any]:
     """N as a function of lat and lon, above the ellipsoid that was asked for, or else the grid's own."""
     if (options.geoid or "egm96").lower() == "egm96":
         grid = grs80.egm96(options.method or "spline")
+    elif not os.path.exists(os.path.expanduser(options.geoid)):
+        raise ValueError(f"--geoid {options.geoid}: there is no such file, and only egm96 is built in")
     else:
         grid = _as_surface(grs80.read_grid(options.geoid, method=options.method or "bilinear", nodata=options.nodata))
-    wanted = own = ellipsoid_of(options)
+    wanted = own = ellipsoid_named(options.ellipsoid)
     if options.ellipsoid:
         try:
             own = grs80.get_ellipsoid(str(grid.attrs.get("ellipsoid")))
@@ -38,6 +51,8 @@ def _geoid(options: Namespace) -> Callable[[Array, Array], Any]:
             note(f"{options.geoid} does not name its ellipsoid, so its heights are taken to be above {wanted.name}")
     if math.hypot(own.a - wanted.a, own.b - wanted.b) < 1e-3:
         return grid.interpolate
+
+    note(f"h and the geoid are above {wanted.name or 'that ellipsoid'} at the Earth's centre: this is no datum shift")
 
     def above_wanted(lat: Array, lon: Array) -> Any:
         lat, lon, h = grs80.ecef_to_geodetic(*grs80.geodetic_to_ecef(lat, lon, ellipsoid=wanted), ellipsoid=own)
@@ -61,7 +76,7 @@ def height_above_ellipsoid(options: Namespace, roles: set[str]) -> Callable[[Inp
 
 
 def ecef(options: Namespace) -> None:
-    ellipsoid = ellipsoid_of(options)
+    ellipsoid = ellipsoid_named(options.ellipsoid)
 
     def plan(roles: set[str]) -> Job:
         h = height_above_ellipsoid(options, roles)
@@ -75,23 +90,23 @@ def ecef(options: Namespace) -> None:
 
 
 def geodetic(options: Namespace) -> None:
-    ellipsoid, warned = ellipsoid_of(options), False
+    ellipsoid, warn = ellipsoid_named(options.ellipsoid), _once()
 
     def compute(inputs: Inputs) -> Any:
-        nonlocal warned
         position = grs80.ecef_to_geodetic(inputs["x"], inputs["y"], inputs["z"], ellipsoid=ellipsoid)
-        if not warned and (warned := (position.h < -0.05 * ellipsoid.a).any()):
-            note("some points lie deep inside the ellipsoid: are x, y, z projected, or in kilometres?", "warning")
+        deep = position.h < -0.005 * ellipsoid.a
+        warn(deep, "some points lie deep inside the ellipsoid: are x, y, z projected, or in kilometres?")
         return position
 
     extend_table(options, Needs(("x", "y", "z")), lambda _: Job({"lat": DEGREES, "lon": DEGREES, "h": METRES}, compute))
 
 
 def gravity(options: Namespace) -> None:
-    ellipsoid = _resolve_level(ellipsoid_of(options))
+    ellipsoid = _resolve_level(ellipsoid_named(options.ellipsoid))
     if not 100 <= options.density <= 25000:
         raise ValueError(f"--density must be in kg/m^3, such as 2670, not {options.density:g}")
     reduction: dict[str, Any] = {"ellipsoid": ellipsoid, "atmosphere": options.atmosphere}
+    warn = _once()
 
     def compute(inputs: Inputs) -> list[Any]:
         lat, observed, h, elevation = map(inputs.get, ("lat", "gravity", "h", "elevation"))
@@ -105,6 +120,9 @@ def gravity(options: Namespace) -> None:
             results.append(grs80.free_air_anomaly(observed, lat, elevation, **reduction))
             results.append(grs80.bouguer_anomaly(observed, lat, elevation, density=options.density, **reduction))
             results[-1] += grs80.bouguer_correction(depth, density=max(options.density - _SEA_WATER, 0))
+            warn(elevation < -100, "some elevations are far below sea level: if they are depths, add --water-depth")
+        if observed is not None:
+            warn(abs(results[1]) > _LARGE_ANOMALY, "some anomalies exceed 700 mGal: are the columns and units right?")
         return results
 
     def plan(roles: set[str]) -> Job:

@@ -12,25 +12,20 @@ import numpy as np
 import grs80
 from grs80._extras import require
 from grs80._files import check_path, write_atomically
+from grs80.cli._ellipsoids import defined_by, ellipsoid_named
 from grs80.cli._parser import DEFINING_VALUES
 
 _EXTRAS = {"digits": "mpmath", "geotiff": "tifffile", "plot": "matplotlib", "progress": "tqdm", "xarray": "xarray"}
 
 
-def _chosen_ellipsoid(options: Namespace) -> grs80.Ellipsoid:
+def constants(options: Namespace) -> None:
+    if options.list:
+        print(*grs80.ELLIPSOIDS, sep="\n")
+        return
     values = {name: value for name in DEFINING_VALUES if (value := getattr(options, name, None)) is not None}
     if sum(map(bool, (options.name, options.ellipsoid, values))) > 1:
         raise ValueError("give one ellipsoid: NAME, --ellipsoid, or its defining values")
-    if not values:
-        return grs80.get_ellipsoid(options.name or options.ellipsoid or "GRS80")
-    level = bool(values.keys() & {"gm", "omega", "j2", "c20"})
-    if missing := [f"--{name}" for name in ("a", "gm", "omega")[: 3 if level else 1] if name not in values]:
-        raise ValueError(f"this ellipsoid also needs {' and '.join(missing)}")
-    return (grs80.LevelEllipsoid if level else grs80.Ellipsoid)(**values)
-
-
-def constants(options: Namespace) -> None:
-    ellipsoid = _chosen_ellipsoid(options)
+    ellipsoid = defined_by(values, "--") if values else ellipsoid_named(options.name or options.ellipsoid)
     if options.json:
         # JSON has no infinity, which a sphere's 1/f is.
         values = {

@@ -10,6 +10,7 @@ from grs80.constants import MGAL
 from grs80.geoid._raster import Raster
 
 _MOST_PIXELS = 3000
+_CUSTOMARY = {"m s-2": ("mGal", MGAL), "s-2": ("eotvos", 1e-9), "degrees": ("arcseconds", 1 / 3600)}
 
 
 def draw(grid: Any, ax: Any, options: dict[str, Any]) -> Any:
@@ -19,8 +20,9 @@ def draw(grid: Any, ax: Any, options: dict[str, Any]) -> Any:
     skip = math.ceil(max(raster.stored.shape) / _MOST_PIXELS)
     shown = Raster(raster.stored[::skip, ::skip], raster.lat[::skip], raster.lon[::skip], raster.coding, raster.steps)
     values, units = shown.values, grid.attrs.get("units", "")
-    if units == "m s-2":
-        values, units = values / MGAL, "mGal"
+    if units in _CUSTOMARY:
+        units, size = _CUSTOMARY[units]
+        values = values / size
     half_lat, half_lon = (step / 2 for step in shown.steps)
     extent = shown.lon[0] - half_lon, shown.lon[-1] + half_lon, shown.lat[0] - half_lat, shown.lat[-1] + half_lat
     # True to shape in the middle of a regional map.
@@ -30,4 +32,6 @@ def draw(grid: Any, ax: Any, options: dict[str, Any]) -> Any:
     label = f"{quantity} ({units})" if quantity and units else quantity or units
     ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label)
     ax.set(xlabel="longitude (°)", ylabel="latitude (°)", title=grid.attrs.get("name", ""))
+    ax.ticklabel_format(useOffset=False)
+    ax.locator_params(axis="x", nbins=6)
     return ax

@@ -47,6 +47,11 @@ def regular_axis(name: str, given: Any) -> Array:
     return axis if deviation <= 1e-10 * abs(step) else even
 
 
+def _float32_rounding(ends: Array) -> float:
+    narrow = ends.astype(np.float32)
+    return float(np.spacing(abs(narrow).max())) if (narrow == ends).all() and (ends * 256 % 1).any() else 0.0
+
+
 def _read_only(array: Array) -> Array:
     view = np.asarray(array).view()
     view.flags.writeable = False
@@ -89,6 +94,13 @@ class Raster:
         turn = round(360 / lon_step)
         # The columns in a full turn, or 0 if the grid does not go round.
         self.period = turn if 2 <= turn <= lon.size and abs(360 / lon_step - turn) < 1e-2 else 0
+        if self.period:
+            self.steps = lat_step, 360 / self.period
+        # How far beyond an edge, in cells, a point is still on it: headers round their steps, and float32 its axes.
+        self.slack = tuple(
+            max(1e-6, min(_float32_rounding(axis[[0, -1]]) / step, 0.01))
+            for axis, step in zip((lat, lon), self.steps, strict=True)
+        )
 
     @cached_property
     def values(self) -> Array:

@@ -144,7 +144,11 @@ class Grid:
                     break
                 if not str(lat.attrs.get("units", "deg")).lower().startswith("deg"):
                     raise ValueError(f"array's {lat.name} is in {lat.attrs['units']}, not degrees (projected?)")
-                values = array.squeeze(others).transpose(lat.name, lon.name).compute().data
+                array = array.squeeze(others).transpose(lat.name, lon.name).compute()
+                if array.attrs.keys() & {"_FillValue", "missing_value", "scale_factor", "add_offset"}:
+                    xarray = require("xarray", "xarray", "Grid.from_xarray")
+                    array = xarray.decode_cf(array.to_dataset(name="values"), decode_times=False)["values"]
+                values = array.data
                 return cls(values, lat.data, lon.data, method=method, nodata=nodata, attrs=array.attrs)
         raise ValueError(f"array must have just the dimensions lat and lon, with coordinates, not {array.dims}")
 

@@ -21,6 +21,8 @@ _ELLIPSOIDAL_HEIGHT = Signature("ellipsoidal_height", ("lat", "lon", "elevation"
 
 def _as_surface(geoid: Any) -> Any:
     """A Grid or a GeoidFit."""
+    if hasattr(geoid, "evaluate"):
+        raise TypeError("geoid must be a Grid, a fit or a path, not a model: make a Grid of it with model.grid")
     surface = geoid if hasattr(geoid, "_kernel") else _grid_named(geoid)
     if isinstance(surface, Grid):
         if str(surface.attrs.get("units", "")).lower() not in _METRES:

@@ -27,7 +27,7 @@ def _cosine(lat: Array) -> Array:
 class Convolution:
     def __init__(self, raster: Raster, kernel: ModifiedKernel, threads: int | None) -> None:
         self.kernel, self.threads, self.period = kernel, threads, raster.period
-        self.lat_step, self.lon_step = raster.steps[0], 360 / raster.period if raster.period else raster.steps[1]
+        self.lat_step, self.lon_step = raster.steps
         self.lat = np.where(90 - abs(raster.lat) < 1e-3 * self.lat_step, np.sign(raster.lat) * 90, raster.lat)
         self.values = raster.values[:, : raster.period or None]
         self.columns = raster.lon.size
@@ -93,7 +93,7 @@ class Convolution:
         """
         radius, window = self.kernel.cap, 0.0
         smallest = _WINDOW_STEPS * max(self.lat_step, self.lon_step)
-        if radius > max(smallest, (self.lat[-1] - self.lat[0]) / 2):
+        if radius > max(10 * smallest, self.lat[-1] - self.lat[0]):
             radius, window = smallest, haversine(smallest)
         reach = int(radius / self.lat_step * (1 + 1e-9))
         offsets = np.arange(-reach, reach + 1) * self.lat_step

@@ -8,6 +8,7 @@ import numpy as np
 
 from grs80._dispatch import simd
 from grs80._dispatch.arguments import Array
+from grs80._dispatch.domain import warn_caller
 from grs80.catalog import GRS80, _resolve_level
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential._quantities import GRADIENT, QUANTITIES, VALUE
@@ -69,6 +70,8 @@ def _check(model: "GravityModel", request: Request) -> None:
             "metres off in high mountains. Use 'height_anomaly'"
         )
     if request.needs <= {"shape"}:
+        if request.needs and request.ellipsoid is GRS80 and not is_same_body(model, GRS80):
+            warn_caller("the model is not of the Earth, but its points are placed on GRS80: see ellipsoid", UserWarning)
         return
     ellipsoid = _resolve_level(request.ellipsoid)
     if not is_same_body(model, ellipsoid):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from grs80._files import ContentError
 from grs80.cli._console import note
-from grs80.cli.tables.headers import ROLES, SOME_HEIGHT, UNITS, meaning_of, unit_named, unit_of
+from grs80.cli.tables.headers import ROLES, SOME_HEIGHT, UNITS, is_piece, meaning_of, unit_of
 
 _SKIP = ("", "-", "_")
 _SPELLED = {"lat": "latitude", "lon": "longitude"}
@@ -28,6 +28,11 @@ class Column(NamedTuple):
     name: str
     # A key of UNITS[role], or "" if none is stated.
     unit: str
+    # The columns after it that hold its minutes, seconds or hemisphere.
+    pieces: tuple[int, ...] = ()
+
+    def text_in(self, row: Sequence[str]) -> str:
+        return " ".join(row[place].strip() for place in (self.place, *self.pieces)).strip()
 
 
 class Item(NamedTuple):
@@ -55,10 +60,14 @@ def default_header(items: Sequence[Item], width: int, needs: Needs) -> list[str]
     """For a table that has none."""
     if not items:
         example = ",".join(needs.required + needs.optional[:1]).replace("lat,h", "lat,lon,elevation,gravity")
-        raise ContentError(f"it has no header, so name its {width} columns in order, as in --columns {example}")
+        raise ContentError(
+            f"it has no header that fits its {width} columns: name them in order, as in --columns {example}"
+        )
     names = [item.text for item in items if item.column is None]
     if len(names) > width:
         raise ContentError(f"--columns names {len(names)} columns, but the table has {width} (see --delimiter)")
+    if 0 < len(names) < width:
+        note(f"--columns names the first {len(names)} of {width} columns")
     names += [""] * (width - len(names))
     for item in items:
         if item.column and item.column.isdecimal() and 1 <= int(item.column) <= width:
@@ -66,8 +75,21 @@ def default_header(items: Sequence[Item], width: int, needs: Needs) -> list[str]
     return [f"column{place + 1}" if name in _SKIP else name for place, name in enumerate(names)]
 
 
+def _pieces_after(place: int, header: Sequence[str]) -> tuple[int, ...]:
+    pieces: list[int] = []
+    for kind in ("minutes", "seconds", "hemisphere"):
+        following = place + 1 + len(pieces)
+        if following < len(header) and (pieces or kind != "seconds") and is_piece(header[following], kind):
+            pieces.append(following)
+    # A heading merged over three columns leaves two without a name.
+    return (place + 1, place + 2) if list(header[place + 1 : place + 3]) == ["", ""] else tuple(pieces)
+
+
 def _roles_in(header: Sequence[str], needs: Needs) -> list[str]:
     roles = [meaning_of(name).role for name in header]
+    for place in range(len(header)):
+        for piece in _pieces_after(place, header) if roles[place] in _SPELLED else ():
+            roles[piece] = ""
     if "z" not in needs.roles and not {"x", "y"} <= set(roles):
         roles = [SOME_HEIGHT if role == "z" else role for role in roles]
     # H is the elevation by convention, but only where the header's case means something.
@@ -129,23 +151,26 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(repr(name[:30]) for name in names[:20]) + (", ..." if len(names) > 20 else "")
 
 
-def _which_height(name: str) -> str:
+def height_options(name: str) -> str:
     quote = "" if re.fullmatch(r"\w+", name) else '"'
     return (
-        f"which height is {name!r}? Add --columns {quote}h={name}{quote} if it is above the ellipsoid, as from GNSS, "
+        f"add --columns {quote}h={name}{quote} if it is above the ellipsoid, as from GNSS, "
         f"or --columns {quote}elevation={name}{quote} if it is above sea level"
     )
 
 
-def _with_unit(role: str, place: int, stated: str, header: Sequence[str]) -> Column:
+def _which_height(name: str) -> str:
+    return f"which height is {name!r}? Say so: {height_options(name)}"
+
+
+def _column(role: str, place: int, stated: str, header: Sequence[str]) -> Column:
     unit = stated or unit_of(header[place], role)
-    if unit and unit not in UNITS[role] and (unit := unit_named(unit) or unit) not in UNITS[role]:
-        choices = ", ".join(UNITS[role])
+    if unit and unit not in UNITS[role]:
         raise ContentError(
-            f"{unit!r} is no known unit of {role}: give one of {choices}, as in --columns "
-            f"'{role}[{next(iter(UNITS[role]))}]={place + 1}'"
+            f"{unit!r} is no known unit of {role}: add --columns '{role}[UNIT]={place + 1}' "
+            f"with one of {', '.join(UNITS[role])}"
         )
-    return Column(place, header[place], unit)
+    return Column(place, header[place], unit, _pieces_after(place, header) if role in _SPELLED else ())
 
 
 def assign_roles(header: Sequence[str], items: Sequence[Item], needs: Needs) -> dict[str, Column]:
@@ -173,4 +198,4 @@ def assign_roles(header: Sequence[str], items: Sequence[Item], needs: Needs) -> 
     skipped_on_purpose = complete and not any(item.role == SOME_HEIGHT for item in items)
     if "h" in needs.roles and vague and not picked.keys() & {"h", "elevation"} and not skipped_on_purpose:
         raise ContentError(_which_height(header[vague[0]]))
-    return {role: _with_unit(role, *picked[role], header) for role in needs.roles if role in picked}
+    return {role: _column(role, *picked[role], header) for role in needs.roles if role in picked}

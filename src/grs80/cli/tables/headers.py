@@ -1,5 +1,7 @@
 """What a column's name says: its role, and its unit."""
 
+import functools
+import itertools
 import math
 import re
 import unicodedata
@@ -12,8 +14,12 @@ ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z")
 SOME_HEIGHT = "height"
 # Degrees, minutes and seconds packed into one number, as surveyors' calculators have them.
 PACKED = "dd.mmss"
+# Degrees and minutes run together, as in NMEA sentences.
+NMEA = "ddmm.mm"
+# Degrees, minutes and seconds, which as one plain number could be packed or decimal.
+DMS = "dms"
 
-_ANGLES = {"deg": 1.0, "rad": 180 / math.pi, "gon": 0.9, PACKED: 1.0}
+_ANGLES = {"deg": 1.0, "rad": 180 / math.pi, "gon": 0.9, PACKED: 1.0, NMEA: 1.0, DMS: 1.0}
 _LENGTHS = {"m": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3}
 _LENGTHS |= {"ft": constants.INTERNATIONAL_FOOT, "usft": constants.US_SURVEY_FOOT}
 # For each role, what each of its units is in degrees or SI.
@@ -26,12 +32,14 @@ UNITS = {
 
 # Each unit's spellings, without spaces or punctuation.
 _SPELLINGS = {
-    "deg": "(dec(imal)?)?deg(rees?)?(n|e|north|east)?|dec(imal)?|dd|dms|n|e|north|east|grados|degres",
+    "deg": "(dec(imal)?)?deg(rees?)?(n|e|north|east)?|dec(imal)?|dd?|n|e|north|east|grados|degres",
     "south": "(deg(rees?)?)?(s|south)",
     "west": "(deg(rees?)?)?(w|west)",
     "rad": "rad(ians?)?",
     "gon": "gons?",
     PACKED: "d+mmss+|hp",
+    NMEA: "d+mmm+|nmea",
+    DMS: "dms",
     "m": "m|met(er|re)s?",
     "km": "km|kilomet(er|re)s?",
     "cm": "cm",
@@ -45,8 +53,10 @@ _SPELLINGS = {
     "um/s2": "(u|μ)ms2|gu",
 }
 _HEIGHT = "(h|ht|hgt|height|alt|altitude|elev|elevation|z|hohe|hoehe)"
-_ELLIPSOIDAL = "(above)?(the)?(ell|ellip|ellips|ellipsoid|ellipsoidal|geodetic)"
-_ORTHOMETRIC = "((above)?(ortho|orth|orthometric|a?msl|asl|(mean)?sealevel|ahd|navd(88)?|egm96)|above(the)?geoid)"
+_ELLIPSOIDAL = "(above)?(the)?(ell|ellip|ellips|ellipsoid(al|ische)?|geodetic)"
+_ORTHOMETRIC = (
+    "((above)?(ortho|orth|orthometri(c|sche)|a?msl|asl|(mean)?sealevel|ahd|navd(88)?|egm96)|above(the)?geoid)"
+)
 _NAMES = {
     "lat": "(geodetic|gps|gnss|station)?(lat|latitude|latitud|breite)|phi|φ",
     "lon": "(geodetic|gps|gnss|station)?(lon|long|lng|longitude|longitud|lange|laenge)|lambda|λ",
@@ -54,9 +64,11 @@ _NAMES = {
     "elevation": f"elev|elevation|a?msl|masl|{_ORTHOMETRIC}{_HEIGHT}|{_HEIGHT}{_ORTHOMETRIC}",
     "gravity": "(obs|observed|abs|absolute|measured)?(g|grav|gravity)(obs|observed)?",
     **{axis: f"(ecef|geocentric)?{axis}(ecef)?" for axis in "xyz"},
-    SOME_HEIGHT: f"(gps|gnss|station)?{_HEIGHT}",
+    SOME_HEIGHT: f"(gps|gnss|station)?{_HEIGHT}|rl|cota",
 }
-_DATUM = re.compile(r"\b(wgs|grs|gda|nad|etrs|itrf) ?\d*\b")
+_DATUM = re.compile(r"\b((wgs|grs|gda|nad|etrs|itrf) ?\d*|global|in)\b")
+_PIECES = {"minutes": "m|mm|min|mins|minutes?", "seconds": "s|ss|sec|secs|seconds?"}
+_PIECES["hemisphere"] = "ns|nors|ew|eorw|hem|hemi|hemisphere|dir|direction|ref"
 
 
 class Meaning(NamedTuple):
@@ -66,7 +78,8 @@ class Meaning(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", re.sub("[°º˚]", " deg ", text)).lower()
+    text = re.sub("[°º˚]", " deg ", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    text = unicodedata.normalize("NFKD", text).lower()
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return _DATUM.sub(" ", re.sub(r"[\W_]+", " ", text)).split()
 
@@ -82,20 +95,30 @@ def _role_named(words: list[str]) -> str:
     return next((role for role, pattern in _NAMES.items() if re.fullmatch(pattern, "".join(words))), "")
 
 
+@functools.lru_cache(maxsize=4096)
 def meaning_of(name: str) -> Meaning:
     """The role is "" for a name that is not recognised."""
     name = name[:80]
     outside, inside = re.match(r"([^([]*)(.*)", name, re.S).groups()  # type: ignore[union-attr]
     if (role := _role_named(_words(outside))) and (unit := unit_named(inside)) in UNITS[role]:
         return Meaning(role, unit)
-    words = _words(name)
-    for length in range(len(words), 0, -1):
-        rest = " ".join(words[length:]).removeprefix("in ")
-        if (role := _role_named(words[:length])) and (not rest or unit_named(rest) in UNITS[role]):
-            return Meaning(role, unit_named(rest))
+    words = _words(name)[:8]
+    if role := _role_named(words):
+        return Meaning(role, "")
+    # The unit may be anywhere after the first word: elevation_ft_navd88.
+    for start, end in itertools.combinations(range(1, len(words) + 1), 2):
+        role, unit = _role_named(words[:start] + words[end:]), unit_named(" ".join(words[start:end]))
+        if role and unit in UNITS[role]:
+            return Meaning(role, unit)
     if (role := _role_named(_words(outside))) and inside:
         return Meaning(role, inside.strip("()[] "))
     return Meaning("", "")
+
+
+def is_piece(name: str, kind: str) -> bool:
+    """Whether it names an angle's "minutes", "seconds" or "hemisphere", such as `Lat min` or `N/S`."""
+    spelled = name.replace("''", " sec").replace('"', " sec").replace("'", " min")
+    return bool(re.fullmatch(rf"({_NAMES['lat']}|{_NAMES['lon']})?({_PIECES[kind]})\d?", "".join(_words(spelled))))
 
 
 def unit_of(name: str, role: str) -> str:

@@ -27,6 +27,8 @@ class Layout(NamedTuple):
     width: int
     # The first lines of the rows.
     sample: Sample
+    # All that comes before them.
+    title: str = ""
 
 
 def take_sample(lines: Lines) -> Sample:
@@ -129,7 +131,9 @@ def _by_its_rows(sample: Sample, delimiter: str) -> tuple[int, list[str], int]:
         names = _names(sample[place][1], delimiter)
         if len(names) == width and (width == 1 or sum(map(bool, names)) > 1) and not _is_unit_row(names):
             return place + 1, names, width
-    # A name such as #12 may start the first row.
+    # The first rows may have only a name, or one such as #12.
+    while first and len(rows[first - 1][1]) == width and delimiter != SPACES and not is_numeric(rows[first][1][0]):
+        first -= 1
     start = rows[first][0]
     while start and is_commented(sample[start - 1][1]):
         start -= 1
@@ -170,4 +174,6 @@ def find_layout(sample: Sample, delimiter: str | None, wanted: Collection[str]) 
     rows = [cells for _, cells in _rows(sample, start, delimiter)] + [header]
     while width > 1 and all(is_blank(cells[width - 1 :]) for cells in rows):
         width -= 1
-    return Layout(delimiter, header[:width], width, sample[start:])
+    return Layout(
+        delimiter, header[:width], width, sample[start:], "".join(line for _, line in sample[: start - bool(header)])
+    )

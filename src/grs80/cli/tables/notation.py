@@ -86,7 +86,7 @@ def read_angle(text: str, hemispheres: str) -> tuple[float, bool]:
     if _PLAIN.fullmatch(text[:400]):
         return read_number(text.replace(",", "."), ".", False), False
     if not (match := _SEXAGESIMAL.fullmatch(text)):
-        raise NotationError("is not an angle")
+        raise NotationError("is not an angle" + " (for NMEA's, see --columns)" * is_one_number(text))
     letter = (match["before"] + match["after"]).upper()
     parts = [part.replace(",", ".") for part in match.groups()[2:5] if part]
     if letter not in hemispheres or len(letter) > 1:

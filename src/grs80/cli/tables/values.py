@@ -1,16 +1,16 @@
 """A column's cells as degrees or SI."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from grs80 import _cells
 from grs80._dispatch.arguments import Array
-from grs80._files import ContentError
 from grs80.cli.tables import notation
 from grs80.cli.tables.columns import Column
-from grs80.cli.tables.headers import PACKED, UNITS, unit_named
+from grs80.cli.tables.headers import DMS, NMEA, PACKED, UNITS, unit_named
 from grs80.cli.tables.notation import NotationError
 
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
@@ -35,9 +35,10 @@ class ColumnReader:
         # With no known mark, only whole numbers are plain.
         others = _cells.read_column(rows, self.column.place, self.mark.encode() or b"\0", values)
         scales = np.full(len(rows), self.scale or math.nan)
-        for row in range(len(rows)) if self.column.unit == PACKED else others:
+        every_row = self.column.pieces or self.column.unit in (PACKED, NMEA, DMS)
+        for row in range(len(rows)) if every_row else others:
             try:
-                values[row], scales[row] = self._read_cell(notation.tidy(rows[row][self.column.place]))
+                values[row], scales[row] = self._read_cell(rows[row])
             except NotationError as error:
                 values[row], faults[row] = math.nan, str(error)
         if self.scale is None:
@@ -49,23 +50,34 @@ class ColumnReader:
         values[wrong] = math.nan
         return values, faults | dict.fromkeys(np.flatnonzero(wrong).tolist(), cause)
 
-    def _read_cell(self, text: str) -> tuple[float, float]:
+    def _read_cell(self, row: Sequence[str]) -> tuple[float, float]:
         """The number, and what to multiply it by."""
-        scale = self.scale or math.nan
+        text, scale = notation.tidy(row[self.column.place]), self.scale or math.nan
         if notation.is_missing(text):
             return math.nan, 1.0
         if self.role in _HEMISPHERES:
-            angle, in_degrees = notation.read_angle(text, _HEMISPHERES[self.role])
-            if in_degrees and scale != 1:
-                raise NotationError(f"is written in degrees, in a column of {self.column.unit}")
-            packed = self.column.unit == PACKED and notation.is_one_number(text)
-            return notation.unpack_angle(angle) if packed else angle, scale
+            return self._read_angle(text, [notation.tidy(row[place]) for place in self.column.pieces]), scale
         number, suffix = notation.split_unit(text)
         if unit := unit_named(suffix):
             if unit not in UNITS[self.role] or self.column.unit not in ("", unit):
                 raise NotationError("is not in the column's unit")
             text, scale = number, UNITS[self.role][unit]
         return notation.read_number(text, self.mark, self.may_group), scale
+
+    def _read_angle(self, text: str, pieces: Sequence[str]) -> float:
+        if any(pieces) and not all(pieces):
+            return math.nan
+        text, unit = " ".join([text, *pieces]).strip(), self.column.unit
+        single = notation.is_one_number(text)
+        if single and unit == DMS and re.search(r"[.,]\d*[1-9]", text):
+            options = f"'{self.role}[{PACKED}]' or '{self.role}[deg]'"
+            raise NotationError(f"may be packed or decimal degrees: in --columns, write {options}")
+        if single and unit == NMEA:
+            text = re.sub(r"(\d*)(\d\d(?:[.,]\d+)?)(?!\d)", lambda parts: f"{parts[1] or 0}°{parts[2]}", text, count=1)
+        angle, in_degrees = notation.read_angle(text, _HEMISPHERES[self.role])
+        if in_degrees and self.scale != 1:
+            raise NotationError(f"is written in degrees, in a column of {unit}")
+        return notation.unpack_angle(angle) if single and unit == PACKED else angle
 
     def _unit_of_gravity(self, values: Array) -> float | None:
         """Gravity's units lie so far apart that its size tells which it is in."""
@@ -78,24 +90,13 @@ class ColumnReader:
     def _impossible(self, values: Array) -> tuple[Array, str]:
         if self.role == "gravity":
             unit = f"in {self.column.unit}" if self.column.unit else "in the column's unit"
-            return abs(
-                values / self.gravity - 1
-            ) > _GRAVITY_RANGE, f"is not absolute gravity {unit} (an anomaly? See --columns)"
+            wrong = abs(values / self.gravity - 1) > _GRAVITY_RANGE
+            return wrong, f"is not absolute gravity {unit} (an anomaly? See --columns)"
         limit, cause = _LIMITS.get(self.role, (1e300, "is too large"))
         if self.column.unit == "rad":
             # A right angle in radians may be rounded up.
             np.clip(values, -limit, limit, out=values, where=abs(values) < limit + 1e-6)
         return abs(values) > limit, cause
-
-
-def _looks_packed(cells: Sequence[str]) -> bool:
-    """Many varied angles whose would-be minutes and seconds are all under 60: by chance, less than one in a million."""
-    digits = {
-        cell.replace(",", ".").partition(".")[2].ljust(4, "0")[:4] for cell in cells if notation.is_one_number(cell)
-    }
-    digits = {each for each in digits if each.isdecimal()}
-    minutes, seconds = {int(each[:2]) for each in digits}, {int(each[2:]) for each in digits}
-    return len(digits) >= 30 and min(len(minutes), len(seconds)) >= 15 and max(minutes | seconds) < 60
 
 
 def column_readers(
@@ -107,11 +108,6 @@ def column_readers(
     anywhere = set().union(*marks.values())
     readers = {}
     for role, column in columns.items():
-        if role in _HEMISPHERES and not column.unit and _looks_packed(cells[role]):
-            raise ContentError(
-                f"{column.name!r} looks like packed degrees, minutes and seconds: in --columns, write "
-                f"'lat[{PACKED}]' and 'lon[{PACKED}]' if it is, or 'lat[deg]' and 'lon[deg]' if not"
-            )
         proven = marks[role] or anywhere
         usual = "." if not proven and delimiter != ";" else ""
         mark = decimal or (next(iter(proven)) if len(proven) == 1 else usual)

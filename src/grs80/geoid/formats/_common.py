@@ -71,6 +71,16 @@ def read_from_south_west(file: IO[bytes], header: bytes, order: str, coding: Cod
     return [lattice(read_nodes(file, order + "f4", (rows, columns)), (south, west), (lat_step, lon_step), coding)], {}
 
 
+def repeated_columns(raster: Raster) -> int:
+    """How many columns at the end to leave unwritten.
+
+    PROJ takes a global grid's width for its period, and so misplaces western longitudes in one from 0° to 360°.
+    """
+    count = raster.lon.size - raster.period if raster.period and raster.lon[-1] > 180 + raster.steps[1] / 2 else 0
+    same = count and np.allclose(raster.values[:, -count:], raster.values[:, :count], 1e-12, 0, equal_nan=True)
+    return count if same else 0
+
+
 def read_numbers(text: bytes, start: int, count: int, *, last: bool = True) -> tuple[Array, int]:
     """Exactly `count` numbers, and the position after them."""
     values = np.empty(min(count, (len(text) - start) // 2 + 1))

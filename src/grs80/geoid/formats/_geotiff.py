@@ -16,7 +16,7 @@ from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import FREE_BYTES, ContentError, check_unpacked_size, size_of
 from grs80.geoid._raster import Coding, Raster
-from grs80.geoid.formats._common import Content, lattice, read_nodes
+from grs80.geoid.formats._common import Content, lattice, read_nodes, repeated_columns
 
 _PIXEL_SCALE, _TIE_POINT, _MATRIX, _GEO_KEYS, _METADATA, _NODATA = 33550, 33922, 34264, 34735, 42112, 42113
 _MODEL_TYPE, _RASTER_TYPE, _GEODETIC_CRS, _ANGULAR_UNIT = 1024, 1025, 2048, 2054
@@ -30,8 +30,10 @@ _TO_SI = {
     "us survey foot": (constants.US_SURVEY_FOOT, "m"),
     "mgal": (constants.MGAL, "m s-2"),
 }
-# The metadata item that holds a Grid's attrs as JSON. Written files depend on this name.
-_ATTRS = "GRS80_ATTRS"
+# Metadata items: a Grid's attrs as JSON, and how many of its first columns it repeats. Written files depend on them.
+_ATTRS, _REPEATED = "GRS80_ATTRS", "GRS80_REPEATED_COLUMNS"
+# EPSG's systems whose longitudes start from Paris, Ferro and the like.
+_OTHER_MERIDIANS = (*range(4801, 4822), *range(4901, 4905))
 _MOST_PAGES = 1000
 
 # Metadata items by name and band; the band is None for those of the whole grid.
@@ -74,8 +76,10 @@ def read(file: IO[bytes]) -> Content:
         for number, page in enumerate(tiff.pages):
             if number == _MOST_PAGES:
                 raise ContentError(f"it has more than {_MOST_PAGES} grids")
-            if page.is_reduced or page.is_mask:
+            if page.is_reduced:
                 continue
+            if page.is_mask:
+                raise ContentError("it marks holes by a mask, which PROJ ignores: save it with a nodata value")
             metadata = _metadata(page)
             inherited = inherited or {key: text for key, text in metadata.items() if key[0] not in ("SCALE", "OFFSET")}
             band, coding, notes = _meaning(page, inherited | metadata)
@@ -84,7 +88,10 @@ def read(file: IO[bytes]) -> Content:
             if not page.is_final:
                 unpacked += max(page.nbytes, math.prod(page.chunks) * page.dtype.itemsize)
                 check_unpacked_size(unpacked, size_of(file))
-            rasters.append(lattice(_nodes(file, page, band), *placement, coding))
+            nodes = _nodes(file, page, band)
+            if repeated := int(metadata.get((_REPEATED, None), 0)):
+                nodes = np.concatenate([nodes, nodes[:, :repeated]], axis=1)
+            rasters.append(lattice(nodes, *placement, coding))
     if not rasters:
         raise ContentError("it holds no grid")
     return rasters, attrs
@@ -132,6 +139,8 @@ def _placement(page: Any) -> tuple[tuple[float, float], tuple[float, float]]:
     keys = dict(zip(directory[4::4], directory[7::4], strict=False))
     if keys.get(_MODEL_TYPE, _GEOGRAPHIC) != _GEOGRAPHIC or keys.get(_ANGULAR_UNIT, _DEGREE[0]) not in _DEGREE:
         raise ContentError("a projected grid, or not in degrees: reproject it to latitude and longitude first")
+    if keys.get(_GEODETIC_CRS) in _OTHER_MERIDIANS:
+        raise ContentError(f"its longitudes, in EPSG:{keys[_GEODETIC_CRS]}, do not start from Greenwich")
     matrix, scale, tie = (page.tags.valueof(code) for code in (_MATRIX, _PIXEL_SCALE, _TIE_POINT))
     if matrix is not None:
         if matrix[1] or matrix[4]:
@@ -183,14 +192,17 @@ def write(file: IO[bytes], rasters: Sequence[Raster], attrs: Mapping[str, Any]) 
     keys = (1, 1, 1, 3, _MODEL_TYPE, 0, 1, _GEOGRAPHIC, _RASTER_TYPE, 0, 1, _PIXEL_IS_POINT, _GEODETIC_CRS, 0, 1, 4326)
     with tifffile.TiffWriter(file, bigtiff=sum(raster.stored.size for raster in rasters) > 4e8) as tiff:
         for raster in rasters:
+            repeated = repeated_columns(raster)
+            values = raster.values[:, : raster.lon.size - repeated]
             with np.errstate(over="ignore"):
-                narrow = raster.values.astype(np.float32)
-            values = narrow if np.array_equal(narrow, raster.values, equal_nan=True) else raster.values
+                narrow = values.astype(np.float32)
+            values = narrow if np.array_equal(narrow, values, equal_nan=True) else values
+            own = f'<Item name="{_REPEATED}">{repeated}</Item>' if repeated else ""
             tags = [
                 (_PIXEL_SCALE, "d", 3, (raster.steps[1], raster.steps[0], 0)),
                 (_TIE_POINT, "d", 6, (0, 0, 0, raster.lon[0], raster.lat[-1], 0)),
                 (_GEO_KEYS, "H", len(keys), keys),
-                (_METADATA, "s", 0, f"<GDALMetadata>{''.join(items)}</GDALMetadata>"),
+                (_METADATA, "s", 0, f"<GDALMetadata>{''.join(items)}{own}</GDALMetadata>"),
                 (_NODATA, "s", 0, "nan"),
             ]
             # Very large grids are left uncompressed, so that they can be mapped into memory.

@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 
 from grs80.geoid._raster import Coding, Raster
-from grs80.geoid.formats._common import Content, read_from_south_west, read_header
+from grs80.geoid.formats._common import Content, read_from_south_west, read_header, repeated_columns
 
 _HOLE = np.float32(-88.8888)
 # PROJ takes larger values for holes too.
@@ -22,8 +22,9 @@ def write(file: IO[bytes], rasters: Sequence[Raster], _attrs: Mapping[str, Any])
     raster, *subgrids = rasters
     if subgrids:
         raise ValueError("GTX cannot hold subgrids: write a .tif")
-    file.write(struct.pack(">4d2i", raster.lat[0], raster.lon[0], *raster.steps, *raster.stored.shape))
-    for row in raster.values:
+    values = raster.values[:, : raster.lon.size - repeated_columns(raster)]
+    file.write(struct.pack(">4d2i", raster.lat[0], raster.lon[0], *raster.steps, *values.shape))
+    for row in values:
         if (abs(row) > _LIMIT).any():
             raise ValueError(f"GTX takes values beyond ±{_LIMIT:g} for holes: write a .tif")
         nodes = row.astype(">f4")

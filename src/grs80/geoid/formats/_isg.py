@@ -1,5 +1,6 @@
 """The text format of the International Service for the Geoid, versions 1 and 2."""
 
+import itertools
 import math
 import re
 from typing import IO
@@ -32,10 +33,11 @@ def _axis(fields: dict[str, str], name: str, size: int) -> tuple[float, float]:
     by_edges = low + (high - low) / size / 2, (high - low) / size
     by_nodes = low, (high - low) / (size - 1) if size > 1 else stated if low == high else math.inf
     text = fields[f"delta {name}"]
-    rounding = 0.5 / 3600 if "°" in text else 0.5 * 10.0 ** -max(len(text.partition(".")[2]), 3)
-    # A coarsely rounded step can fit both; version 1 then means edges, and version 2 nodes.
-    for first, step in (by_edges, by_nodes) if fields.get("isg format", "1").startswith("1") else (by_nodes, by_edges):
-        if abs(step - stated) <= 1.01 * rounding + 1e-6 / size:
+    last_place = 1 / 3600 if "°" in text else 10.0 ** -max(len(text.rstrip("0").partition(".")[2]), 3)
+    # The step may be exact, rounded or cut off. Where both fit as well, version 1 means edges, and version 2 nodes.
+    readings = (by_edges, by_nodes) if fields.get("isg format", "1").startswith("1") else (by_nodes, by_edges)
+    for tolerance, (first, step) in itertools.product((0, 0.505 * last_place, last_place), readings):
+        if abs(step - stated) <= tolerance + 1e-6 / size:
             return first, step
     raise ContentError(f"{name} from {low:g} to {high:g} in steps of {stated:g} does not make {size} nodes")
 

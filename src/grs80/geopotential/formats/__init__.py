@@ -47,6 +47,7 @@ def _read_archive(file: IO[bytes], options: Options) -> GravityModel:
 
     @contextlib.contextmanager
     def opening(name: str) -> Iterator[IO[bytes]]:
+        name = next((each for each in names if each.lower() == name.lower()), name)
         if name not in names:
             raise ContentError(f"the archive lacks {name}")
         # The other methods unpack without a limit.
@@ -59,7 +60,8 @@ def _read_archive(file: IO[bytes], options: Options) -> GravityModel:
     try:
         archive = zipfile.ZipFile(file)
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
-        models = [name for name in names if name.lower().endswith((".gfc", ".egm"))] or names
+        models = [name for name in names if name.lower().endswith((".gfc", ".egm"))]
+        models = models or [name for name in names if "readme" not in name.lower()]
         if len(models) != 1:
             raise ContentError(f"the archive must hold one model, and holds {', '.join(models[:9]) or 'nothing'}")
         with opening(models[0]) as model:

@@ -22,6 +22,7 @@ from grs80.geopotential.formats._time_variable import at_epoch, check_last_coeff
 from grs80.geopotential.model import _TIDE_SYSTEMS, GravityModel
 
 _LONGEST_HEADER = 1 << 20
+_NORMS = ("fully_normalized", "unnormalized")
 _BARE_ROW = re.compile(rb"\s*(?:[#%][^\n]*\n\s*)*\d+[ \t,]+\d+[ \t,]+[-+.\d][-+.\deEdD]*[ \t,]*[-+.\d]")
 # What a keyword's value looks like, which tells it from the same word in the prose above.
 _VALUES = {
@@ -29,7 +30,7 @@ _VALUES = {
     "modelname": r".+",
     "product_type": r"\w+",
     "format": r"icgem.*",
-    "norm": r"(\S+ |\S*)normali[sz]ed|\S+$",
+    "norm": r".*?normali[sz]ed|\S+$",
     "tide_system": r"\S+( tide| free)?",
 }
 
@@ -45,14 +46,23 @@ def _read_header(file: IO[bytes]) -> tuple[dict[str, str], int] | None:
         if _BARE_ROW.match(head[:LONGEST_LINE]):
             return None
         raise ContentError("there is no end_of_head line: cut short, or not a gravity model")
-    fields: dict[str, str] = {}
-    exact: dict[str, str] = {}
-    for line in re.split(r"(?im)^[ \t]*begin_of_head.*$", decode(head[: end.start()]))[-1].splitlines():
+    lines = re.split(r"(?im)^[ \t]*begin_of_head.*$", decode(head[: end.start()]))[-1].splitlines()
+    return _keywords(lines), head.count(b"\n", 0, end.end())
+
+
+def _keywords(lines: list[str]) -> dict[str, str]:
+    """Prose may start a line with a keyword too. So a line among the others wins, then one without a comment."""
+    found: dict[str, tuple[tuple[bool, bool], str]] = {}
+    among_keywords = False
+    for line in lines:
         key, _, value = " ".join(line.split()).partition(" ")
         if (key := key.lower()) in _VALUES and (match := re.match(rf"({_VALUES[key]})( |$)", value[:200], re.I)):
-            # A comment may follow a value, but a line without one is the surer.
-            (exact if match[1] == value else fields)[key] = match[1]
-    return fields | exact, head.count(b"\n", 0, end.end())
+            among_keywords |= key.endswith(("product_type", "modelname", "gravity_constant"))
+            rank = among_keywords, len(value.split()) - len(match[1].split()) < 2
+            is_prose = key == "norm" and not among_keywords and _word(match[1]) not in _NORMS
+            if not is_prose and (key not in found or rank >= found[key][0]):
+                found[key] = rank, match[1]
+    return {key: value for key, (_, value) in found.items()}
 
 
 def _word(text: str) -> str:
@@ -77,7 +87,7 @@ def read(file: IO[bytes], options: Options) -> GravityModel:
     if _word(fields.get("product_type", "gravity_field")) != "gravity_field":
         raise ContentError(f"it holds {fields['product_type']}, not a gravity field")
     norm = _word(fields.get("norm", "fully_normalized"))
-    if norm not in ("fully_normalized", "unnormalized"):
+    if norm not in _NORMS:
         raise ContentError(f"unknown norm {fields['norm']!r}")
     gm = constant(
         "gravity constant", fields.get("earth_gravity_constant", fields.get("gravity_constant")), "gm", options.gm
@@ -94,7 +104,7 @@ def read(file: IO[bytes], options: Options) -> GravityModel:
     static, varying = rows, None
     with np.errstate(over="ignore", invalid="ignore"):
         if tails.size:
-            check_last_coefficient(rows)
+            check_last_coefficient(rows, tails)
             with_intervals = fields.get("format", "").lower().replace(" ", "").startswith("icgem2")
             varying = at_epoch(rows.where(rows.kind != STATIC), tails, with_intervals, options.epoch)
             static = rows.where(rows.kind == STATIC)

@@ -14,6 +14,7 @@ STATIC, AT_EPOCH, TREND, COSINE, SINE = range(5)
 LONGEST_LINE = 1 << 16
 # EGM2008's degree and order.
 _KNOWN_SHORT_ORDERS = (2190, 2159)
+_MOST_LONE_ZONALS = 30
 
 
 class Rows(NamedTuple):
@@ -90,6 +91,10 @@ def check_complete(rows: Rows, degree: int) -> None:
     steps = np.diff(rows.n), np.diff(rows.m)
     by_order = ((steps[0] == 1) & (steps[1] == 0)).sum() > ((steps[0] == 0) & (steps[1] == 1)).sum()
     top = int(rows.m.max())
+    # A short list of zonal terms is more likely whole than the start of a list by order.
+    if by_order and top == 0 and degree <= _MOST_LONE_ZONALS:
+        warn_caller("the file has only order 0; the others are taken as zero", UserWarning)
+        by_order = False
     if top == degree - 1 or (by_order and (degree, top) != _KNOWN_SHORT_ORDERS):
         top = degree
     # By degree: the rows there are, and those there should be.
@@ -106,6 +111,8 @@ def check_complete(rows: Rows, degree: int) -> None:
         after = degree - n + sum(degree + 1 - order for order in range(m + 1, top + 1))
     else:
         after = wanted[n] - 1 - m if n == degree else 0
+    if by_order and n == degree:
+        cut = ContentError(f"{cut}; if its orders do stop there, sort its rows by degree")
     # A sparse table has no end to tell by.
     if after and missing.sum() - after <= 0.05 * wanted.sum():
         raise cut

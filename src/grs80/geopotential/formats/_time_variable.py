@@ -8,11 +8,14 @@ from grs80.geopotential.formats._epochs import as_date, from_icgem
 from grs80.geopotential.formats._rows import AT_EPOCH, COSINE, SINE, TREND, Rows, refuse_row
 
 
-def check_last_coefficient(rows: Rows) -> None:
-    """Catch a cut among the rows of the last coefficient, by the two before it."""
-    starts = np.flatnonzero(np.r_[True, (np.diff(rows.n) != 0) | (np.diff(rows.m) != 0), True])
-    lengths = np.diff(starts[-4:]).tolist()
-    if rows.kind[-1] and len(lengths) == 3 and lengths[0] == lengths[1] > lengths[2]:
+def check_last_coefficient(rows: Rows, tails: Array) -> None:
+    """Catch a cut among the last coefficient's rows: it has fewer than the one before, and ends unlike those before."""
+    ends = np.flatnonzero(np.r_[True, (np.diff(rows.n) != 0) | (np.diff(rows.m) != 0), True])[-4:]
+    if len(ends) < 4 or not rows.kind[ends[1] - 1 :].all():
+        return
+    lengths = np.diff(ends).tolist()
+    last_rows = [(rows.kind[end - 1], *tails[end - 1 - rows.n.size, 2:]) for end in ends[1:]]
+    if lengths[1] > lengths[2] and (lengths[0] == lengths[1] or last_rows[0] == last_rows[1] != last_rows[2]):
         raise ContentError(f"line {rows.line[-1]}: cut short among the rows of degree {rows.n[-1]}, order {rows.m[-1]}")
 
 
