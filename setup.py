@@ -14,6 +14,7 @@ from setuptools.command.build_ext import build_ext
 
 PACKAGE = Path("src/grs80")
 VECTORISED_MODULES = ["_core", "_grid_core", "_harmonic_core", "_stokes_core"]
+LONG_BLOCKS = {"_harmonic_core": 128, "_stokes_core": 128}
 PLAIN_MODULES = ["_cells", "_cpu", "_text"]
 
 CHECKED = os.environ.get("GRS80_CHECKED") == "1"
@@ -53,11 +54,13 @@ def targets_x86_64() -> bool:
 
 
 def extension(module: str, level: str) -> Extension:
+    macros = [("Py_LIMITED_API", "0x030B0000")] if LIMITED_API else []
+    macros += [("GRS80_BLOCK", str(LONG_BLOCKS[module]))] if module in LONG_BLOCKS else []
     return Extension(
         f"grs80.{module}" if level == "baseline" else f"grs80.{module}_{level}",
         [(PACKAGE / f"{module}.pyx").as_posix()],
         include_dirs=[(PACKAGE / "_kernels").as_posix()],
-        define_macros=[("Py_LIMITED_API", "0x030B0000")] if LIMITED_API else [],
+        define_macros=macros,
         py_limited_api=LIMITED_API,
     )
 

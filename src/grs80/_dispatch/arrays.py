@@ -1,6 +1,7 @@
 """Run a kernel over NumPy arrays, of any dtype and layout, a chunk at a time."""
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,6 +15,8 @@ from grs80._dispatch.threads import WORK_PER_THREAD, Span, chunk_size, progress_
 # Points in each of NumPy's conversion buffers, and bytes in the buffers of all threads together.
 BUFFER_POINTS = 16384
 BUFFER_BYTES = 16 << 20
+# Floats in 2 MiB.
+_HUGE_PAGE = 1 << 18
 
 NUMBERS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
@@ -93,6 +96,18 @@ def _spoiled_by(target: Array, array: Array) -> bool:
     return not (same and array.itemsize <= target.itemsize) and overlap(array, target)
 
 
+def _on_huge_pages(inputs: Sequence[Array], size: int) -> Array | None:
+    """A result that starts and ends on Linux's huge pages, or None where NumPy's own allocation is as good.
+
+    The ends of an ordinary array of a few megabytes lie on small pages, whose faults take a third of a quick call.
+    """
+    if sys.platform != "linux" or not 2 <= size / _HUGE_PAGE <= 16 or any(array.ndim > 1 for array in inputs):
+        return None
+    padded = np.empty((math.ceil(size / _HUGE_PAGE) + 1) * _HUGE_PAGE)
+    start = -padded.ctypes.data // 8 % _HUGE_PAGE
+    return padded[start : start + size]
+
+
 def _run(
     kernel: Kernel,
     call: Call,
@@ -106,7 +121,8 @@ def _run(
     for position, array in enumerate(arrays):
         if (array.size == 1 and array.dtype != _FLOAT64) or any(_spoiled_by(target, array) for target in targets or ()):
             arrays[position] = array.astype(np.float64)
-    operands: list[Any] = [*arrays, *(map(np.asarray, targets) if targets else [None] * result_count)]
+    outputs = map(np.asarray, targets) if targets else (_on_huge_pages(arrays, size) for _ in range(result_count))
+    operands: list[Any] = [*arrays, *outputs]
     flags: list[Any] = [["readonly", "aligned"]] * len(arrays) + [["writeonly", "allocate", "aligned"]] * result_count
     dtypes: list[Any] = [_FLOAT64] * len(operands)
     if mask is not None:

@@ -19,7 +19,7 @@ from grs80._extras import require
 WORK_PER_THREAD = 4e5
 # Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks: as a rule, and at most.
 CHUNK_TIME, LONGEST_CHUNK_TIME = 2e6, 3e8
-# Points in a kernel's block, and in a few vectors.
+# Points in the longest block of a kernel, and in a few vectors.
 BLOCK, LANES = 128, 16
 
 Span = tuple[int, int]

@@ -3,8 +3,10 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Points per block: the rows of the longest kernel then fit in a 32 KB first-level cache. */
-#define GRS80_BLOCK 128
+/* Points per block. Quick kernels wait less for memory on short blocks; setup.py gives the slow ones longer. */
+#ifndef GRS80_BLOCK
+#define GRS80_BLOCK 64
+#endif
 
 #ifdef _MSC_VER
 typedef __declspec(align(64)) double grs80_row[GRS80_BLOCK];
