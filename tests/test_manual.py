@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from support import ROOT, run_python
 
 import grs80
-from grs80.cli._parser import build_parser
+from grs80.cli._parser import parse
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 DATA = {
@@ -23,7 +24,7 @@ DATA = {
 # What a page needs installed, by a word that it uses.
 PEERS = {
     "pandas": ["pandas"],
-    "boule": ["boule", "erfa", "pymap3d", "pyproj", "dask"],
+    "boule": ["boule", "erfa", "pymap3d", "pyproj"],
     ".tif": ["tifffile"],
     ".png": ["matplotlib"],
 }
@@ -78,10 +79,17 @@ def test_example(script, printed, data, tmp_path):
     assert list(tmp_path.glob("*.png"))
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it measures memory with the module resource")
+def test_the_dask_example():
+    pytest.importorskip("dask.array")
+    printed = run_python(ROOT / "examples/billion_points.py", "3e6").stdout
+    assert float(re.search(r"round trip (\S+) nm", printed)[1]) < 9
+
+
 def test_the_examples_in_the_help_are_valid(command):
     for name in ("constants", "ecef", "geodetic", "gravity", "heights", "model", "stokes", "plot"):
         for example in command(name, "--help").output.partition("example:\n")[2].splitlines():
-            assert callable(build_parser().parse_args(shlex.split(example)[1:]).run)
+            assert callable(parse(shlex.split(example)[1:]).run)
 
 
 def test_the_reference_and_the_readme_leave_nothing_out():

@@ -88,7 +88,7 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--radius", type=float, help="for a headerless table, in metres")
 
 
-def build_parser() -> argparse.ArgumentParser:
+def _build_parser() -> argparse.ArgumentParser:
     root = _Parser(
         prog="grs80",
         description="The Earth's reference ellipsoid and its gravity field. Without a command: GRS80's constants.",
@@ -185,7 +185,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = build_parser()
+    parser = _build_parser()
     options, rest = parser.parse_known_args(arguments)
     # The table may also come last, where argparse no longer looks for it or takes it for a quantity.
     if getattr(options, "table", "") is None:
