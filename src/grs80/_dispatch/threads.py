@@ -143,3 +143,11 @@ def for_each_span(job: Callable[[slice], object], total: int, step: int, threads
             job(slice(*span))
 
     share(work, total, step, threads)
+
+
+def spread(
+    job: Callable[[slice], object], total: int, cost: float, threads: int | None, most: float = math.inf
+) -> None:
+    """`for_each_span` over items of `cost` nanoseconds each, on the threads that pay, in spans of up to `most`."""
+    workers = thread_count(threads, total * cost)
+    for_each_span(job, total, int(min(chunk_size(cost, total, workers), most)), workers)

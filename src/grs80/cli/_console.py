@@ -45,7 +45,7 @@ def holding_notes() -> Iterator[None]:
         yield
     finally:
         notes = _held.pop()
-    print(end=notes.getvalue(), file=_held[-1] if _held else sys.stderr)
+    sys.stderr.write(notes.getvalue())
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80._dispatch.threads import chunk_size, for_each_span, thread_count
+from grs80._dispatch.threads import spread
 from grs80.geopotential._request import harmonic_core
 
 Series = harmonic_core.Series
@@ -108,6 +108,4 @@ def synthesise_grid(
         advance(len(chunk) + sum(ring.mirror is not None for ring in chunk))
 
     cost = sum(series.cost for series in kernel.series) + sides * lon.size * 30
-    workers = thread_count(threads, len(rings) * cost)
-    step = min(chunk_size(cost, len(rings), workers), harmonic_core.BLOCK_POINTS)
-    for_each_span(work, len(rings), step, workers)
+    spread(work, len(rings), cost, threads, harmonic_core.BLOCK_POINTS)

@@ -14,7 +14,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.threads import chunk_size, for_each_span, progress_bar, thread_count
+from grs80._dispatch.threads import progress_bar, spread
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential._parallels import FFT_COST, Series, around, fast_length, spectra_of
 from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales
@@ -142,14 +142,14 @@ class Approximation:
                     break
         return min(layouts, default=None)
 
-    def _share(self, job: Callable[[slice], object], total: int, cost: float, most: float = math.inf) -> None:
-        workers = thread_count(self.threads, total * cost)
-        for_each_span(job, total, int(min(chunk_size(cost, total, workers), most)), workers)
-
     def _sum(self, band: Points) -> Array:
         parts = np.empty((5, band.lat.size))
-        self._share(
-            lambda span: self.series.run([each[span] for each in (*band, *parts)]), band.lat.size, self.series.cost
+        operands = *band, *parts
+        spread(
+            lambda span: self.series.run([each[span] for each in operands]),
+            band.lat.size,
+            self.series.cost,
+            self.threads,
         )
         return parts[list(self.series.parts)]
 
@@ -172,7 +172,7 @@ class Approximation:
         def fill_spectra(span: slice) -> None:
             spectra[:, :, span] = spectra_of(self.series, lat[span], h[span], sides)
 
-        self._share(fill_spectra, lat.size, self.series.cost, harmonic_core.BLOCK_POINTS)
+        spread(fill_spectra, lat.size, self.series.cost, self.threads, harmonic_core.BLOCK_POINTS)
         parts = np.empty((len(self.series.parts), rows.size))
         nodes = np.empty((row_lat.size, period + width, layers))
         for side in range(sides):
@@ -193,17 +193,18 @@ class Approximation:
                 row[before : before + period] = around(spectrum, period).T
                 row[:before], row[before + period :] = row[period : period + before], row[before:width]
 
-        self._share(fill, len(nodes), nodes[0].size * 2 * FFT_COST, 8)
+        spread(fill, len(nodes), nodes[0].size * 2 * FFT_COST, self.threads, 8)
 
     def _read_nodes(self, nodes: Array, width: int, layers: Array, positions: Sequence[Array]) -> Array:
         values = np.empty(positions[0].size)
         rows, columns, heights = positions
-        self._share(
+        spread(
             lambda span: harmonic_core.interpolate(
                 nodes, width, layers, rows[span], columns[span], heights[span], values[span]
             ),
             values.size,
             100 + 0.2 * width**2 * layers.size,
+            self.threads,
         )
         return values
 

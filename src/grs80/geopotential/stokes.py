@@ -15,7 +15,7 @@ from grs80.geoid._raster import Raster
 from grs80.geoid.grid import Grid
 from grs80.geopotential._convolution import Convolution
 from grs80.geopotential._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel, stokes_core
-from grs80.geopotential.model import GravityModel
+from grs80.geopotential.model import _MAX_DEGREE, GravityModel
 from grs80.gravity import normal_gravity
 
 _STOKES_FUNCTION = Signature("stokes_function", ("psi",), ("stokes_function",), ("1",))
@@ -54,7 +54,7 @@ def stokes(
     raster = _checked_anomalies(anomalies)
     if holes := np.isnan(raster.values).sum():
         raise ValueError(f"anomalies has {holes} holes: fill them, or let regional_geoid trust the model there")
-    modified = _checked_kernel(raster, kernel, cap, degree)
+    modified = ModifiedKernel(kernel, *_checked_cap_and_degree(raster, kernel, cap, degree))
     level = _resolve_level(ellipsoid)
     radius = level.mean_radius if radius is None else check_number("radius", radius, positive=True)
     gamma = (
@@ -105,7 +105,7 @@ def regional_geoid(
     if kernel in WITH_DEGREE and degree is None:
         best = max_degree / 3 if cap is None else min(120 / check_number("cap", cap, positive=True), max_degree / 2)
         degree = max(min(round(best), _finest_degree(raster)), 2)
-    _checked_kernel(raster, kernel, cap, degree)
+    _checked_cap_and_degree(raster, kernel, cap, degree)
     if degree is not None and degree > max_degree:
         raise ValueError(f"degree is {degree}, above the model's {max_degree}: the degrees between would be lost")
     options: dict[str, Any] = {"ellipsoid": ellipsoid, "threads": threads, "progress": progress}
@@ -138,10 +138,10 @@ def _checked_anomalies(anomalies: Any) -> Raster:
 
 
 def _finest_degree(raster: Raster) -> int:
-    return min(int(180 / raster.steps[0] + 1e-6), 10800)
+    return min(int(180 / raster.steps[0] + 1e-6), _MAX_DEGREE)
 
 
-def _checked_kernel(raster: Raster, kernel: Any, cap: Any, degree: Any) -> ModifiedKernel:
+def _checked_cap_and_degree(raster: Raster, kernel: Any, cap: Any, degree: Any) -> tuple[float, int]:
     check_choice("kernel", kernel, KERNELS)
     if cap is None and kernel in SHIFTED:
         raise ValueError(f"kernel={kernel!r} needs a cap")
@@ -151,9 +151,9 @@ def _checked_kernel(raster: Raster, kernel: Any, cap: Any, degree: Any) -> Modif
     if kernel not in WITH_DEGREE:
         if degree is not None:
             raise ValueError(f"kernel={kernel!r} has no degree: use {' or '.join(map(repr, WITH_DEGREE))}")
-        return ModifiedKernel(kernel, cap, 0)
+        return cap, 0
     if degree is None:
         raise ValueError(f"kernel={kernel!r} needs a degree")
     if check_whole("degree", degree, 2) > _finest_degree(raster):
         raise ValueError(f"degree is {degree}, but the grid resolves no more than {_finest_degree(raster)}")
-    return ModifiedKernel(kernel, cap, int(degree))
+    return cap, int(degree)

@@ -25,6 +25,10 @@ class Rows(NamedTuple):
     c: Array
     s: Array
 
+    def keys(self) -> Array:
+        """One number for each degree and order, with the degree in its high 32 bits."""
+        return self.n.astype(np.int64) << 32 | self.m
+
     def where(self, chosen: Array) -> "Rows":
         return Rows(*(column[chosen] for column in self))
 
@@ -70,7 +74,7 @@ def refuse_row(rows: Rows, bad: Array, cause: str) -> None:
 
 
 def refuse_repeats(rows: Rows) -> None:
-    keys = rows.n.astype(np.int64) << 32 | rows.m
+    keys = rows.keys()
     order = np.argsort(keys, kind="stable")
     repeated = np.zeros(keys.size, bool)
     repeated[order[1:]] = np.diff(keys[order]) == 0
@@ -98,11 +102,7 @@ def check_complete(rows: Rows, degree: int) -> None:
     if top == degree - 1 or (by_order and (degree, top) != _KNOWN_SHORT_ORDERS):
         top = degree
     # By degree: the rows there are, and those there should be.
-    if rows.kind.any():
-        keys = np.unique(rows.n.astype(np.int64) << 32 | rows.m)
-        found = np.bincount(keys >> 32)
-    else:
-        found = np.bincount(rows.n)
+    found = np.bincount(np.unique(rows.keys()) >> 32 if rows.kind.any() else rows.n)
     wanted = np.minimum(np.arange(degree + 1), top) + 1
     missing = (wanted - found)[2:]
     if not missing.any():

@@ -10,7 +10,7 @@ from grs80.geopotential.formats._rows import AT_EPOCH, COSINE, SINE, TREND, Rows
 
 def check_last_coefficient(rows: Rows, tails: Array) -> None:
     """Catch a cut among the last coefficient's rows: it has fewer than the one before, and ends unlike those before."""
-    ends = np.flatnonzero(np.r_[True, (np.diff(rows.n) != 0) | (np.diff(rows.m) != 0), True])[-4:]
+    ends = np.flatnonzero(np.r_[True, np.diff(rows.keys()) != 0, True])[-4:]
     if len(ends) < 4 or not rows.kind[ends[1] - 1 :].all():
         return
     lengths = np.diff(ends).tolist()
@@ -29,7 +29,7 @@ def at_epoch(rows: Rows, tails: Array, with_intervals: bool, epoch: float | None
     refuse_row(rows, (spare < 0) | (spare % 2 == 1), "has too few or too many numbers")
     period = np.where(periodic, tails[:, 3], 1)
     refuse_row(rows, ~(period > 1e-6), "has no positive period")
-    coefficients, which = np.unique(rows.n.astype(np.int64) << 32 | rows.m, return_inverse=True)
+    coefficients, which = np.unique(rows.keys(), return_inverse=True)
     if with_intervals:
         start, end = (from_icgem(np.where(periodic, tails[:, k], tails[:, k + 1])) for k in (1, 2))
         refuse_row(rows, ~(start <= end), "has no valid interval of dates")
