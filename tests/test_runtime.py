@@ -75,7 +75,7 @@ def test_an_error_in_a_helper_thread_reaches_the_caller():
         list(spans)
 
     with pytest.raises(MemoryError):
-        threads.share(work, 100, 1, 2)
+        threads.run_in_threads(work, 100, 1, 2)
 
 
 def test_thread_caps(monkeypatch):

@@ -6,4 +6,10 @@ ruff check .
 ruff format --check .
 cython-lint src/grs80/*.pyx src/grs80/_kernels/*.pxi
 mypy
+lint-imports --no-cache
+# The package's own namespace holds every layer, so only the command may go through it.
+if grep -rnE '^\s*(import grs80$|from grs80 import [a-zA-Z])' src --include='*.py' --exclude-dir=cli --exclude=__init__.py; then
+    echo "import these from the module that defines them" >&2
+    exit 1
+fi
 sphinx-build -q -W --keep-going -E docs site

@@ -61,12 +61,12 @@ from grs80.reductions import (
 if TYPE_CHECKING:
     from grs80 import compat as compat
     from grs80.geoid.fitting import fit_geoid
-    from grs80.geoid.grid import Grid
     from grs80.geoid.heights import ellipsoidal_height, geoid_height, orthometric_height
     from grs80.geoid.sources import egm96, read_grid
     from grs80.geopotential.model import GravityModel
     from grs80.geopotential.reading import read_model
-    from grs80.geopotential.stokes import regional_geoid, stokes, stokes_function
+    from grs80.grids.grid import Grid
+    from grs80.regional.stokes import regional_geoid, stokes, stokes_function
 
 __all__ = [
     "ELLIPSOIDS",
@@ -134,18 +134,22 @@ __all__ = [
 
 # Imported at first use, to keep `import grs80` quick.
 _LAZY = {
-    "Grid": "geoid.grid",
+    "Grid": "grids.grid",
     "egm96": "geoid.sources",
     "read_grid": "geoid.sources",
     "ellipsoidal_height": "geoid.heights",
     "geoid_height": "geoid.heights",
     "orthometric_height": "geoid.heights",
     "fit_geoid": "geoid.fitting",
+    "fetch": "named.fetching",
+    "find_geoids": "geoid.finding",
+    "terrain_correction": "regional.terrain",
+    "grid_anomalies": "regional.gridding",
     "GravityModel": "geopotential.model",
     "read_model": "geopotential.reading",
-    "regional_geoid": "geopotential.stokes",
-    "stokes": "geopotential.stokes",
-    "stokes_function": "geopotential.stokes",
+    "regional_geoid": "regional.stokes",
+    "stokes": "regional.stokes",
+    "stokes_function": "regional.stokes",
 }
 
 if not TYPE_CHECKING:

@@ -7,15 +7,15 @@ from typing import Any, Generic, TypeVar, cast
 from grs80._dispatch.call import Call, Kernel, Signature
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.simd import core
-from grs80.catalog import GRS80, _resolve, _resolve_level
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.catalog import GRS80, as_ellipsoid, as_level_ellipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
 
 _Result = TypeVar("_Result")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def bind_kernel(kernel: str, settings: Ellipsoid | bytes, deg: bool, option: int) -> Kernel:
-    return core.NamedKernel(kernel, settings if isinstance(settings, bytes) else settings._figure, deg, option)
+    return core.NamedKernel(kernel, settings if isinstance(settings, bytes) else figure_of(settings), deg, option)
 
 
 class PointFunction(core.Shortcut):
@@ -56,7 +56,7 @@ class Entrance(Generic[_Result]):
     def __call__(
         self, inputs: tuple[Any, ...], ellipsoid: Ellipsoid | str, deg: bool, out: Any, threads: Any, option: int = 0
     ) -> _Result:
-        resolve = _resolve_level if self.level else _resolve
+        resolve = as_level_ellipsoid if self.level else as_ellipsoid
         return self.with_settings(inputs, out, threads, resolve(ellipsoid), deg, option)
 
     def with_settings(

@@ -1,14 +1,13 @@
-"""Reading and writing users' files safely."""
+"""Reading users' files safely."""
 
 import codecs
 import contextlib
 import io
 import os
 import re
-import stat
 import zlib
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from grs80.errors import FormatError
 
@@ -19,6 +18,21 @@ FREE_BYTES = 128 << 20
 MAX_RATIO = 200
 MAX_BYTES = 4 << 30
 _GZIP, _ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
+
+
+class FileIdentity(NamedTuple):
+    """Differs once the file has been changed or replaced."""
+
+    path: str
+    size: int
+    modified: int
+    changed: int
+    inode: int
+
+
+def identity_of(path: str) -> FileIdentity:
+    status = os.stat(path)
+    return FileIdentity(os.path.abspath(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
 
 
 class ContentError(Exception):
@@ -120,29 +134,3 @@ def check_last_number(text: bytes, line: int) -> None:
     tails = [len(re.sub(rb"^[-+]?\d*", b"", ending)) for ending in endings]
     if len(tails) > 2 and len(set(tails[:-1])) == 1 and tails[-1] < tails[0]:
         raise ContentError(f"line {line}: the file is cut short within its last number")
-
-
-@contextlib.contextmanager
-def write_atomically(path: str) -> Iterator[IO[bytes]]:
-    """The file appears whole or not at all. A device or pipe, which cannot be replaced, is written directly."""
-    mode = os.stat(path).st_mode if os.path.exists(path) else None
-    if mode is not None and not stat.S_ISREG(mode):
-        with open(path, "wb") as file:
-            yield file
-        return
-    target = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(target), f".grs80-{os.urandom(6).hex()}.part")
-    try:
-        with open(draft, "xb") as file:
-            if mode is not None:
-                os.chmod(draft, stat.S_IMODE(mode))
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    except BaseException as error:
-        with contextlib.suppress(OSError):
-            os.remove(draft)
-        if isinstance(error, OSError) and error.filename == draft:
-            error.filename, error.filename2 = path, None
-        raise

@@ -138,12 +138,12 @@ def get_ellipsoid(name: str) -> Ellipsoid:
     raise ValueError(f"unknown ellipsoid {name!r}. {hint}")
 
 
-def _resolve(ellipsoid: Ellipsoid | str) -> Ellipsoid:
+def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
     return ellipsoid if isinstance(ellipsoid, Ellipsoid) else get_ellipsoid(ellipsoid)
 
 
-def _resolve_level(ellipsoid: Ellipsoid | str) -> LevelEllipsoid:
-    found = _resolve(ellipsoid)
+def as_level_ellipsoid(ellipsoid: Ellipsoid | str) -> LevelEllipsoid:
+    found = as_ellipsoid(ellipsoid)
     if not isinstance(found, LevelEllipsoid):
         raise TypeError(
             f"ellipsoid {found.name or repr(found)} has a shape but no gravity field: gm and omega are missing. "

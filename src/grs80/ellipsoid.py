@@ -122,19 +122,8 @@ class Ellipsoid:
         exact = derive(self._definition, arithmetic)
         return {name: _rounded(arithmetic.functions, exact[name], digits) for name in self._TABLE}
 
-    def _table(self, digits: int | None = None) -> str:
-        values = {name: str(value) for name, value in self.constants(digits).items()}
-        width = max(map(len, values.values()))
-
-        def rows(names: Any) -> list[str]:
-            return [f"  {n:<26} {values[n]:<{width}}  {self._TABLE[n][0]:<8} {self._TABLE[n][1]}" for n in names]
-
-        derived = [name for name in self._TABLE if name not in self._definition]
-        title = self.name or type(self).__name__
-        return "\n".join([title, "Defining constants", *rows(self._definition), "Derived constants", *rows(derived)])
-
     def __str__(self) -> str:
-        return self._table()
+        return table_of_constants(self)
 
     def __repr__(self) -> str:
         arguments = self._definition | ({"name": self.name} if self.name else {})
@@ -238,6 +227,23 @@ class LevelEllipsoid(Ellipsoid):
             else -1.0
         )
         return -j / math.sqrt(2 * degree + 1) if normalized else j
+
+
+def figure_of(ellipsoid: Ellipsoid) -> bytes:
+    """The ellipsoid's constants as the kernels read them."""
+    return ellipsoid._figure
+
+
+def table_of_constants(ellipsoid: Ellipsoid, digits: int | None = None) -> str:
+    values = {name: str(value) for name, value in ellipsoid.constants(digits).items()}
+    width, table, defining = max(map(len, values.values())), ellipsoid._TABLE, ellipsoid._definition
+
+    def rows(names: Any) -> list[str]:
+        return [f"  {name:<26} {values[name]:<{width}}  {table[name][0]:<8} {table[name][1]}" for name in names]
+
+    derived = [name for name in table if name not in defining]
+    title = ellipsoid.name or type(ellipsoid).__name__
+    return "\n".join([title, "Defining constants", *rows(defining), "Derived constants", *rows(derived)])
 
 
 def _exactly_one(candidates: dict[str, Any], reason: str) -> dict[str, Any]:

@@ -3,11 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
-from grs80 import constants
+import grs80.constants as constants
 from grs80._dispatch.arguments import check_number
 from grs80._dispatch.call import Values
 from grs80._entrances import Entrance
-from grs80.catalog import GRS80, _resolve_level
+from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid
 
 
@@ -37,7 +37,7 @@ def moments_of_inertia(
     >>> round(1 / moments_of_inertia(WGS84_1987).H, 5)
     306.92728
     """
-    body = _resolve_level(ellipsoid)
+    body = as_level_ellipsoid(ellipsoid)
     unit = body.gm / check_number("G", G, positive=True) * body.a**2
     dynamic = {"c20": c20, "c22": c22, "dynamical_ellipticity": dynamical_ellipticity}
     missing = [name for name, value in dynamic.items() if value is None]

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from support import vgridshift
 
 import grs80
 
@@ -51,3 +52,13 @@ def test_a_benchmark_with_a_gap_is_left_out():
 def test_too_few_degenerate_or_impossible_points(lat, lon, surface, message):
     with pytest.raises(ValueError, match=message):
         grs80.fit_geoid(lat, lon, 10, 0, surface=surface)
+
+
+@pytest.mark.parametrize("surface", ["bias", "plane", "four-parameter"])
+def test_a_fitted_geoid_is_written_for_proj(surface, rng, tmp_path):
+    # At nodes, since a four-parameter surface is curved between them.
+    lat, lon = rng.integers(180, 193, 30) / 4, rng.integers(-8, 13, 30) / 4
+    h = grs80.geoid_height(lat, lon) + 0.4 + 0.02 * lat - 0.01 * lon
+    fit = grs80.fit_geoid(lat, lon, h, 0, geoid=grs80.egm96("bilinear"), surface=surface)
+    fit.to_grid().crop(45, 48, -2, 3).write(path := tmp_path / "fitted.gtx")
+    np.testing.assert_allclose(vgridshift(path, lat, lon), h - fit.residuals, rtol=0, atol=2e-5)

@@ -59,7 +59,7 @@ def test_what_is_no_geoid_is_refused(data):
 
 
 def test_a_path_is_read_once_and_again_when_it_changes(tmp_path, monkeypatch):
-    from grs80.geoid import formats
+    from grs80.grids import formats
 
     reads, read = [], formats.read_rasters
     monkeypatch.setattr(formats, "read_rasters", lambda path: reads.append(path) or read(path))

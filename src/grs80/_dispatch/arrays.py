@@ -10,7 +10,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
 from grs80._dispatch.domain import report_impossible_points
-from grs80._dispatch.threads import WORK_PER_THREAD, Span, chunk_size, progress_bar, share, thread_count
+from grs80._dispatch.threads import WORK_PER_THREAD, Span, chunk_size, progress_bar, run_in_threads, thread_count
 
 # Points in each of NumPy's conversion buffers, and bytes in the buffers of all threads together.
 BUFFER_POINTS = 16384
@@ -157,7 +157,7 @@ def _run(
     with iterator:
         if size > step or call.progress:
             with progress_bar(call.progress, size, " points") as advance:
-                share(work, size, step, workers, advance)
+                run_in_threads(work, size, step, workers, advance)
         elif size:
             run_span(iterator, (0, size))
     return results, tallies

@@ -84,7 +84,7 @@ def progress_bar(shown: bool, total: int | None, unit: str) -> Iterator[Callable
         yield bar.update
 
 
-def share(
+def run_in_threads(
     work: Callable[[Iterator[Span]], None],
     total: int,
     step: int,
@@ -136,16 +136,16 @@ def share(
 
 
 def for_each_span(job: Callable[[slice], object], total: int, step: int, threads: int) -> None:
-    """`share`, for a job that keeps nothing from one span to the next."""
+    """`run_in_threads`, for a job that keeps nothing from one span to the next."""
 
     def work(spans: Iterator[Span]) -> None:
         for span in spans:
             job(slice(*span))
 
-    share(work, total, step, threads)
+    run_in_threads(work, total, step, threads)
 
 
-def spread(
+def for_each_span_by_cost(
     job: Callable[[slice], object], total: int, cost: float, threads: int | None, most: float = math.inf
 ) -> None:
     """`for_each_span` over items of `cost` nanoseconds each, on the threads that pay, in spans of up to `most`."""

@@ -8,8 +8,9 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import IO
 
+from grs80._atomic import write_atomically
 from grs80._extras import require
-from grs80._files import check_path, write_atomically
+from grs80._files import check_path
 
 # Seconds before work counts as long.
 _PATIENCE = 1.0

@@ -17,8 +17,8 @@ from grs80.cli._points import POSITION, Inputs, height_above_ellipsoid
 from grs80.cli.tables.extending import Job, extend_table
 from grs80.cli.tables.headers import UNITS, unit_named
 from grs80.cli.tables.writing import DEGREES, METRES, MILLIGALS, Style, TableWriter
-from grs80.geoid.formats import check_writable
 from grs80.geopotential._quantities import QUANTITIES, check_quantities
+from grs80.grids.formats import check_writable
 
 _STYLES = {
     "m": METRES,

@@ -10,12 +10,12 @@ import numpy as np
 
 import grs80
 from grs80._dispatch.arguments import Array
-from grs80.catalog import _resolve_level
+from grs80.catalog import as_level_ellipsoid
 from grs80.cli._console import note
 from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.cli.tables.extending import Job, Needs, extend_table
 from grs80.cli.tables.writing import DEGREES, METRES, MILLIGALS
-from grs80.geoid.heights import _as_surface
+from grs80.geoid.sources import as_geoid_grid
 
 Inputs = Mapping[str, Array]
 _SEA_WATER = 1030
@@ -42,7 +42,7 @@ def _geoid(options: Namespace) -> Callable[[Array, Array], Any]:
     elif not os.path.exists(os.path.expanduser(options.geoid)):
         raise ValueError(f"--geoid {options.geoid}: there is no such file, and only egm96 is built in")
     else:
-        grid = _as_surface(grs80.read_grid(options.geoid, method=options.method or "bilinear", nodata=options.nodata))
+        grid = as_geoid_grid(grs80.read_grid(options.geoid, method=options.method or "bilinear", nodata=options.nodata))
     wanted = own = ellipsoid_named(options.ellipsoid)
     if options.ellipsoid:
         try:
@@ -102,7 +102,7 @@ def geodetic(options: Namespace) -> None:
 
 
 def gravity(options: Namespace) -> None:
-    ellipsoid = _resolve_level(ellipsoid_named(options.ellipsoid))
+    ellipsoid = as_level_ellipsoid(ellipsoid_named(options.ellipsoid))
     if not 100 <= options.density <= 25000:
         raise ValueError(f"--density must be in kg/m^3, such as 2670, not {options.density:g}")
     reduction: dict[str, Any] = {"ellipsoid": ellipsoid, "atmosphere": options.atmosphere}

@@ -10,10 +10,12 @@ from argparse import Namespace
 import numpy as np
 
 import grs80
+from grs80._atomic import write_atomically
 from grs80._extras import require
-from grs80._files import check_path, write_atomically
+from grs80._files import check_path
 from grs80.cli._ellipsoids import defined_by, ellipsoid_named
 from grs80.cli._parser import DEFINING_VALUES
+from grs80.ellipsoid import table_of_constants
 
 _EXTRAS = {"digits": "mpmath", "geotiff": "tifffile", "plot": "matplotlib", "progress": "tqdm", "xarray": "xarray"}
 
@@ -33,7 +35,7 @@ def constants(options: Namespace) -> None:
         }
         print(json.dumps(values, indent=2, default=str))
     else:
-        print(ellipsoid._table(options.digits))
+        print(table_of_constants(ellipsoid, options.digits))
 
 
 def plot(options: Namespace) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from grs80 import constants
+import grs80.constants as constants
 from grs80.compat._standin import DeclinedError, Definition, ellipsoid_from
 
 ANGLE_UNITS = {"deg": math.pi / 180, "rad": 1.0, "grad": math.pi / 200}

@@ -1,1 +1,1 @@
-"""Grids, and heights above the geoid."""
+"""Heights above the geoid, and the geoids themselves."""

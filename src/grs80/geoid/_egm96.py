@@ -6,7 +6,7 @@ import zlib
 
 import numpy as np
 
-from grs80.geoid._raster import Coding, Raster
+from grs80.grids.raster import Coding, Raster
 
 PATH = os.path.join(os.path.dirname(__file__), "data", "egm96_15.deflate")
 ROWS, COLUMNS = 721, 1440
@@ -26,4 +26,7 @@ def egm96_raster() -> Raster:
     np.cumsum(nodes, axis=1, out=nodes)
     for row in range(1, ROWS):
         nodes[row] += nodes[row - 1]
-    return Raster(nodes, np.linspace(-90, 90, ROWS), np.arange(COLUMNS) / 4 - 180, Coding(scale=1e-3))
+    raster = Raster(nodes, np.linspace(-90, 90, ROWS), np.arange(COLUMNS) / 4 - 180, Coding(scale=1e-3))
+    # Stored pickles name this function.
+    raster.loader = egm96_raster
+    return raster

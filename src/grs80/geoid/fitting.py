@@ -8,9 +8,11 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_pickle_format, is_masked
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
-from grs80.geoid._raster import grid_core
-from grs80.geoid.grid import Grid
-from grs80.geoid.heights import Geoid, _as_surface
+from grs80._files import FilePath
+from grs80.geoid.sources import as_geoid_grid
+from grs80.grids.compiled import grid_core
+from grs80.grids.grid import Grid, grid_of, rasters_of, surface_kernel
+from grs80.grids.raster import Raster
 
 # The kernel's corrector, and how many of its parameters are free.
 _SURFACES = {"bias": ("plane", 1), "plane": ("plane", 3), "four-parameter": ("four-parameter", 4)}
@@ -42,8 +44,24 @@ class GeoidFit:
     def __init__(self, **fields: Any) -> None:
         vars(self).update(fields)
 
-    def _kernel(self, sign: int, deg: bool) -> Kernel:
-        return self.geoid._kernel(sign, deg, (_SURFACES[self.surface][0], *self.centre, self.parameters))
+    def to_grid(self) -> Grid:
+        """The fitted geoid on the nodes of its grid, to be written and handed to PROJ or a receiver.
+
+        A plane or a four-parameter surface holds only among the benchmarks, so `crop` a global grid to them.
+        """
+        corrector = grid_core.SurfaceKernel((), "bilinear", False, _corrector(self), 0, True)
+        rasters = []
+        for raster in rasters_of(self.geoid):
+            values = np.empty(raster.stored.shape)
+            for lat, row in zip(raster.lat, values, strict=True):
+                corrector.run((float(lat), raster.lon, row))
+            values += raster.values
+            rasters.append(Raster(values, raster.lat, raster.lon, lone_steps=raster.steps))
+        # The grid's other notes, such as its vertical system, are no longer true.
+        kept = {key: value for key, value in self.geoid.attrs.items() if key in ("ellipsoid", "tide_system")}
+        name = f"{self.geoid.attrs.get('name', 'geoid')} fitted to {np.isfinite(self.residuals).sum()} benchmarks"
+        attrs = kept | {"name": name, "quantity": "geoid_height", "units": "m", "corrector": self.surface}
+        return grid_of(rasters, self.geoid.method, self.geoid.nodata, attrs)
 
     def __repr__(self) -> str:
         return (
@@ -62,13 +80,21 @@ class GeoidFit:
         return self.geoid.__dask_tokenize__(), self.surface, self.centre, self.parameters.tolist()
 
 
+def _corrector(fit: GeoidFit) -> tuple[str, float, float, Array]:
+    return _SURFACES[fit.surface][0], *fit.centre, fit.parameters
+
+
+def fitted_kernel(fit: GeoidFit, sign: int, deg: bool) -> Kernel:
+    return surface_kernel(fit.geoid, sign, deg, _corrector(fit))
+
+
 def fit_geoid(
     lat: Values,
     lon: Values,
     h: Values,
     elevation: Values,
     *,
-    geoid: Geoid = "egm96",
+    geoid: Grid | FilePath = "egm96",
     surface: str = "bias",
     deg: bool = True,
 ) -> GeoidFit:
@@ -83,9 +109,9 @@ def fit_geoid(
     (array([0.5]), 0.008)
     """
     kind, count = _SURFACES[check_choice("surface", surface, tuple(_SURFACES))]
-    grid = _as_surface(geoid)
-    if not isinstance(grid, Grid):
+    if isinstance(geoid, GeoidFit):
         raise TypeError("geoid is already a fit: pass its grid, fit.geoid")
+    grid = as_geoid_grid(geoid)
     misfit, lat, lon = _benchmarks(grid, lat, lon, h, elevation, deg)
     known = np.isfinite(misfit)
     if known.sum() <= count:
@@ -122,7 +148,7 @@ def _rms(values: Array) -> float:
 def _benchmarks(grid: Grid, lat: Values, lon: Values, h: Values, elevation: Values, deg: bool) -> list[Array]:
     """h − H − N, and latitude and longitude in degrees, paired by the same rules as in any point function."""
     signature = Signature("fit_geoid", ("lat", "lon", "h", "elevation"), ("misfit", "lat", "lon"), ("m", ANGLE, ANGLE))
-    settings = grid._rasters, grid.method, grid.nodata == "reweight", deg
+    settings = rasters_of(grid), grid.method, grid.nodata == "reweight", deg
     results = evaluate(
         Call(signature, grid_core.BenchmarkKernel, settings, deg, strict=True), (lat, lon, h, elevation), None, 1
     )

@@ -1,51 +1,35 @@
 """Heights above the geoid and above the ellipsoid: H = h − N."""
 
-from typing import TYPE_CHECKING, Any, Union
+from typing import Any
 
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
 from grs80._files import FilePath
-from grs80.geoid.grid import Grid
-from grs80.geoid.sources import _grid_named
+from grs80.geoid.fitting import GeoidFit, fitted_kernel
+from grs80.geoid.sources import as_geoid_grid
+from grs80.grids.grid import Grid, origin_of, surface_kernel
 
-if TYPE_CHECKING:
-    from grs80.geoid.fitting import GeoidFit
+Geoid = Grid | GeoidFit | FilePath
 
-Geoid = Union[Grid, "GeoidFit", FilePath]
-
-_METRES = ("", "m", "metre", "meter", "metres", "meters")
 _GEOID_HEIGHT = Signature("geoid_height", ("lat", "lon"), ("geoid_height",), ("m",))
 _ORTHOMETRIC_HEIGHT = Signature("orthometric_height", ("lat", "lon", "h"), ("elevation",), ("m",))
 _ELLIPSOIDAL_HEIGHT = Signature("ellipsoidal_height", ("lat", "lon", "elevation"), ("h",), ("m",))
 
 
-def _as_surface(geoid: Any) -> Any:
-    """A Grid or a GeoidFit."""
-    if hasattr(geoid, "evaluate"):
-        raise TypeError("geoid must be a Grid, a fit or a path, not a model: make a Grid of it with model.grid")
-    surface = geoid if hasattr(geoid, "_kernel") else _grid_named(geoid)
-    if isinstance(surface, Grid):
-        if str(surface.attrs.get("units", "")).lower() not in _METRES:
-            raise ValueError(f"geoid must be in metres, but this grid is in {surface.attrs['units']}")
-        if surface.attrs.get("quantity") == "vertical_offset":
-            raise ValueError(
-                "geoid is a grid of offsets between two height systems, not of heights above the ellipsoid"
-            )
-    return surface
-
-
-def _bind(geoid: Any, _version: Any, sign: int, deg: bool) -> Kernel:
-    kernel: Kernel = (_grid_named(geoid) if isinstance(geoid, str) else geoid)._kernel(sign, deg)
-    return kernel
+def _bind(geoid: Geoid, _version: Any, sign: int, deg: bool) -> Kernel:
+    if isinstance(geoid, GeoidFit):
+        return fitted_kernel(geoid, sign, deg)
+    return surface_kernel(as_geoid_grid(geoid), sign, deg)
 
 
 def _evaluate(signature: Signature, sign: int, inputs: Any, geoid: Geoid, deg: bool, out: Any, threads: Any) -> Values:
-    surface = _as_surface(geoid)
-    # Dask's workers are sent a file's path, not its values; its identity keeps their results apart from older ones.
-    source = (
-        (surface, None) if surface is geoid or surface._origin == "egm96" else (surface._origin[0], surface._origin)
-    )
-    return evaluate(Call(signature, _bind, (*source, sign, deg), deg), inputs, out, threads)[0]
+    origin = None
+    if not isinstance(geoid, GeoidFit):
+        grid = as_geoid_grid(geoid)
+        # Dask's workers are sent a file's path, not its values; its identity keeps their results apart from older ones.
+        origin = None if grid is geoid else origin_of(grid)
+        geoid = origin.path if origin else grid
+    return evaluate(Call(signature, _bind, (geoid, origin, sign, deg), deg), inputs, out, threads)[0]
 
 
 def geoid_height(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80._dispatch.threads import spread
+from grs80._dispatch.threads import for_each_span_by_cost
 from grs80.geopotential._request import harmonic_core
 
 Series = harmonic_core.Series
@@ -108,4 +108,4 @@ def synthesise_grid(
         advance(len(chunk) + sum(ring.mirror is not None for ring in chunk))
 
     cost = sum(series.cost for series in kernel.series) + sides * lon.size * 30
-    spread(work, len(rings), cost, threads, harmonic_core.BLOCK_POINTS)
+    for_each_span_by_cost(work, len(rings), cost, threads, harmonic_core.BLOCK_POINTS)

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import weakref
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,17 +10,17 @@ import numpy as np
 from grs80._dispatch import simd
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.domain import warn_caller
-from grs80.catalog import GRS80, _resolve_level
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.catalog import GRS80, as_level_ellipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
 from grs80.geopotential._quantities import GRADIENT, QUANTITIES, VALUE
+from grs80.geopotential.coefficients import Coefficients, GeoidRule
 
 if TYPE_CHECKING:
     from grs80 import _harmonic_core as harmonic_core
-    from grs80.geopotential.model import GravityModel
 else:
     harmonic_core = simd.load("_harmonic_core")
 
-__all__ = ["GeoidRule", "Request", "acceleration_kernel", "harmonic_core", "is_same_body", "quantity_kernel"]
+__all__ = ["Request", "acceleration_kernel", "harmonic_core", "is_same_body", "quantity_kernel"]
 
 # Zonal terms to this degree are summed apart from the rest: see _kernels/quantities.pxi.
 _LOW_ZONALS = 31
@@ -27,12 +28,11 @@ _LOW_ZONALS = 31
 _FLATTEST = 0.25
 
 
-class GeoidRule(NamedTuple):
-    """NGA's way from a model to the geoid. The correction series is in metres, and its degree 0 holds the offset."""
+class _SharedTable(harmonic_core.RecurrenceTable):
+    """Unlike its base, it can be referred to weakly."""
 
-    ellipsoid: LevelEllipsoid
-    c: Array
-    s: Array
+
+_TABLES: weakref.WeakSet[harmonic_core.RecurrenceTable] = weakref.WeakSet()
 
 
 class Request(NamedTuple):
@@ -59,12 +59,12 @@ class Potential(NamedTuple):
     deepest: float
 
 
-def is_same_body(model: "GravityModel", ellipsoid: LevelEllipsoid) -> bool:
+def is_same_body(model: Coefficients, ellipsoid: LevelEllipsoid) -> bool:
     return abs(model.gm / ellipsoid.gm - 1) < 0.01 and abs(model.radius / ellipsoid.a - 1) < 0.1
 
 
-def _check(model: "GravityModel", request: Request) -> None:
-    if "geoid_height" in request.quantities and model._geoid is None:
+def _check(model: Coefficients, request: Request) -> None:
+    if "geoid_height" in request.quantities and model.geoid is None:
         raise ValueError(
             "geoid_height needs NGA's correction series, which only an .egm file has; without it the geoid is "
             "metres off in high mountains. Use 'height_anomaly'"
@@ -73,7 +73,7 @@ def _check(model: "GravityModel", request: Request) -> None:
         if request.needs and request.ellipsoid is GRS80 and not is_same_body(model, GRS80):
             warn_caller("the model is not of the Earth, but its points are placed on GRS80: see ellipsoid", UserWarning)
         return
-    ellipsoid = _resolve_level(request.ellipsoid)
+    ellipsoid = as_level_ellipsoid(request.ellipsoid)
     if not is_same_body(model, ellipsoid):
         raise ValueError(
             f"the model (gm {model.gm:.6g}, radius {model.radius:.7g}) is of another body than the ellipsoid "
@@ -92,8 +92,15 @@ def _normal_zonals(ellipsoid: LevelEllipsoid) -> tuple[Array, float]:
     return zonals, max(ellipsoid.linear_eccentricity * 1e16 ** (1 / degree), 1e-300)
 
 
+def _recurrence_table(degree: int) -> harmonic_core.RecurrenceTable:
+    """Models share the table, which lasts as long as a kernel uses it."""
+    table = next((table for table in list(_TABLES) if table.degree >= degree), None) or _SharedTable(degree, degree)
+    _TABLES.add(table)
+    return table
+
+
 def _potential(
-    model: "GravityModel",
+    model: Coefficients,
     ellipsoid: Ellipsoid,
     degrees: tuple[int, int],
     parts: tuple[int, ...],
@@ -102,48 +109,48 @@ def _potential(
     on_surface: bool = False,
 ) -> Potential:
     min_degree, max_degree = degrees
-    zonals, deepest = _normal_zonals(_resolve_level(ellipsoid)) if normal else (np.zeros(_LOW_ZONALS + 1), 0.0)
+    zonals, deepest = _normal_zonals(as_level_ellipsoid(ellipsoid)) if normal else (np.zeros(_LOW_ZONALS + 1), 0.0)
     of_v = np.zeros(zonals.size)
     low = min(_LOW_ZONALS, max_degree) + 1
     of_v[:low] = model.c[:low, 0]
     of_t = of_v.copy()
     if normal:
-        gm = _resolve_level(ellipsoid).gm
+        gm = as_level_ellipsoid(ellipsoid).gm
         of_t -= gm / model.gm * (ellipsoid.a / model.radius) ** np.arange(zonals.size) * zonals
         of_t[0] = (of_v[0] * model.gm - gm) / model.gm
     series = functools.partial(
         harmonic_core.Series,
         min_degree=min_degree,
         parts=parts,
-        figure=ellipsoid._figure,
+        figure=figure_of(ellipsoid),
         radius=model.radius,
         on_surface=on_surface,
     )
     table = harmonic_core.RecurrenceTable(zonals.size - 1, 1)
     zonal = series(of_v[:, None], of_t[:, None], table, first_zonal=min_degree, max_degree=table.degree)
     first_zonal = max(min_degree, _LOW_ZONALS + 1)
-    rest = series(model.c, model.s, model._table(max_degree), first_zonal=first_zonal, max_degree=max_degree)
+    rest = series(model.c, model.s, _recurrence_table(max_degree), first_zonal=first_zonal, max_degree=max_degree)
     return Potential(rest, zonal, model.gm, deepest)
 
 
-def _correction(model: "GravityModel", rule: GeoidRule, request: Request) -> harmonic_core.Series:
+def _correction(model: Coefficients, rule: GeoidRule, request: Request) -> harmonic_core.Series:
     # The series is whole unless the model is cut.
     degree = len(rule.c) - 1 if request.max_degree == model.max_degree else min(len(rule.c) - 1, request.max_degree)
     return harmonic_core.Series(
         rule.c,
         rule.s,
-        model._table(degree),
+        _recurrence_table(degree),
         min_degree=request.min_degree,
         first_zonal=request.min_degree,
         max_degree=degree,
         parts=(VALUE,),
-        figure=rule.ellipsoid._figure,
+        figure=figure_of(rule.ellipsoid),
         radius=0,
         on_surface=True,
     )
 
 
-def quantity_kernel(model: "GravityModel", request: Request, given: bool = False) -> harmonic_core.QuantityKernel:
+def quantity_kernel(model: Coefficients, request: Request, given: bool = False) -> harmonic_core.QuantityKernel:
     """With `given`, the kernel takes the parts of its long series as further inputs."""
     _check(model, request)
     field = geoid = correction = None
@@ -151,7 +158,7 @@ def quantity_kernel(model: "GravityModel", request: Request, given: bool = False
         parts = tuple(sorted({part for name in request.field_quantities for part in QUANTITIES[name].parts}))
         degrees = request.min_degree, request.max_degree
         field = _potential(model, request.ellipsoid, degrees, parts, normal="field" in request.needs)
-    if "geoid_height" in request.quantities and (rule := model._geoid):
+    if "geoid_height" in request.quantities and (rule := model.geoid):
         degrees = max(request.min_degree, 1), request.max_degree
         geoid = _potential(model, rule.ellipsoid, degrees, (VALUE,), normal=True, on_surface=True)
         correction = _correction(model, rule, request)
@@ -159,6 +166,6 @@ def quantity_kernel(model: "GravityModel", request: Request, given: bool = False
     return harmonic_core.QuantityKernel(codes, field, geoid, correction, request.deg, given)
 
 
-def acceleration_kernel(model: "GravityModel", degrees: tuple[int, int]) -> harmonic_core.AccelerationKernel:
+def acceleration_kernel(model: Coefficients, degrees: tuple[int, int]) -> harmonic_core.AccelerationKernel:
     # The ellipsoid goes unused.
     return harmonic_core.AccelerationKernel(_potential(model, GRS80, degrees, GRADIENT))

@@ -8,21 +8,19 @@ then bounds the error across, and Chebyshev's the error in height.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.threads import progress_bar, spread
+from grs80._dispatch.call import Kernel
+from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential._parallels import FFT_COST, Series, around, fast_length, spectra_of
 from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales
 from grs80.geopotential._request import Request, harmonic_core, quantity_kernel
+from grs80.geopotential.coefficients import Coefficients
 from grs80.gravity import normal_gravity
-
-if TYPE_CHECKING:
-    from grs80.geopotential.model import GravityModel
 
 # Nodes in half the shortest wavelength.
 _OVERSAMPLINGS = (2.25, 3, 4, 6)
@@ -145,7 +143,7 @@ class Approximation:
     def _sum(self, band: Points) -> Array:
         parts = np.empty((5, band.lat.size))
         operands = *band, *parts
-        spread(
+        for_each_span_by_cost(
             lambda span: self.series.run([each[span] for each in operands]),
             band.lat.size,
             self.series.cost,
@@ -172,7 +170,7 @@ class Approximation:
         def fill_spectra(span: slice) -> None:
             spectra[:, :, span] = spectra_of(self.series, lat[span], h[span], sides)
 
-        spread(fill_spectra, lat.size, self.series.cost, self.threads, harmonic_core.BLOCK_POINTS)
+        for_each_span_by_cost(fill_spectra, lat.size, self.series.cost, self.threads, harmonic_core.BLOCK_POINTS)
         parts = np.empty((len(self.series.parts), rows.size))
         nodes = np.empty((row_lat.size, period + width, layers))
         for side in range(sides):
@@ -193,12 +191,12 @@ class Approximation:
                 row[before : before + period] = around(spectrum, period).T
                 row[:before], row[before + period :] = row[period : period + before], row[before:width]
 
-        spread(fill, len(nodes), nodes[0].size * 2 * FFT_COST, self.threads, 8)
+        for_each_span_by_cost(fill, len(nodes), nodes[0].size * 2 * FFT_COST, self.threads, 8)
 
     def _read_nodes(self, nodes: Array, width: int, layers: Array, positions: Sequence[Array]) -> Array:
         values = np.empty(positions[0].size)
         rows, columns, heights = positions
-        spread(
+        for_each_span_by_cost(
             lambda span: harmonic_core.interpolate(
                 nodes, width, layers, rows[span], columns[span], heights[span], values[span]
             ),
@@ -210,7 +208,7 @@ class Approximation:
 
 
 def _allowed_errors(
-    model: "GravityModel", ellipsoid: Ellipsoid, tolerances: Mapping[str, float], points: Points, deg: bool
+    model: Coefficients, ellipsoid: Ellipsoid, tolerances: Mapping[str, float], points: Points, deg: bool
 ) -> dict[int, float]:
     """The error that each part may have if no quantity is to exceed its tolerance."""
     # Deeper points are summed directly.
@@ -229,22 +227,27 @@ def _allowed_errors(
 
 
 def _approximations(
-    model: "GravityModel", request: Request, series: Sequence[Series], tolerances: Mapping[str, float], points: Points
+    model: Coefficients, request: Request, series: Sequence[Series], tolerances: Mapping[str, float], points: Points
 ) -> Iterator[tuple[Series, Ellipsoid, dict[int, float]]]:
     if request.field_quantities:
         wanted = {name: tolerances[name] for name in request.field_quantities}
         yield series[0], request.ellipsoid, _allowed_errors(model, request.ellipsoid, wanted, points, request.deg)
-    if "geoid_height" in tolerances and (rule := model._geoid):
+    if "geoid_height" in tolerances and (rule := model.geoid):
         half, surface = tolerances["geoid_height"] / 2, points._replace(h=np.zeros(1))
         yield series[-2], rule.ellipsoid, _allowed_errors(model, rule.ellipsoid, {"geoid_height": half}, surface, True)
         yield series[-1], rule.ellipsoid, {VALUE: half}
 
 
 def interpolated_parts(
-    tolerances: Mapping[str, float], call: Call, arrays: Sequence[Array], mask: Array | None, threads: int | None
+    model: Coefficients,
+    request: Request,
+    tolerances: Mapping[str, float],
+    progress: bool,
+    arrays: Sequence[Array],
+    mask: Array | None,
+    threads: int | None,
 ) -> tuple[Kernel, list[Array]] | None:
     """A kernel that takes its series' parts as inputs, and those inputs. None if summing directly is the way."""
-    model, request = call.settings
     shape = np.broadcast(*arrays).shape
     if request.max_degree < _LOWEST_DEGREE or math.prod(shape) < _FEWEST_POINTS or request.ellipsoid.f > _FLATTEST:
         return None
@@ -259,7 +262,7 @@ def interpolated_parts(
         lat, lon = np.degrees(lat), np.degrees(np.arctan2(np.sin(lon), np.cos(lon)))
     points, kernel = Points(lat, lon, h), quantity_kernel(model, request, given=True)
     inputs = []
-    with progress_bar(call.progress, lat.size * len(kernel.series), " points") as advance:
+    with progress_bar(progress, lat.size * len(kernel.series), " points") as advance:
         for series, ellipsoid, allowed in _approximations(model, request, kernel.series, tolerances, points):
             for part in Approximation(series, ellipsoid, allowed, threads).evaluate(points, advance):
                 inputs.append(np.zeros(shape))

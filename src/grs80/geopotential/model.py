@@ -1,6 +1,5 @@
 """A spherical-harmonic model of a body's gravity field."""
 
-import copy
 import functools
 import math
 from collections.abc import Mapping, Sequence
@@ -15,33 +14,30 @@ from grs80._dispatch.arguments import (
     check_flag,
     check_number,
     check_pickle_format,
-    check_whole,
 )
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.domain import report_impossible_points
 from grs80._dispatch.threads import check_threads, progress_bar
-from grs80.catalog import GRS80, _resolve
+from grs80.catalog import GRS80, as_ellipsoid
 from grs80.coordinates import Ecef
 from grs80.ellipsoid import Ellipsoid
-from grs80.geoid._raster import Raster, regular_axis
-from grs80.geoid.grid import Grid
 from grs80.geopotential._parallels import synthesise_grid
 from grs80.geopotential._quantities import QUANTITIES, check_quantities
 from grs80.geopotential._request import (
-    GeoidRule,
     Request,
     acceleration_kernel,
-    harmonic_core,
     is_same_body,
     quantity_kernel,
 )
 from grs80.geopotential._tolerance import interpolated_parts
+from grs80.geopotential.coefficients import MAX_DEGREE, TIDE_SYSTEMS, Coefficients, GeoidRule
+from grs80.grids.grid import grid_holding
+from grs80.grids.raster import Raster, regular_axis
 
-_MAX_DEGREE = 10800
-_TIDE_SYSTEMS = ("tide_free", "zero_tide", "mean_tide")
 # The permanent tide's own share of C̄20, A0 H0 (IERS Conventions 2010 §6.2.2). The Earth's yielding adds k times it.
 _PERMANENT_TIDE = 4.4228e-8 * -0.31460
+_STORED = ("c", "s", "gm", "radius", "tide_system", "name")
 _ACCELERATION = Signature("acceleration", ("x", "y", "z"), Ecef._fields, ("m s-2",) * 3)
 
 
@@ -65,37 +61,26 @@ class GravityModel:
     max_degree: int
     tide_system: str | None
     name: str
-    _geoid: GeoidRule | None
+    _coefficients: Coefficients
     _cache: dict[Any, Any]
 
     def __init__(
         self, c: Values, s: Values, *, gm: float, radius: float, tide_system: str | None = None, name: str = ""
     ) -> None:
         if tide_system is not None:
-            check_choice("tide_system", tide_system, _TIDE_SYSTEMS)
+            check_choice("tide_system", tide_system, TIDE_SYSTEMS)
         if not isinstance(name, str):
             raise TypeError(f"name must be text, not {type(name).__name__}")
         gm, radius = check_number("gm", gm, positive=True), check_number("radius", radius, positive=True)
         c, s = _triangle("c", c), _triangle("s", s)
         if c.shape != s.shape:
             raise ValueError(f"c goes to degree {len(c) - 1}, but s to {len(s) - 1}")
-        self._adopt(c, s, gm, radius, tide_system, name)
+        self._adopt(Coefficients(c, s, gm, radius, tide_system, name))
 
-    def _adopt(
-        self,
-        c: Array,
-        s: Array,
-        gm: float,
-        radius: float,
-        tide_system: str | None,
-        name: str,
-        geoid: GeoidRule | None = None,
-    ) -> "GravityModel":
-        """Take checked square arrays in Fortran order, without a copy."""
-        c.flags.writeable = s.flags.writeable = False
-        vars(self).update(c=c, s=s, gm=gm, radius=radius, tide_system=tide_system, name=name)
-        vars(self).update(max_degree=len(c) - 1, _geoid=geoid, _cache={})
-        return self
+    def _adopt(self, coefficients: Coefficients) -> None:
+        coefficients.c.flags.writeable = coefficients.s.flags.writeable = False
+        vars(self).update({name: getattr(coefficients, name) for name in (*_STORED, "max_degree")})
+        vars(self).update(_coefficients=coefficients, _cache={})
 
     def evaluate(
         self,
@@ -126,7 +111,7 @@ class GravityModel:
         """
         request = self._request(quantity, ellipsoid, min_degree, max_degree, deg)
         names = request.quantities
-        adapt = None if tolerance is None else functools.partial(interpolated_parts, _tolerances(tolerance, names))
+        adapt = None if tolerance is None else functools.partial(_interpolated, _tolerances(tolerance, names))
         units = tuple(QUANTITIES[name].unit for name in names)
         signature = Signature(names[0] if len(names) == 1 else "evaluate", ("lat", "lon", "h"), names, units)
         progress = check_flag("progress", progress)
@@ -158,7 +143,7 @@ class GravityModel:
             raise ValueError("h must be one height: for a surface, use evaluate with a tolerance")
         h, per_degree = check_number("h", h), 1 if deg else math.pi / 180
         lat, lon = (np.sort(regular_axis(name, axis)) / per_degree for name, axis in (("lat", lat), ("lon", lon)))
-        kernel = quantity_kernel(self, request, given=True)
+        kernel = quantity_kernel(self._coefficients, request, given=True)
         tables = [np.empty((lat.size, lon.size)) for _ in request.quantities]
         rasters = [Raster(table, lat, lon) for table in tables]
         lat, tallies = rasters[0].lat, []
@@ -172,7 +157,7 @@ class GravityModel:
         if tallies:
             report_impossible_points("grid", deg, tallies, tables[0].size)
         grids = {
-            name: Grid._holding(raster, self._attrs(name, request, h))
+            name: grid_holding(raster, self._attrs(name, request, h))
             for name, raster in zip(request.quantities, rasters, strict=True)
         }
         return grids[quantity] if isinstance(quantity, str) else grids
@@ -190,7 +175,7 @@ class GravityModel:
         progress: bool = False,
     ) -> Ecef:
         """The gravitational acceleration in the body-fixed frame, in m/s², with no centrifugal part."""
-        settings = self, self._degrees(min_degree, max_degree)
+        settings = self, self._coefficients.checked_degrees(min_degree, max_degree)
         call = Call(_ACCELERATION, GravityModel._kernel, settings, progress=check_flag("progress", progress))
         return Ecef(*evaluate(call, (x, y, z), out, threads))
 
@@ -199,49 +184,39 @@ class GravityModel:
 
         `love_number` is the k with which the tide-free model was made.
         """
-        check_choice("tide_system", tide_system, _TIDE_SYSTEMS)
+        check_choice("tide_system", tide_system, TIDE_SYSTEMS)
         k = check_number("love_number", love_number)
         if tide_system == self.tide_system:
             return self
         if self.tide_system is None:
             raise ValueError("the model's own tide system is unknown: state it, as tide_system= to GravityModel")
-        if self.max_degree < 2 or not is_same_body(self, GRS80):
+        if self.max_degree < 2 or not is_same_body(self._coefficients, GRS80):
             raise ValueError("the permanent tide is known here for the Earth only, and needs degree 2")
-        shares = dict(zip(_TIDE_SYSTEMS, (0, k, 1 + k), strict=True))
+        shares = dict(zip(TIDE_SYSTEMS, (0, k, 1 + k), strict=True))
         c = self.c.copy(order="F")
         c[2, 0] += (shares[tide_system] - shares[self.tide_system]) * _PERMANENT_TIDE
-        return copy.copy(self)._adopt(c, self.s, self.gm, self.radius, tide_system, self.name, self._geoid)
-
-    def _degrees(self, min_degree: Any, max_degree: Any) -> tuple[int, int]:
-        low = check_whole("min_degree", min_degree)
-        high = self.max_degree if max_degree is None else check_whole("max_degree", max_degree)
-        if high > self.max_degree:
-            raise ValueError(f"max_degree is {high}, but the model ends at degree {self.max_degree}")
-        if low > high:
-            raise ValueError(f"min_degree is {low}, above the highest degree, {high}")
-        return low, high
+        return model_of(self._coefficients._replace(c=c, tide_system=tide_system), type(self))
 
     def _request(self, quantity: Any, ellipsoid: Any, min_degree: Any, max_degree: Any, deg: Any) -> Request:
-        degrees = self._degrees(min_degree, max_degree)
-        return Request(check_quantities(quantity), _resolve(ellipsoid), *degrees, check_flag("deg", deg))
+        degrees = self._coefficients.checked_degrees(min_degree, max_degree)
+        return Request(check_quantities(quantity), as_ellipsoid(ellipsoid), *degrees, check_flag("deg", deg))
 
     def _kernel(self, wanted: Request | tuple[int, int]) -> Kernel:
         # The last one is kept, for loops over single points.
         known, kernel = self._cache.get("kernel", (None, None))
         if known != wanted:
-            kernel = quantity_kernel(self, wanted) if isinstance(wanted, Request) else acceleration_kernel(self, wanted)
+            kernel = (
+                quantity_kernel(self._coefficients, wanted)
+                if isinstance(wanted, Request)
+                else acceleration_kernel(self._coefficients, wanted)
+            )
             self._cache["kernel"] = wanted, kernel
         return kernel  # type: ignore[no-any-return]
 
-    def _table(self, degree: int) -> harmonic_core.RecurrenceTable:
-        table: harmonic_core.RecurrenceTable | None = self._cache.get("table")
-        if table is None or table.degree < degree:
-            table = self._cache["table"] = harmonic_core.RecurrenceTable(degree, degree)
-        return table
-
     def _attrs(self, quantity: str, request: Request, h: float) -> dict[str, Any]:
         unit = QUANTITIES[quantity].unit
-        ellipsoid = self._geoid.ellipsoid if quantity == "geoid_height" and self._geoid else request.ellipsoid
+        rule = self._coefficients.geoid
+        ellipsoid = rule.ellipsoid if quantity == "geoid_height" and rule else request.ellipsoid
         return {
             "quantity": quantity,
             "units": unit if unit != ANGLE else "degrees" if request.deg else "radians",
@@ -264,14 +239,14 @@ class GravityModel:
 
     def __getstate__(self) -> dict[str, Any]:
         # Stored pickles depend on these keys.
-        state = {key: getattr(self, key) for key in ("c", "s", "gm", "radius", "tide_system", "name")}
-        return state | {"format": 1, "geoid": self._geoid and tuple(self._geoid)}
+        state = {key: getattr(self, key) for key in _STORED}
+        return state | {"format": 1, "geoid": self._coefficients.geoid and tuple(self._coefficients.geoid)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_pickle_format(self, state)
         geoid = state["geoid"] and GeoidRule(state["geoid"][0], *map(_native, state["geoid"][1:]))
         c, s = _native(state["c"]), _native(state["s"])
-        self._adopt(c, s, state["gm"], state["radius"], state["tide_system"], state["name"], geoid)
+        self._adopt(Coefficients(c, s, state["gm"], state["radius"], state["tide_system"], state["name"], geoid))
 
     def __dask_tokenize__(self) -> Any:
         if "token" not in self._cache:
@@ -279,6 +254,22 @@ class GravityModel:
 
             self._cache["token"] = tokenize(self.__getstate__())
         return "grs80.GravityModel", self._cache["token"]
+
+
+def model_of(coefficients: Coefficients, kind: type[GravityModel] = GravityModel) -> GravityModel:
+    """A model around checked coefficients, without a copy."""
+    model = kind.__new__(kind)
+    model._adopt(coefficients)
+    return model
+
+
+def coefficients_of(model: GravityModel) -> Coefficients:
+    return model._coefficients
+
+
+def _interpolated(tolerances: Mapping[str, float], call: Call, *points: Any) -> Any:
+    model, request = call.settings
+    return interpolated_parts(coefficients_of(model), request, tolerances, call.progress, *points)
 
 
 def _native(array: Array) -> Array:
@@ -289,8 +280,8 @@ def _triangle(name: str, given: Values) -> Array:
     shape = np.shape(given)
     if len(shape) != 2 or not 0 < shape[1] <= shape[0]:
         raise ValueError(f"{name} must be indexed [degree, order], with no more orders than degrees, not {shape}")
-    if shape[0] > _MAX_DEGREE + 1:
-        raise ValueError(f"{name} goes to degree {shape[0] - 1}, past the limit of {_MAX_DEGREE}")
+    if shape[0] > MAX_DEGREE + 1:
+        raise ValueError(f"{name} goes to degree {shape[0] - 1}, past the limit of {MAX_DEGREE}")
     square = np.zeros((shape[0], shape[0]), order="F")
     square[:, : shape[1]] = as_float_array(name, given)
     for order, column in enumerate(square.T):

@@ -8,7 +8,7 @@ from grs80._files import FilePath, check_path, naming
 from grs80.geopotential.formats import read_any
 from grs80.geopotential.formats._common import Options
 from grs80.geopotential.formats._epochs import decimal_year
-from grs80.geopotential.model import GravityModel
+from grs80.geopotential.model import GravityModel, model_of
 
 
 def read_model(
@@ -33,4 +33,4 @@ def read_model(
         None if radius is None else check_number("radius", radius, positive=True),
     )
     with naming(path):
-        return read_any(path, options)
+        return model_of(read_any(path, options))

@@ -8,16 +8,16 @@ import dask.array as da
 import numpy as np
 from dask.array.utils import meta_from_array
 
-from grs80._dispatch.adapters.lazy import Parcel, shared_call
+from grs80._dispatch.adapters.lazy import OpaqueCall, shared_call
 from grs80._dispatch.arguments import as_real_array, broadcast_shape, is_masked
 from grs80._dispatch.call import Call
 from grs80._dispatch.containers import route
 
 
-def _stacked_results(parcel: Parcel, threads: int, *blocks: Any) -> Any:
-    count = len(parcel.call.signature.results)
+def _stacked_results(opaque: OpaqueCall, threads: int, *blocks: Any) -> Any:
+    count = len(opaque.call.signature.results)
     stack: Any = np.empty((count, *np.broadcast_shapes(*map(np.shape, blocks))))
-    results = route(parcel.call, blocks, tuple(stack[row, ...] for row in range(count)), threads)
+    results = route(opaque.call, blocks, tuple(stack[row, ...] for row in range(count)), threads)
     if is_masked(results[0]):
         stack = np.ma.MaskedArray(stack, np.stack([np.ma.getmaskarray(results[0])] * count))
     return stack

@@ -8,7 +8,7 @@ from dask.base import tokenize
 from grs80._dispatch.call import Call
 
 
-class Parcel:
+class OpaqueCall:
     """Hides a call's tuples from Dask, which would otherwise take them apart."""
 
     def __init__(self, call: Call) -> None:
@@ -22,5 +22,5 @@ def shared_call(call: Call, out: Any) -> Any:
     """The call as one node of the graph, so that a grid or model is not copied into every task."""
     if out is not None:
         raise TypeError("out cannot be used with Dask inputs, whose results are lazy")
-    parcel = Parcel(call)
-    return dask.delayed(parcel, name=f"grs80-call-{tokenize(parcel)}", traverse=False)
+    opaque = OpaqueCall(call)
+    return dask.delayed(opaque, name=f"grs80-call-{tokenize(opaque)}", traverse=False)

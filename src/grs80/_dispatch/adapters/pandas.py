@@ -23,7 +23,7 @@ def _unwrap(name: str, value: Any) -> Any:
         return np.ma.masked if value is pd.NA else value
     if isinstance(value, _NULLABLE) and hasattr(value, "_data") and hasattr(value, "_mask"):
         # The public conversions all copy.
-        return np.ma.MaskedArray(value._data, value._mask)
+        return np.ma.MaskedArray(value._data, value._mask)  # noqa: SLF001
     if isinstance(value.dtype, pd.ArrowDtype):
         from grs80._dispatch.adapters import arrow
 

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from grs80 import constants
+import grs80.constants as constants
 
 ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z")
 # A height that does not say what it is measured from.

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from typing import IO
 
 from grs80._files import ContentError, is_zip, open_unpacked, plain_text, unpack
+from grs80.geopotential.coefficients import Coefficients
 from grs80.geopotential.formats import _egm, _gfc
 from grs80.geopotential.formats._common import Options
-from grs80.geopotential.model import GravityModel
 
 Opener = Callable[[str], contextlib.AbstractContextManager[IO[bytes]]]
 
 
-def read_any(path: str, options: Options) -> GravityModel:
+def read_any(path: str, options: Options) -> Coefficients:
     if path.lower().removesuffix(".gz").endswith(".egm.cof"):
         path = _existing(path[: path.lower().rindex(".cof")])
     with open_unpacked(path) as file:
@@ -29,7 +29,7 @@ def _existing(path: str) -> str:
     return next(filter(os.path.exists, (path, path + ".gz", capitals, capitals + ".GZ")), path)
 
 
-def _read(file: IO[bytes], open_beside: Opener, options: Options) -> GravityModel:
+def _read(file: IO[bytes], open_beside: Opener, options: Options) -> Coefficients:
     head = file.read(4096)
     file.seek(0)
     if not head.strip():
@@ -42,7 +42,7 @@ def _read(file: IO[bytes], open_beside: Opener, options: Options) -> GravityMode
     return _gfc.read(file, options)
 
 
-def _read_archive(file: IO[bytes], options: Options) -> GravityModel:
+def _read_archive(file: IO[bytes], options: Options) -> Coefficients:
     import zipfile
 
     @contextlib.contextmanager

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from grs80._files import ContentError
-from grs80.geopotential.model import _MAX_DEGREE
+from grs80.geopotential.coefficients import MAX_DEGREE
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
 
@@ -43,6 +43,6 @@ def constant(key: str, text: str | None, argument: str, given: float | None) -> 
 
 def kept_degree(stated: int, options: Options) -> int:
     degree = stated if options.max_degree is None else min(stated, options.max_degree)
-    if degree > _MAX_DEGREE:
-        raise ContentError(f"its degree, {stated}, is past the limit of {_MAX_DEGREE}")
+    if degree > MAX_DEGREE:
+        raise ContentError(f"its degree, {stated}, is past the limit of {MAX_DEGREE}")
     return degree

@@ -8,9 +8,8 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, decode, plain_text, size_of
 from grs80.ellipsoid import LevelEllipsoid
-from grs80.geopotential._request import GeoidRule
+from grs80.geopotential.coefficients import Coefficients, GeoidRule
 from grs80.geopotential.formats._common import Options, constant, kept_degree, number
-from grs80.geopotential.model import GravityModel
 
 
 def _read_series(file: IO[bytes], options: Options) -> tuple[Array, Array]:
@@ -49,7 +48,7 @@ def _ellipsoid(fields: dict[str, str]) -> LevelEllipsoid:
         raise ContentError(f"its reference ellipsoid is impossible: {error}") from None
 
 
-def read(file: IO[bytes], coefficients: IO[bytes], options: Options) -> GravityModel:
+def read(file: IO[bytes], coefficients: IO[bytes], options: Options) -> Coefficients:
     version, *lines = decode(plain_text(file.read(1 << 20))).splitlines()
     if version.strip() != "EGMF-1":
         raise ContentError(f"line 1: unknown version {version[:20]!r}")
@@ -72,4 +71,4 @@ def read(file: IO[bytes], coefficients: IO[bytes], options: Options) -> GravityM
     rule.c[0, 0] += number("HeightOffset", fields.get("HeightOffset", "0"))
     if coefficients.read(1):
         raise ContentError("its .cof file goes on after the two series")
-    return object.__new__(GravityModel)._adopt(c, s, gm, radius, None, fields.get("Name", options.name), rule)
+    return Coefficients(c, s, gm, radius, None, fields.get("Name", options.name), rule)

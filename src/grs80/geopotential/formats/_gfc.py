@@ -8,6 +8,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, decode
+from grs80.geopotential.coefficients import TIDE_SYSTEMS, Coefficients
 from grs80.geopotential.formats._common import NUMBER, Options, constant, kept_degree, number
 from grs80.geopotential.formats._rows import (
     AT_EPOCH,
@@ -19,7 +20,6 @@ from grs80.geopotential.formats._rows import (
     scan_rows,
 )
 from grs80.geopotential.formats._time_variable import at_epoch, check_last_coefficient
-from grs80.geopotential.model import _TIDE_SYSTEMS, GravityModel
 
 _LONGEST_HEADER = 1 << 20
 _NORMS = ("fully_normalized", "unnormalized")
@@ -79,7 +79,7 @@ def _normalise(c: Array, s: Array) -> None:
             np.multiply(column, factor, out=column, where=column != 0)
 
 
-def read(file: IO[bytes], options: Options) -> GravityModel:
+def read(file: IO[bytes], options: Options) -> Coefficients:
     header = _read_header(file)
     fields, lines = header or ({}, 0)
     if header is None and None in (options.gm, options.radius):
@@ -127,5 +127,5 @@ def read(file: IO[bytes], options: Options) -> GravityModel:
     if not (np.isfinite(c).all() and np.isfinite(s).all()):
         raise ContentError("a coefficient is too large for a float")
     tide_system = _word(fields.get("tide_system", ""))
-    known_tide = tide_system if tide_system in _TIDE_SYSTEMS else None
-    return object.__new__(GravityModel)._adopt(c, s, gm, radius, known_tide, fields.get("modelname", options.name))
+    known_tide = tide_system if tide_system in TIDE_SYSTEMS else None
+    return Coefficients(c, s, gm, radius, known_tide, fields.get("modelname", options.name))

@@ -4,8 +4,8 @@ import re
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.geoid._raster import Coding
-from grs80.geoid.formats._common import Content, lattice, read_nodes
+from grs80.grids.formats._common import Content, lattice, read_nodes
+from grs80.grids.raster import Coding
 
 
 def read(file: IO[bytes]) -> Content:

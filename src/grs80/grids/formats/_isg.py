@@ -5,10 +5,10 @@ import math
 import re
 from typing import IO
 
-from grs80 import constants
+import grs80.constants as constants
 from grs80._files import ContentError, plain_text
-from grs80.geoid._raster import Coding
-from grs80.geoid.formats._common import Content, lattice, read_numbers, split_head, tidy_angle
+from grs80.grids.formats._common import Content, lattice, read_numbers, split_head, tidy_angle
+from grs80.grids.raster import Coding
 
 _METRES_PER_UNIT = {"meters": 1.0, "metres": 1.0, "meter": 1.0, "m": 1.0, "feet": constants.INTERNATIONAL_FOOT}
 _REQUIRED = {"data format": "grid", "coord type": "geodetic", "data ordering": "n-to-s,w-to-e"}

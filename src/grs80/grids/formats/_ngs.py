@@ -3,8 +3,8 @@
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.geoid._raster import Coding
-from grs80.geoid.formats._common import Content, read_from_south_west, read_header
+from grs80.grids.formats._common import Content, read_from_south_west, read_header
+from grs80.grids.raster import Coding
 
 
 def read(file: IO[bytes]) -> Content:

@@ -6,8 +6,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from grs80.geoid._raster import Coding, Raster
-from grs80.geoid.formats._common import Content, read_from_south_west, read_header, repeated_columns
+from grs80.grids.formats._common import Content, read_from_south_west, read_header, repeated_columns
+from grs80.grids.raster import Coding, Raster
 
 _HOLE = np.float32(-88.8888)
 # PROJ takes larger values for holes too.

@@ -7,8 +7,8 @@ import numpy as np
 
 from grs80._files import ContentError, plain_text
 from grs80.constants import MGAL
-from grs80.geoid._raster import Coding
-from grs80.geoid.formats._common import Content, lattice, read_numbers, split_head
+from grs80.grids.formats._common import Content, lattice, read_numbers, split_head
+from grs80.grids.raster import Coding
 
 _TO_SI = {
     "meter": (1.0, "m"),

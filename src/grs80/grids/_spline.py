@@ -1,11 +1,12 @@
 """The coefficients of the quintic spline through a raster's nodes."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80.geoid._raster import Raster, grid_core
+from grs80.grids.compiled import grid_core
 
 # The roots within the unit circle of z⁴ + 26 z³ + 66 z² + 26 z + 1, the B-spline's values at the nodes.
 _POLES = tuple((w + math.sqrt(w * w - 4)) / 2 for w in (-13 + math.sqrt(105), -13 - math.sqrt(105)))
@@ -13,15 +14,17 @@ _POLES = tuple((w + math.sqrt(w * w - 4)) / 2 for w in (-13 + math.sqrt(105), -1
 _REACH = 48
 
 
-def spline_coefficients(raster: Raster) -> Array:
+def spline_coefficients(
+    write_nodes: Callable[[Array], None], shape: tuple[int, ...], period: int, ends_at_pole: tuple[bool, bool]
+) -> Array:
     """With two more rows and columns to the south and west of the nodes, and three more to the north and east."""
-    (rows, columns), period = raster.stored.shape, raster.period
+    rows, columns = shape
     # At a pole a meridian goes on into the opposite one.
     crossing = min(_REACH // 2, rows - 1) if period and period % 2 == 0 else 0
-    south, north = (crossing if abs(abs(edge) - 90) < 1e-3 * raster.steps[0] else 0 for edge in raster.lat[[0, -1]])
+    south, north = (crossing if at_pole else 0 for at_pole in ends_at_pole)
     table = np.zeros((south + rows + north + 5, max(columns, period + 1) + 5))
     nodes = table[2 + south : 2 + south + rows, 2 : 2 + columns]
-    grid_core.decode(raster, nodes)
+    write_nodes(nodes)
     if np.isnan(nodes.min()):
         holes = np.isnan(nodes).sum()
         raise ValueError(f"method='spline' needs a grid without holes, and this has {holes}: use 'cubic' or 'bilinear'")

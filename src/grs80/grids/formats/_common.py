@@ -12,7 +12,7 @@ import numpy as np
 from grs80 import _text
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_last_number, decode, line_at, size_of
-from grs80.geoid._raster import Coding, Raster
+from grs80.grids.raster import Coding, Raster
 
 Content = tuple[list[Raster], dict[str, Any]]
 

@@ -136,3 +136,43 @@ def test_pickles_of_format_1_open():
     assert (grid.method, grid.nodata, grid.attrs) == ("cubic", "reweight", {"name": "example"})
     assert builtin.interpolate(1, 2) == grs80.geoid_height(1, 2)
     assert grs80.geoid_height(40, 10, geoid=fit) == pytest.approx(30.5)
+
+
+@pytest.mark.parametrize(
+    ("limits", "lat", "lon"),
+    [
+        ((45.1, 46, -1, 1), (45, 46), (-1, 1)),
+        ((-10, 10, 170.1, -170.1), (-10, 10), (170, 190)),
+        ((89.9, 90, 350, 370), (89.75, 90), (350, 370)),
+        ((0, 1, -180, 180), (0, 1), (-180, 180)),
+    ],
+)
+def test_a_cropped_global_grid_keeps_its_values(limits, lat, lon, rng):
+    whole = grs80.egm96("bilinear")
+    part = whole.crop(*limits)
+    assert (tuple(part.lat[[0, -1]]), tuple(part.lon[[0, -1]]), part.attrs) == (lat, lon, whole.attrs)
+    points = rng.uniform(*lat, 200), rng.uniform(*lon, 200)
+    np.testing.assert_allclose(part.interpolate(*points), whole.interpolate(*points), rtol=0, atol=1e-10)
+
+
+def test_cropping_a_regional_grid():
+    grid = grs80.Grid(np.arange(20).reshape(4, 5), [10, 11, 12, 13], [260, 261, 262, 263, 264])
+    assert grid.crop(11.5, 80, -99, -97.5).values.tolist() == [[6, 7, 8], [11, 12, 13], [16, 17, 18]]
+    assert grid.crop(-90, 90, 0, 360).values.tolist() == grid.values.tolist()
+    for limits, message in [
+        ((20, 30, 260, 264), "outside"),
+        ((10, 13, 0, 5), "outside"),
+        ((13, 10, 260, 264), "order"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            grid.crop(*limits)
+
+
+def test_resampling():
+    lat, lon = np.arange(8.0), np.arange(9.0)
+    grid = grs80.Grid(lat[:, None] ** 3 - lon**2, lat, lon, method="spline", attrs={"units": "m"})
+    finer = grid.resample(np.linspace(7, 0, 15), np.linspace(1, 2, 5))
+    np.testing.assert_allclose(finer.values, finer.lat[:, None] ** 3 - finer.lon**2, atol=1e-10)
+    assert (finer.method, finer.attrs) == ("spline", {"units": "m"})
+    with pytest.warns(grs80.DomainWarning, match="outside"):
+        assert np.isnan(grid.resample([7, 8], [0, 1]).values).tolist() == [[False, False], [True, True]]

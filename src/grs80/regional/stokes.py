@@ -9,14 +9,15 @@ from grs80._dispatch.arguments import Array, check_choice, check_flag, check_num
 from grs80._dispatch.call import Call, Signature, Values
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.threads import check_threads
-from grs80.catalog import GRS80, _resolve_level
+from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid
-from grs80.geoid._raster import Raster
-from grs80.geoid.grid import Grid
-from grs80.geopotential._convolution import Convolution
-from grs80.geopotential._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel, stokes_core
-from grs80.geopotential.model import _MAX_DEGREE, GravityModel
+from grs80.geopotential.coefficients import MAX_DEGREE
+from grs80.geopotential.model import GravityModel, coefficients_of
 from grs80.gravity import normal_gravity
+from grs80.grids.grid import Grid, grid_holding, rasters_of
+from grs80.grids.raster import Raster
+from grs80.regional._convolution import Convolution
+from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel, stokes_core
 
 _STOKES_FUNCTION = Signature("stokes_function", ("psi",), ("stokes_function",), ("1",))
 _ACCELERATION_UNITS = ("", "m s-2", "m/s2", "m/s²", "m/s^2", "m/s**2", "m s^-2", "m s**-2")
@@ -55,7 +56,7 @@ def stokes(
     if holes := np.isnan(raster.values).sum():
         raise ValueError(f"anomalies has {holes} holes: fill them, or let regional_geoid trust the model there")
     modified = ModifiedKernel(kernel, *_checked_cap_and_degree(raster, kernel, cap, degree))
-    level = _resolve_level(ellipsoid)
+    level = as_level_ellipsoid(ellipsoid)
     radius = level.mean_radius if radius is None else check_number("radius", radius, positive=True)
     gamma = (
         normal_gravity(raster.lat[:, None], ellipsoid=level)
@@ -96,7 +97,7 @@ def regional_geoid(
     holes = np.isnan(raster.values)
     if holes.all():
         raise ValueError("anomalies has nothing but holes")
-    max_degree = model._degrees(0, max_degree)[1]
+    max_degree = coefficients_of(model).checked_degrees(0, max_degree)[1]
     if max_degree < 2:
         raise ValueError(f"max_degree must be at least 2, not {max_degree}")
     # These defaults did best in closed loops: see benchmarks/stokes.py.
@@ -118,13 +119,13 @@ def regional_geoid(
 
 
 def _grid_like(raster: Raster, values: Array, attrs: dict[str, Any]) -> Grid:
-    return Grid._holding(Raster(values, raster.lat, raster.lon), attrs)
+    return grid_holding(Raster(values, raster.lat, raster.lon), attrs)
 
 
 def _checked_anomalies(anomalies: Any) -> Raster:
     if not isinstance(anomalies, Grid):
         raise TypeError(f"anomalies must be a Grid, not {type(anomalies).__name__}")
-    raster, *subgrids = anomalies._rasters
+    raster, *subgrids = rasters_of(anomalies)
     if subgrids or min(raster.stored.shape) < 2:
         raise ValueError("anomalies must be one grid, with at least 2 rows and 2 columns")
     if not raster.period and raster.lon.size * raster.steps[1] > 360:
@@ -138,7 +139,7 @@ def _checked_anomalies(anomalies: Any) -> Raster:
 
 
 def _finest_degree(raster: Raster) -> int:
-    return min(int(180 / raster.steps[0] + 1e-6), _MAX_DEGREE)
+    return min(int(180 / raster.steps[0] + 1e-6), MAX_DEGREE)
 
 
 def _checked_cap_and_degree(raster: Raster, kernel: Any, cap: Any, degree: Any) -> tuple[float, int]:

@@ -4,8 +4,8 @@ import struct
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.geoid._raster import Coding
-from grs80.geoid.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.raster import Coding
 
 _NOT_HEIGHTS = {2: "deflections of the vertical", 3: "deflections of the vertical", 4: "gravity"}
 

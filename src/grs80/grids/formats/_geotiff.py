@@ -11,12 +11,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from grs80 import constants
+import grs80.constants as constants
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import FREE_BYTES, ContentError, check_unpacked_size, size_of
-from grs80.geoid._raster import Coding, Raster
-from grs80.geoid.formats._common import Content, lattice, read_nodes, repeated_columns
+from grs80.grids.formats._common import Content, lattice, read_nodes, repeated_columns
+from grs80.grids.raster import Coding, Raster
 
 _PIXEL_SCALE, _TIE_POINT, _MATRIX, _GEO_KEYS, _METADATA, _NODATA = 33550, 33922, 34264, 34735, 42112, 42113
 _MODEL_TYPE, _RASTER_TYPE, _GEODETIC_CRS, _ANGULAR_UNIT = 1024, 1025, 2048, 2054

@@ -1,25 +1,25 @@
 """A map of a grid."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from grs80._extras import require
 from grs80.constants import MGAL
-from grs80.geoid._raster import Raster
+from grs80.grids.raster import Raster
 
 _MOST_PIXELS = 3000
 _CUSTOMARY = {"m s-2": ("mGal", MGAL), "s-2": ("eotvos", 1e-9), "degrees": ("arcseconds", 1 / 3600)}
 
 
-def draw(grid: Any, ax: Any, options: dict[str, Any]) -> Any:
+def draw(raster: Raster, attrs: Mapping[str, Any], ax: Any, options: dict[str, Any]) -> Any:
     if ax is None:
         ax = require("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
-    raster = grid._rasters[0]
     skip = math.ceil(max(raster.stored.shape) / _MOST_PIXELS)
     shown = Raster(raster.stored[::skip, ::skip], raster.lat[::skip], raster.lon[::skip], raster.coding, raster.steps)
-    values, units = shown.values, grid.attrs.get("units", "")
+    values, units = shown.values, attrs.get("units", "")
     if units in _CUSTOMARY:
         units, size = _CUSTOMARY[units]
         values = values / size
@@ -28,10 +28,10 @@ def draw(grid: Any, ax: Any, options: dict[str, Any]) -> Any:
     # True to shape in the middle of a regional map.
     aspect = 1 / max(math.cos(math.radians(float(np.mean(shown.lat)))), 0.3)
     image = ax.imshow(values, **{"origin": "lower", "extent": extent, "aspect": aspect} | options)
-    quantity = str(grid.attrs.get("quantity", "")).replace("_", " ")
+    quantity = str(attrs.get("quantity", "")).replace("_", " ")
     label = f"{quantity} ({units})" if quantity and units else quantity or units
     ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label)
-    ax.set(xlabel="longitude (°)", ylabel="latitude (°)", title=grid.attrs.get("name", ""))
+    ax.set(xlabel="longitude (°)", ylabel="latitude (°)", title=attrs.get("name", ""))
     ax.ticklabel_format(useOffset=False)
     ax.locator_params(axis="x", nbins=6)
     return ax

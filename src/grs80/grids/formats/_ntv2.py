@@ -5,8 +5,8 @@ import struct
 from typing import IO
 
 from grs80._files import ContentError, decode
-from grs80.geoid._raster import Coding, Raster
-from grs80.geoid.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.raster import Coding, Raster
 
 _PER_DEGREE = {b"SEC": 3600, b"MIN": 60, b"DEG": 1}
 

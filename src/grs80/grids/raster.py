@@ -2,20 +2,15 @@
 
 import math
 import sys
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from grs80._dispatch import simd
 from grs80._dispatch.arguments import Array, as_float_array
-
-if TYPE_CHECKING:
-    from grs80 import _grid_core as grid_core
-else:
-    grid_core = simd.load("_grid_core")
-
-__all__ = ["Coding", "Raster", "grid_core", "regular_axis"]
+from grs80.grids._spline import spline_coefficients
+from grs80.grids.compiled import grid_core
 
 
 class Coding(NamedTuple):
@@ -60,6 +55,9 @@ def _read_only(array: Array) -> Array:
 
 class Raster:
     """`stored[i, j]` lies at `lat[i]`, `lon[j]`, in degrees. Falling axes are turned round."""
+
+    # For a raster that is part of the package: the function that gives it, which a pickle holds in place of its nodes.
+    loader: Callable[[], "Raster"] | None = None
 
     def __init__(
         self,
@@ -110,12 +108,13 @@ class Raster:
 
     @cached_property
     def spline(self) -> Array:
-        from grs80.geoid._spline import spline_coefficients
-
-        return spline_coefficients(self)
+        south, north = (abs(abs(edge) - 90) < 1e-3 * self.steps[0] for edge in self.lat[[0, -1]])
+        return spline_coefficients(partial(grid_core.decode, self), self.stored.shape, self.period, (south, north))
 
     def state(self) -> dict[str, Any]:
         # Stored pickles depend on these keys.
+        if self.loader:
+            return {"loader": self.loader}
         return {
             "stored": self.stored,
             "lat": self.lat,
@@ -126,4 +125,6 @@ class Raster:
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Raster":
+        if "loader" in state:
+            return cast(Raster, state["loader"]())
         return cls(state["stored"], state["lat"], state["lon"], Coding(*state["coding"]), state["steps"])

@@ -4,8 +4,9 @@ import importlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from grs80._files import ContentError, extension, is_zip, naming, open_unpacked, write_atomically
-from grs80.geoid._raster import Raster
+from grs80._atomic import write_atomically
+from grs80._files import ContentError, extension, is_zip, naming, open_unpacked
+from grs80.grids.raster import Raster
 
 _BY_EXTENSION = {
     ".gtx": "_gtx",

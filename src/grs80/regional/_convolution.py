@@ -7,9 +7,9 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.threads import for_each_span, progress_bar, thread_count
-from grs80.geoid._raster import Raster
 from grs80.geopotential._parallels import fast_length
-from grs80.geopotential._stokes_kernels import ModifiedKernel, haversine, stokes_core
+from grs80.grids.raster import Raster
+from grs80.regional._stokes_kernels import ModifiedKernel, haversine, stokes_core
 
 # Rows whose spectra stay in the cache together.
 _TILE = 32

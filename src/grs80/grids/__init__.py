@@ -1,0 +1,1 @@
+"""Values on regular latitude-longitude grids: geoids, anomalies and terrain alike."""

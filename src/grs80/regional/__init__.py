@@ -1,0 +1,1 @@
+"""From gravity and terrain in a region to its geoid."""
