@@ -18,6 +18,25 @@ FREE_BYTES = 128 << 20
 MAX_RATIO = 200
 MAX_BYTES = 4 << 30
 _GZIP, _ZIP = b"\x1f\x8b\x08", b"PK\x03\x04"
+# Files that people have in place of the one they meant, by how they begin.
+_FOREIGN = {
+    rb"version https://git-lfs": "a Git LFS pointer (git lfs pull gets the file itself)",
+    rb"[./]*(?:git/)?annex/objects/": "a git-annex pointer (git annex get gets the file itself)",
+    rb"(?is)\s*(?:<\?xml.*?>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype html|html|head|body|title|h1)": (
+        "an HTML page, such as the error or login page of a failed download"
+    ),
+    rb"\s*<(?:\?xml|[A-Za-z]+[ >])": "XML, such as the error message of a failed download",
+    rb'\s*\{\s*"': "JSON, such as the error message of a failed download",
+    rb"(?i)\s*(?:40[0-9]|50[0-9]):? +[a-z]{3,}|not found": "the error message of a failed download",
+    rb"%PDF-": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
+    rb"LASF": "a lidar point cloud",
+    rb"SQLite format": "an SQLite database or GeoPackage",
+    rb"(?s)PK\x03\x04.{26}(?:\[Content_Types\]|mimetype)|\xd0\xcf\x11\xe0": "a spreadsheet or other office document",
+    rb"PK\x03\x04": "a zip archive (unpack it first)",
+    rb"(?s).{257}ustar": "a tar archive (unpack it first)",
+    rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x9d": "a compressed archive (unpack it first)",
+}
 
 
 class FileIdentity(NamedTuple):
@@ -77,6 +96,12 @@ def unpack(stream: IO[bytes], packed: IO[bytes]) -> bytes:
     except (OSError, zlib.error) as error:
         raise ContentError(f"the compressed data is damaged ({error})") from None
     return content.getvalue()
+
+
+def foreign_kind(head: bytes) -> str | None:
+    """What a file that could not be read seems to be, from its first bytes."""
+    head = head[:2048].removeprefix(codecs.BOM_UTF8)
+    return next((kind for mark, kind in _FOREIGN.items() if re.match(mark, head)), None)
 
 
 def is_zip(file: IO[bytes]) -> bool:

@@ -208,15 +208,14 @@ def test_geotiffs_that_are_no_geoids(kind, tmp_path):
     [
         ("a.gsb", grid_files.ntv2(target=b"GDA2020"), "horizontal shift"),
         ("a.gtx", b"", "empty"),
-        ("a.gtx", b"<html>" + b"404 Not Found " * 9, "format"),
+        ("a.gtx", b"<html>" + b"404 Not Found " * 9, "an HTML page.*Grids are read from"),
         ("a.gtx", struct.pack(">4d2i", 0, 0, 1e-9, 1e-9, 2**31 - 1, 2**31 - 1), "cut short"),
         ("a.gtx", FILES["big.bin"], "wrong format"),
         ("a.gtx.gz", gzip.compress(FILES["a.gtx"])[:-20], "cut short"),
         ("a.gri", b"0 80 0 300 1e-6 1e-6\n1 2 3\n", "cut short after 3"),
         ("a.gri", FILES["a.gri"].replace(b"34.5000", b"34.5x00"), "line 5.*not a number"),
         ("a.gri", b"6000000 6100000 500000 600000 1000 1000\n", "projected"),
-        ("a.grd", b"CDF\1" + bytes(99), "netCDF"),
-        ("a.xyz", b"1 2 3", "not a known grid format"),
+        ("a.png", b"\0" * 99, "not a known grid format"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,71 +1,139 @@
 """One small module for each grid format, with `read(file) -> (rasters, attrs)`."""
 
 import importlib
+import os
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from types import ModuleType
+from typing import IO, Any
 
 from grs80._atomic import write_atomically
-from grs80._files import ContentError, extension, is_zip, naming, open_unpacked
+from grs80._files import ContentError, extension, foreign_kind, naming, open_unpacked, plain_text
+from grs80.grids.formats._common import Content, NotInDegrees, Reference
 from grs80.grids.raster import Raster
 
-_BY_EXTENSION = {
-    ".gtx": "_gtx",
-    ".tif": "_geotiff",
-    ".tiff": "_geotiff",
-    ".pgm": "_pgm",
-    ".bin": "_ngs",
-    ".byn": "_byn",
-    ".isg": "_isg",
-    ".gsb": "_ntv2",
-    ".gri": "_gravsoft",
-    ".grd": "_gravsoft",
-    ".gdf": "_gdf",
+# By the name that `format=` takes: the module, and the suffixes.
+_FORMATS = {
+    "gtx": ("_gtx", ".gtx"),
+    "geotiff": ("_geotiff", ".tif .tiff"),
+    "netcdf": ("_netcdf", ".nc .nc4"),
+    "pgm": ("_pgm", ".pgm"),
+    "ngs": ("_ngs", ".bin"),
+    "byn": ("_byn", ".byn"),
+    "isg": ("_isg", ".isg"),
+    "ntv2": ("_ntv2", ".gsb"),
+    "gravsoft": ("_gravsoft", ".gri .grd"),
+    "gdf": ("_gdf", ".gdf"),
+    "dac": ("_dac", ".dac"),
+    "esri": ("_rasterio", ""),
+    "surfer": ("_rasterio", ""),
+    "list": ("_list", ".xyz .csv"),
 }
-# For a file whose name does not tell.
-_BY_FIRST_BYTES: dict[tuple[bytes, ...], str] = {
-    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"): "_geotiff",
-    (b"P5\n",): "_pgm",
-    (b"NUM_OREC",): "_ntv2",
+_BY_SUFFIX = {suffix: name for name, (_, suffixes) in _FORMATS.items() for suffix in suffixes.split()}
+_WRITTEN = ("gtx", "geotiff", "netcdf")
+# These overrule the suffix: .grd alone stands for four formats.
+_SIGNATURES = {
+    "geotiff": rb"II[*+]\0|MM\0[*+]",
+    "netcdf": rb"CDF[\1\2\5]|\x89HDF",
+    "pgm": rb"P5\n",
+    "ntv2": rb"NUM_OREC",
+    "surfer": rb"DS(?:AA|BB|RB)",
+    "esri": rb"(?i)n(?:cols|rows)[ \t]+\d",
 }
-_UNSUPPORTED: dict[tuple[bytes, ...], str] = {
-    (b"CDF\1", b"CDF\2", b"\x89HDF"): "netCDF: open it with xarray and use Grid.from_xarray"
+# For a file whose suffix does not tell.
+_TEXT_MARKS = {
+    "isg": rb"ISG format",
+    "gdf": rb"latitude_parallels",
+    "list": rb"(?m)^(?:[ \t,;\"]*[-+.\d][^ \t,;\r\n]*(?:[ \t,;]|\r?$)){3}",
 }
+_WHAT_IS_READ = (
+    "Grids are read from GeoTIFF, GTX, netCDF, PGM, NGS .bin, BYN, ISG, NTv2, GRAVSOFT, NGA's .GRD and .DAC, "
+    "ICGEM's .gdf, ESRI ASCII, Surfer, and lists of latitude, longitude and value"
+)
+
+
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{_FORMATS[name][0]}")
+
+
+def _format_asked(text: str) -> tuple[str, str]:
+    """The format's name, and what to take from the file: a list's columns, or a netCDF variable."""
+    if not isinstance(text, str):
+        raise TypeError(f"format must be a name such as 'gtx', not {type(text).__name__}")
+    if "," in text:
+        return "list", text
+    name, _, variable = text.partition(":")
+    name = name.lower().removeprefix(".")
+    name = _BY_SUFFIX.get(f".{name}", name)
+    if name not in _FORMATS or (variable and name != "netcdf"):
+        raise ValueError(
+            f"format must be one of {', '.join(_FORMATS)}, or a list's columns, such as 'lat,lon,value'; not {text!r}"
+        )
+    return name, variable
 
 
 def _format_of(path: str, head: bytes) -> str:
-    for marks, advice in _UNSUPPORTED.items():
-        if head.startswith(marks):
-            raise ContentError(f"this is {advice}")
-    if extension(path) in _BY_EXTENSION:
-        return _BY_EXTENSION[extension(path)]
-    for marks, module in _BY_FIRST_BYTES.items():
-        if head.startswith(marks):
-            return module
-    if b"ISG format" in head:
-        return "_isg"
-    raise ContentError(f"not a known grid format; the name must end in one of {' '.join(_BY_EXTENSION)}")
+    for name, signature in _SIGNATURES.items():
+        if re.match(signature, head):
+            return name
+    if extension(path) in _BY_SUFFIX:
+        return _BY_SUFFIX[extension(path)]
+    text = plain_text(head)
+    for name, mark in _TEXT_MARKS.items():
+        if b"\0" not in text and re.search(mark, text):
+            return name
+    raise ContentError(f"not a known grid format. {_WHAT_IS_READ}. If it is one of these, say which with format=")
 
 
-def read_rasters(path: str) -> tuple[list[Raster], dict[str, Any]]:
+def _other_kind(head: bytes) -> str | None:
+    if re.search(rb"(?m)\AEGMF-|^(?:gfct?|GRCOF2|RECOEF)[ \t]+\d", head):
+        return "a geopotential model, which read_model reads"
+    return foreign_kind(head)
+
+
+def _read(file: IO[bytes], name: str, part: str, reference: Reference | None) -> Content:
+    arguments = {"list": (part, reference), "netcdf": (part,), "esri": (name,), "surfer": (name,)}
+    content: Content = _module(name).read(file, *arguments.get(name, ()))
+    return content
+
+
+def read_rasters(path: str, format: str | None = None, reference: Reference | None = None) -> Content:
+    """`reference` gives values that a list may be expected to hold, which can settle the order of its columns."""
+    name, part = ("", "") if format is None else _format_asked(format)
     with naming(path), open_unpacked(path) as file:
-        if is_zip(file):
-            raise ContentError("this is a zip archive: unpack it first")
         head = file.read(8192)
         file.seek(0)
         if not head:
             raise ContentError("the file is empty")
-        rasters, attrs = importlib.import_module(f"{__name__}.{_format_of(path, head)}").read(file)
-        return rasters, attrs
+        try:
+            return _read(file, name or _format_of(path, head), part, reference)
+        except ContentError as error:
+            if kind := _other_kind(head):
+                raise ContentError(f"this is not a grid, but seems to be {kind}. {_WHAT_IS_READ}") from None
+            if isinstance(error, NotInDegrees):
+                raise ContentError(f"{error}. {_how_to_reproject(path, error.names_its_system)}") from None
+            raise
+
+
+def _how_to_reproject(path: str, names_its_system: bool) -> str:
+    packed = path.lower().endswith(".gz")
+    result = os.path.splitext(path[:-3] if packed else path)[0] + "_latlon.tif"
+    source = "" if names_its_system else "-s_srs EPSG:<its code> "
+    # Without a nodata value, the corners that the turned grid leaves empty would become zeros.
+    return (
+        f"Reproject it to latitude and longitude first: gdalwarp {source}-t_srs EPSG:4326 -novshift -r bilinear "
+        f'-ot Float32 -dstnodata nan "{"/vsigzip/" * packed}{path}" "{result}"'
+    )
 
 
 def check_writable(path: str) -> str:
-    module = _BY_EXTENSION.get(extension(path), "")
-    if module not in ("_gtx", "_geotiff") or path.lower().endswith(".gz"):
-        raise ValueError(f"cannot write {path}: the name must end in .tif, .tiff or .gtx")
-    return module
+    name = _BY_SUFFIX.get(extension(path), "")
+    if name not in _WRITTEN or path.lower().endswith(".gz"):
+        raise ValueError(f"cannot write {path}: the name must end in .tif, .tiff, .gtx or .nc")
+    return name
 
 
 def write_grid(path: str, rasters: Sequence[Raster], attrs: Mapping[str, Any]) -> None:
-    module = importlib.import_module(f"{__name__}.{check_writable(path)}")
+    module = _module(check_writable(path))
     with write_atomically(path) as file:
         module.write(file, rasters, attrs)

@@ -7,7 +7,10 @@ from grs80._files import ContentError
 from grs80.grids.formats._common import Content, lattice, read_header, read_nodes
 from grs80.grids.raster import Coding
 
-_NOT_HEIGHTS = {2: "deflections of the vertical", 3: "deflections of the vertical", 4: "gravity"}
+_NOT_HEIGHTS = {2: "deflections of the vertical", 3: "deflections of the vertical", 4: "gravity", 8: "ocean currents"}
+# By the header's Type, and by its Data, which tells whether these are the values themselves.
+_QUANTITIES = {5: "elevation", 6: "sea_surface_height", 7: "sea_surface_topography"}
+_DERIVED = {1: "error_estimate", 2: "velocity", 3: "velocity_error_estimate"}
 
 
 def read(file: IO[bytes]) -> Content:
@@ -28,4 +31,5 @@ def read(file: IO[bytes]) -> Content:
         per_degree *= 1000 if max(map(abs, (south, north, west, east))) > 1296 else 0.001
     coding = Coding(32767 if size == 2 else round(9999 * factor, 0), scale=1 / factor)
     first, steps = (north / per_degree, west / per_degree), (-lat_step / per_degree, lon_step / per_degree)
-    return [lattice(stored, first, steps, coding)], {"units": "m"}
+    quantity = _DERIVED.get(struct.unpack_from(order + "h", header, 40)[0]) or _QUANTITIES.get(kind)
+    return [lattice(stored, first, steps, coding)], {"units": "m"} | ({"quantity": quantity} if quantity else {})

@@ -5,6 +5,8 @@ import math
 import mmap
 import re
 import struct
+import sys
+from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
@@ -15,9 +17,20 @@ from grs80._files import ContentError, check_last_number, decode, line_at, size_
 from grs80.grids.raster import Coding, Raster
 
 Content = tuple[list[Raster], dict[str, Any]]
+# Values as a function of latitude and longitude.
+Reference = Callable[[Array, Array], Array]
 
-# Smaller files are read, which leaves them free to be changed or deleted.
-MAPPED_FROM = 8 << 20
+# Smaller files are read, which leaves them free to be changed. On Windows all are: there a mapped file can be neither
+# replaced nor deleted for as long as any grid, cache or traceback holds it.
+MAPPED_FROM = math.inf if sys.platform == "win32" else 8 << 20
+
+
+class NotInDegrees(ContentError):
+    """A grid that can be read once it has been reprojected."""
+
+    def __init__(self, message: str, *, names_its_system: bool = False) -> None:
+        super().__init__(message)
+        self.names_its_system = names_its_system
 
 
 def read_header(file: IO[bytes], size: int, kind: str) -> bytes:
@@ -54,21 +67,27 @@ def lattice(stored: Array, first: tuple[float, float], steps: tuple[float, float
     """`first` is the latitude and longitude of stored[0, 0]; a step is negative where the axis falls."""
     if not all(abs(number) < 1e12 for number in (*first, *steps)):
         raise ContentError("the header's limits and steps are not those of a grid (wrong format?)")
+    lat, lon = (start + step * np.arange(size) for start, step, size in zip(first, steps, stored.shape, strict=True))
+    return raster_on(stored, lat, lon, coding, steps)
+
+
+def raster_on(stored: Array, lat: Array, lon: Array, coding: Coding, steps: tuple[float, float] = (1, 1)) -> Raster:
+    """`steps` are those along an axis that has only one node."""
     if not (math.isfinite(coding.offset) and 1e-30 < abs(coding.scale) < 1e30):
         raise ContentError(f"the scale {coding.scale} and offset {coding.offset} are impossible")
-    lat, lon = (start + step * np.arange(size) for start, step, size in zip(first, steps, stored.shape, strict=True))
     try:
         return Raster(stored, lat, lon, coding, steps)
     except ValueError as error:
-        raise ContentError(f"not a latitude-longitude grid: {error}") from None
+        in_metres = 1e3 < max(abs(lat).max(), abs(lon).max()) < 1e8
+        raise (NotInDegrees if in_metres else ContentError)(f"not a latitude-longitude grid: {error}") from None
 
 
-def read_from_south_west(file: IO[bytes], header: bytes, order: str, coding: Coding) -> Content:
+def from_south_west(stored: Array, header: bytes, order: str, coding: Coding) -> Content:
     """The layout that GTX and NGS files share."""
-    south, west, lat_step, lon_step, rows, columns = struct.unpack_from(order + "4d2i", header)
+    south, west, lat_step, lon_step = struct.unpack_from(order + "4d", header)
     if not (lat_step > 0 and lon_step > 0):
         raise ContentError("the header's steps are not positive (wrong format?)")
-    return [lattice(read_nodes(file, order + "f4", (rows, columns)), (south, west), (lat_step, lon_step), coding)], {}
+    return [lattice(stored, (south, west), (lat_step, lon_step), coding)], {}
 
 
 def repeated_columns(raster: Raster) -> int:
@@ -81,8 +100,10 @@ def repeated_columns(raster: Raster) -> int:
     return count if same else 0
 
 
-def read_numbers(text: bytes, start: int, count: int, *, last: bool = True) -> tuple[Array, int]:
-    """Exactly `count` numbers, and the position after them."""
+def read_numbers(
+    text: bytes, start: int, count: int, *, last: bool = True, hole: float | None = None
+) -> tuple[Array, int]:
+    """Exactly `count` numbers, and the position after them. The mark of a `hole` may be shorter than the others."""
     values = np.empty(min(count, (len(text) - start) // 2 + 1))
     found, end = _text.scan_numbers(text, start, values)
     if end < len(text) and found < count:
@@ -94,7 +115,7 @@ def read_numbers(text: bytes, start: int, count: int, *, last: bool = True) -> t
         raise ContentError(
             f"line {line_at(text, end)}: more follows than the {count} numbers that the header announces"
         )
-    if last:
+    if last and abs(values[-1]) != abs(hole or math.nan):
         check_last_number(text, line_at(text, end))
     return values, end
 

@@ -36,7 +36,7 @@ def read(file: IO[bytes]) -> Content:
         raise ContentError(f"unknown unit {unit!r}")
     if layout[:2] != ["long", "lat"] or layout[-1] != "value" or min(rows, columns) < 1:
         raise ContentError("not a grid of the form long_lat_value")
-    table = read_numbers(text, start, rows * columns * len(layout))[0].reshape(rows, columns, -1)
+    table = read_numbers(text, start, rows * columns * len(layout), hole=hole)[0].reshape(rows, columns, -1)
     lon, lat = table[..., 0], table[..., 1]
     if not (abs(table[..., :2]) <= 720).all():
         raise ContentError("the positions are not in degrees")
@@ -49,4 +49,7 @@ def read(file: IO[bytes]) -> Content:
         raise ContentError(f"node {np.argmax(astray > 3e-4) + 1} is not where a regular grid has it")
     scale, units = _TO_SI[unit]
     raster = lattice(table[..., -1].copy(), (lat[0, 0], lon[0, 0]), steps, Coding(hole, scale=scale))
-    return [raster], {name: fields[key] for name, key in _NOTES.items() if key in fields} | {"units": units}
+    attrs = {name: fields[key] for name, key in _NOTES.items() if key in fields} | {"units": units}
+    if fields.get("product_type", "").lower() == "topography" and "topography" not in attrs.get("quantity", ""):
+        attrs["quantity"] = "topography"
+    return [raster], attrs

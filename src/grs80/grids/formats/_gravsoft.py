@@ -15,7 +15,7 @@ def read(file: IO[bytes]) -> Content:
         raise ContentError("line 1: expected south, north, west, east and two steps in degrees (projected?)")
     south, north, west, east = map(tidy_angle, (south, north, west, east))
     rows, columns = round((north - south) / lat_step) + 1, round((east - west) / lon_step) + 1
-    values, _ = read_numbers(text, start, rows * columns)
+    values, _ = read_numbers(text, start, rows * columns, hole=9999)
     # The limits are more exact than steps rounded to a few decimals.
     steps = (
         (south - north) / (rows - 1) if rows > 1 else lat_step,

@@ -58,8 +58,8 @@ def read(file: IO[bytes]) -> Content:
     if min(rows, columns) < 1:
         raise ContentError("nrows and ncols must be positive")
     (south, lat_step), (west, lon_step) = _axis(fields, "lat", rows), _axis(fields, "lon", columns)
-    stored = read_numbers(text, start, rows * columns)[0].reshape(rows, columns)[::-1]
     coding = Coding(_number(fields, "nodata") if "nodata" in fields else math.nan, scale=_METRES_PER_UNIT[unit])
+    stored = read_numbers(text, start, rows * columns, hole=coding.hole)[0].reshape(rows, columns)[::-1]
     notes = {"name": "model name", "ellipsoid": "ref ellipsoid", "tide_system": "tide system"}
     attrs = {name: fields[key] for name, key in notes.items() if key in fields} | {"units": "m"}
     if "tide_system" in attrs:

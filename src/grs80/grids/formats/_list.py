@@ -1,0 +1,182 @@
+"""Text with one node to a line: latitude, longitude and value. The lines may come in any order."""
+
+import re
+from typing import IO, Any
+
+import numpy as np
+
+from grs80 import _text
+from grs80._dispatch.arguments import Array
+from grs80._files import ContentError, check_last_number, decode, plain_text
+from grs80.grids.formats._common import Content, NotInDegrees, Reference, lattice
+from grs80.grids.formats.meaning import to_si
+from grs80.grids.raster import Coding
+
+_FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+.\d][-+.\ded]*(?:[ \t,;]+(?:[-+.\d][-+.\ded]*|nan)){2,}[ \t,;\r]*$")
+_LONGEST_HEADER = 1 << 16
+_ROLES = {"lat": r"lat|latitude|phi|φ|y|breite", "lon": r"lon|long|longitude|lng|lam|lambda|λ|x|länge|laenge"}
+_HOLES = (9999, 99999, 999999, 32767, 32768, 88.8888)
+_ADVICE = (
+    "Say what its columns are with format='lat,lon,value' or format='lon,lat,value' ('-' skips a column), "
+    "or name them in a first line"
+)
+# A list that fills less of its lattice than this is taken for scattered points.
+_LEAST_FILLED = 0.05
+# In steps. Positions are rounded in print.
+_FARTHEST_FROM_NODE = 0.07
+
+
+def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
+    roles = _roles_asked(columns) if columns else None
+    text = plain_text(file.read()).replace(b'"', b"")
+    first = _FIRST_ROW.search(text)
+    if not first or first.start() > _LONGEST_HEADER:
+        raise ContentError("it has no lines of latitude, longitude and value (cut short, or the wrong format?)")
+    table = _table(text, first)
+    names = _column_names(decode(text[: first.start()]), table.shape[1])
+    if roles and len(roles) > table.shape[1]:
+        raise ContentError(f"format names {len(roles)} columns, but it has {table.shape[1]}")
+    roles = roles or _roles_named(names) or _roles_evident(table, reference)
+    lat, lon, values = (table[:, roles.index(role)] for role in ("lat", "lon", "value"))
+    if not (np.isfinite(lat).all() and np.isfinite(lon).all()):
+        raise ContentError("a latitude or longitude is not a number")
+    if abs(lat).max() > 90 or abs(lon).max() > 720:
+        raise ContentError("its positions are not latitudes and longitudes in degrees (swapped, or projected?)")
+    factor, attrs = _meaning(names[roles.index("value")]) if names else (1.0, {})
+    stored, origin, steps = _arrange(lat, lon, _without_holes(values))
+    return [lattice(stored, origin, steps, Coding(scale=factor))], attrs
+
+
+def _table(text: bytes, first: re.Match[bytes]) -> Array:
+    """The numbers from the first row on, with as many in each line as in that one."""
+    before, body, row = text.count(b"\n", 0, first.start()), text[first.start() :], first[0]
+    if b";" in row or re.fullmatch(rb"\s*[^\s,]+(,\d+)?(\s+[^\s,]+(,\d+)?){2,}\s*", row):
+        decimal_commas = bytes.maketrans(b",;", b". ")
+        body, row = body.translate(decimal_commas), row.translate(decimal_commas)
+    if b"#" in body:
+        body = re.sub(rb"#.*", b"", body)
+    width = len(row.replace(b",", b" ").split())
+    values = np.empty(min(width * (body.count(b"\n") + 1), len(body) // 2 + 1))
+    found, end = _text.scan_numbers(body, 0, values)
+    filled_lines = body.count(b"\n") + 1 - len(re.findall(rb"\n[ \t\r,\x1a]*(?=\n|\Z)", body))
+    if end < len(body) or found != width * filled_lines:
+        raise _bad_line(body, before, width)
+    if abs(values[found - 1]) not in _HOLES:
+        check_last_number(body[-4000:].replace(b",", b" "), before + body.count(b"\n") + 1)
+    return values[:found].reshape(-1, width)
+
+
+def _bad_line(body: bytes, before: int, width: int) -> ContentError:
+    room = np.empty(width)
+    for number, line in enumerate(body.split(b"\n"), before + 1):
+        if _text.scan_numbers(line, 0, room) not in ((0, len(line)), (width, len(line))):
+            return ContentError(f"line {number}: {decode(line[:80]).strip()!r} is not {width} numbers, as the first is")
+    return ContentError("not a list of latitude, longitude and value")
+
+
+def _roles_asked(columns: str) -> list[str]:
+    roles = [word if word == "-" else _role(word) for word in map(str.strip, columns.split(","))]
+    if sorted(role for role in roles if role != "-") != ["lat", "lon", "value"]:
+        raise ValueError(f"format must name lat, lon and value once each, and other columns '-'; not {columns!r}")
+    return roles
+
+
+def _role(name: str) -> str:
+    word = re.split(r"[\W_]", name.lower())[0]
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), "value")
+
+
+def _column_names(header: str, width: int) -> list[str]:
+    """From the last line above the numbers that has a name for each column."""
+    for line in reversed(header.splitlines()):
+        line = re.sub(r"\s+(?=[(\[])", "", line.strip(" \t#%!/,;"))
+        for names in (re.split(r"\s*[,;\t]\s*", line), line.split()):
+            if len(names) == width and {"lat", "lon"} <= set(map(_role, names)):
+                return names
+    return []
+
+
+def _roles_named(names: list[str]) -> list[str] | None:
+    roles = list(map(_role, names))
+    # Surveyors in much of Europe put x to the north, so x and y settle nothing.
+    if sorted(roles) != ["lat", "lon", "value"] or {"x", "y"} & {re.split(r"[\W_]", name.lower())[0] for name in names}:
+        return None
+    return roles
+
+
+def _roles_evident(table: Array, reference: Reference | None) -> list[str]:
+    """The order of the columns, if only one keeps latitudes within ±90°, or only one agrees with the reference."""
+    if table.shape[1] != 3:
+        raise ContentError(f"it has {table.shape[1]} columns. {_ADVICE}")
+    reach = abs(table[:, :2]).max(axis=0)
+    if reach.min() > 90 or reach.max() > 720:
+        raise NotInDegrees("its first two columns are not latitudes and longitudes in degrees (projected?)")
+    lat_first = [reach[0] <= 90, reach[1] <= 90]
+    if all(lat_first) and reference:
+        sample = table[:: len(table) // 500 + 1]
+        values = _without_holes(sample[:, 2])
+        sample = sample[np.isfinite(values)]
+        # Small values may be corrections or errors, and agree by chance.
+        if len(sample) and np.median(abs(sample[:, 2])) > 5:
+            misfits = [np.median(abs(reference(sample[:, k], sample[:, 1 - k]) - sample[:, 2])) for k in (0, 1)]
+            lat_first = [misfits[k] < 3 and misfits[1 - k] > 10 for k in (0, 1)]
+    if sum(lat_first) != 1:
+        raise ContentError(f"either of its first two columns could be the latitude. {_ADVICE}")
+    return ["lat", "lon", "value"] if lat_first[0] else ["lon", "lat", "value"]
+
+
+def _meaning(name: str) -> tuple[float, dict[str, Any]]:
+    """From the name of a column, such as "N (cm)" or "geoid_ft"."""
+    if parts := re.fullmatch(r"(.+?)(?:[(\[](.+)[)\]]|[_ /]((?:us_?)?[a-z]+(?:_us)?))", name, re.I):
+        factor, unit = to_si(parts[2] or parts[3])
+        if parts[2] or unit in ("m", "m s-2"):
+            return factor, {"long_name": parts[1], "units": unit}
+    return 1.0, {"long_name": name}
+
+
+def _without_holes(values: Array) -> Array:
+    size = abs(values)
+    holes = np.isin(size, _HOLES) | (size > 1e30)
+    # 999 is a hole in a geoid, and a height like any other in terrain.
+    if not (size[~holes & (size != 999)] > 200).any():
+        holes |= size == 999
+    return np.where(holes, np.nan, values)
+
+
+def _axis(name: str, positions: Array) -> tuple[Array, float, float]:
+    """Each position's index, the first node, and the step."""
+    nodes, which = np.unique(positions.round(9), return_inverse=True)
+    if nodes.size < 2:
+        raise ContentError(f"not a grid, or cut short: it has only one {name}")
+    gaps = np.diff(nodes)
+    indices = np.r_[0, np.cumsum(np.rint(gaps / gaps[gaps < 1.5 * gaps.min()].mean()))]
+    first, step = nodes[0], (nodes[-1] - nodes[0]) / indices[-1]
+    astray = abs(first + step * indices - nodes).max()
+    if astray > _FARTHEST_FROM_NODE * step:
+        raise ContentError(f"its {name}s are not evenly spaced: these are scattered points, not a grid")
+    # Print rounds 47°01′ to 47.0167. Take the round angles if they fit as well.
+    for parts in (60, 240, 7200):
+        round_first, round_step = (round(angle * parts) / parts for angle in (first, step))
+        if abs(round_first + round_step * indices - nodes).max() <= astray + 1e-9:
+            return indices[which], round_first, round_step
+    return indices[which], first, step
+
+
+def _arrange(lat: Array, lon: Array, values: Array) -> tuple[Array, tuple[float, float], tuple[float, float]]:
+    """The values in rows and columns, with holes where a node has no line; the first node; and the steps."""
+    meridians = np.unique(lon)
+    if meridians.size > 1 and (gaps := np.diff(meridians)).max() > 180:
+        # The grid lies across the meridian at which its longitudes start again.
+        lon = np.where(lon <= meridians[gaps.argmax()], lon + 360, lon)
+    (rows, south, lat_step), (columns, west, lon_step) = _axis("latitude", lat), _axis("longitude", lon)
+    if (rows.max() + 1) * (columns.max() + 1) * _LEAST_FILLED > values.size:
+        raise ContentError("its points fill too little of a lattice: these are scattered points, not a grid")
+    rows, columns = rows.astype(np.intp), columns.astype(np.intp)
+    stored = np.full((rows.max() + 1, columns.max() + 1), np.nan)
+    stored[rows, columns] = values
+    kept = stored[rows, columns]
+    differs = (kept != values) & ~(np.isnan(kept) & np.isnan(values))
+    if differs.any():
+        at = differs.argmax()
+        raise ContentError(f"the node at latitude {lat[at]:g}, longitude {lon[at]:g} has two different values")
+    return stored, (south, west), (lat_step, lon_step)
