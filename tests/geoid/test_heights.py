@@ -45,7 +45,7 @@ def test_radians():
     assert grs80.geoid_height(0.5, 20.0, deg=False) == pytest.approx(grs80.geoid_height(*np.degrees([0.5, 20])), 1e-11)
 
 
-@pytest.mark.parametrize("name", ["nowhere.gtx", "egm2008"])
+@pytest.mark.parametrize("name", ["nowhere.gtx", "egm2108"])
 def test_a_missing_grid_is_an_error(name):
     with pytest.raises(FileNotFoundError, match=name):
         grs80.orthometric_height(1, 2, 3, geoid=name)
@@ -62,7 +62,7 @@ def test_a_path_is_read_once_and_again_when_it_changes(tmp_path, monkeypatch):
     from grs80.grids import formats
 
     reads, read = [], formats.read_rasters
-    monkeypatch.setattr(formats, "read_rasters", lambda path: reads.append(path) or read(path))
+    monkeypatch.setattr(formats, "read_rasters", lambda path, *more: reads.append(path) or read(path, *more))
     path = tmp_path / "a.gtx"
     path.write_bytes(gtx())
     assert [grs80.geoid_height(40, 10, geoid=each) for each in (path, str(path))] == [30, 30]

@@ -1,54 +1,161 @@
-"""Where grids come from: files, and the built-in geoid."""
+"""Where grids come from: files, names, and the built-in geoid."""
 
 import functools
 import os
+import re
+from typing import Any
 
-from grs80._files import FileIdentity, FilePath, check_path, identity_of
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.domain import warn_caller
+from grs80._files import FileIdentity, FilePath, identity_of
 from grs80.geoid._egm96 import ATTRS, egm96_raster
+from grs80.grids import formats
+from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
 from grs80.grids.grid import Grid, grid_of
+from grs80.named.catalogue import Entry, matches
+from grs80.named.folders import is_a_file, locate
 
-CHECKED_ATTRS = ("units", "quantity")
-_METRES = ("", "m", "metre", "meter", "metres", "meters")
+CHECKED_ATTRS = DECIDING_ATTRS
+BUILT_IN = "EGM96"
+_BUILT_IN_ATTRS = ATTRS | {"horizontal_crs": "EPSG:4979", "vertical_crs": "EPSG:5773"}
+# Files that stand in for a named grid, with the largest error of bilinear interpolation that GeographicLib states.
+_COARSER = {"egm2008-5.pgm": "0.48 m"}
 
 
 def egm96(method: str = "spline") -> Grid:
     """NGA's EGM96 geoid above the WGS 84 ellipsoid, on its 15′ grid. It is part of the package.
 
-    >>> round(egm96().interpolate(27.988, 86.925), 2)
+    Parameters
+    ----------
+    method : {"spline", "cubic", "bilinear"}
+        How it is interpolated, as for `Grid`. "bilinear" gives PROJ's values.
+
+    Returns
+    -------
+    Grid
+        The geoid's height in metres.
+
+    References
+    ----------
+    Lemoine et al. (1998), The development of the joint NASA GSFC and NIMA geopotential model EGM96,
+    NASA/TP-1998-206861.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.egm96().interpolate(27.988, 86.925), 2)
     -28.74
     """
-    return grid_of([egm96_raster()], method, "strict", ATTRS)
+    return grid_of([egm96_raster()], method, "strict", _BUILT_IN_ATTRS)
 
 
-def read_grid(path: FilePath, *, method: str = "bilinear", nodata: str = "strict") -> Grid:
-    """Read a GTX, GeoTIFF, PGM, NGS `.bin`, BYN, ISG, NTv2, GRAVSOFT, NGA or ICGEM grid, gzipped or not.
+def read_grid(path: FilePath, *, method: str | None = None, nodata: str = "strict", format: str | None = None) -> Grid:
+    """Read a geoid, a terrain model or any other grid in latitude and longitude, from a file or by its name.
 
-    Large uncompressed binary files are mapped into memory, not read. A bad file raises `FormatError`.
-    `method` and `nodata` are as for `Grid`.
+    The file may be GeoTIFF, GTX, netCDF, PGM, NGS `.bin`, BYN, ISG, NTv2, GRAVSOFT, NGA's `.GRD` or `.DAC`, ICGEM's
+    `.gdf`, ESRI ASCII, Surfer, or a list of latitude, longitude and value. Any of them may be gzipped.
+
+    Parameters
+    ----------
+    path : str or path
+        A file, or a published geoid's name ("EGM2008"), EPSG code ("EPSG:3855") or file name in PROJ. A file that
+        exists wins over a name. Nothing is downloaded: see `fetch` and `find_geoids`.
+    method : {"bilinear", "cubic", "spline"}, optional
+        How the grid is interpolated, as for `Grid`. By default it is "bilinear", and "spline" for the built-in EGM96.
+    nodata : {"strict", "reweight"}
+        How holes are treated, as for `Grid`.
+    format : str, optional
+        Overrides the file's suffix: "geotiff", "gtx", "netcdf", "pgm", "ngs", "byn", "isg", "ntv2", "gravsoft", "dac",
+        "gdf", "esri", "surfer" or "list". For a list, it may name the columns, as in "lon,lat,value" or
+        "-,lat,lon,value", where "-" skips one. "netcdf:NAME" chooses one of several variables.
+
+    Returns
+    -------
+    Grid
+        The values are in SI wherever the file states its unit. A published geoid has `attrs` that name its
+        `horizontal_crs` and `vertical_crs`.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged, projected or of another kind.
+    FileNotFoundError
+        If there is no such file. For a known name, the message gives the command that fetches it.
+
+    References
+    ----------
+    PROJ, Geodetic TIFF grids: https://proj.org/specifications/geodetictiffgrids.html
+
+    Examples
+    --------
+    >>> import grs80
+    >>> grid = grs80.read_grid("EPSG:5773", method="cubic")
+    >>> grid.attrs["name"], round(grid.interpolate(27.988, 86.925), 1)
+    ('EGM96', -28.8)
     """
-    from grs80.grids.formats import read_rasters
+    if _is_built_in(path):
+        return grid_of([egm96_raster()], "spline" if method is None else method, nodata, _BUILT_IN_ATTRS)
+    found, entry = locate("path", path, "geoid")
+    # A name may be answered with a file in any format.
+    format = None if entry else format
+    return _read(identity_of(found), found, entry, "bilinear" if method is None else method, nodata, format)
 
-    path = check_path("path", path)
-    identity = identity_of(path)
-    rasters, attrs = read_rasters(path)
-    return grid_of(rasters, method, nodata, {"name": os.path.basename(path)} | attrs, identity)
+
+def _is_built_in(name: Any) -> bool:
+    """EGM96 by its name or code. PROJ's names for its file mean that file."""
+    is_named = isinstance(name, str) and re.fullmatch(r"egm[ _-]?96( height)?|epsg[: ]*5773", name.strip(), re.I)
+    return bool(is_named) and not is_a_file(name)
+
+
+def _read(identity: FileIdentity, path: str, entry: Entry | None, method: str, nodata: str, format: str | None) -> Grid:
+    rasters, attrs = formats.read_rasters(path, format, _rough_geoid)
+    file = os.path.basename(path)
+    if entry:
+        attrs = attrs | _published_attrs(entry)
+        if file in _COARSER:
+            warn_caller(
+                f"{entry.name} is taken from the coarser {path}, which can be {_COARSER[file]} off in mountains; "
+                f"'grs80 fetch {entry.name}' gets the finer grid",
+                UserWarning,
+            )
+    else:
+        # A published file is the same by its path as by its name.
+        known = matches(file, "geoid") if file.endswith(".tif") else []
+        same = [each for each in known if (each.file, each.size) == (file, identity.size)]
+        attrs = {"name": file} | (_datums(same[0]) if same else {}) | attrs
+    return grid_of(rasters, method, nodata, attrs, identity)
+
+
+def _rough_geoid(lat: Array, lon: Array) -> Array:
+    heights: Array = egm96("bilinear").interpolate(lat, lon)
+    return heights
+
+
+def _datums(entry: Entry) -> dict[str, Any]:
+    keys = ["horizontal_crs", "horizontal_datum", "vertical_datum"]
+    # A chart datum's code is that of depths, which count downward; heights above it must not be labelled with it.
+    keys += [] if entry.is_chart_datum else ["vertical_crs"]
+    return {key: entry.row[key] for key in keys if entry.row[key]}
+
+
+def _published_attrs(entry: Entry) -> dict[str, Any]:
+    notes = {key: entry.row[key] for key in ("name", "ellipsoid", "publisher", "licence") if entry.row[key]}
+    return notes | {"units": "m"} | _datums(entry)
 
 
 @functools.lru_cache(maxsize=8)
-def _remembered(identity: FileIdentity | None) -> Grid:
-    return read_grid(identity.path) if identity else egm96()
+def _remembered(identity: FileIdentity | None, name: str | None = None) -> Grid:
+    if identity is None:
+        return egm96()
+    return _read(identity, identity.path, matches(name, "geoid")[0] if name else None, "bilinear", "strict", None)
 
 
 def grid_named(name: FilePath) -> Grid:
     """The built-in grid, or the one in a file, which is read again only once it has changed."""
-    if isinstance(name, str) and name.lower() == "egm96":
+    if (isinstance(name, str) and name.lower() == "egm96") or _is_built_in(name):
         return _remembered(None)
-    try:
-        return _remembered(identity_of(check_path("geoid", name)))
-    except FileNotFoundError as error:
-        raise FileNotFoundError(
-            error.errno, "there is no such geoid file, and only 'egm96' is built in", name
-        ) from None
+    path, entry = locate("geoid", name, "geoid")
+    return _remembered(identity_of(path), entry.file if entry else None)
 
 
 def as_geoid_grid(geoid: Grid | FilePath) -> Grid:
@@ -62,8 +169,6 @@ def as_geoid_grid(geoid: Grid | FilePath) -> Grid:
             "For a geopotential model, make a Grid of it with model.grid"
         )
     grid = geoid if isinstance(geoid, Grid) else grid_named(geoid)
-    if str(grid.attrs.get("units", "")).lower() not in _METRES:
-        raise ValueError(f"geoid must be in metres, but this grid is in {grid.attrs['units']}")
-    if grid.attrs.get("quantity") == "vertical_offset":
-        raise ValueError("geoid is a grid of offsets between two height systems, not of heights above the ellipsoid")
+    if objection := why_no_geoid(grid.attrs):
+        raise ValueError(objection)
     return grid
