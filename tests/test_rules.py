@@ -63,7 +63,8 @@ def test_bad_points_leave_their_neighbours_alone(function):
         with pytest.warns(DomainWarning, match="2 of 300") as caught:
             assert_same_bits(function(*inputs), expected)
         assert len(caught) == 1
-        assert ("swapped" in str(caught[0].message)) == (kind == "lat")
+        assert ("a latitude beyond" in str(caught[0].message)) == (kind == "lat")
+        assert caught[0].message.count == sum(caught[0].message.causes.values()) == 2
 
 
 @every_function
@@ -170,7 +171,7 @@ class Metres(np.ndarray):
         (b"12", TypeError),
         (1j, TypeError),
         (None, TypeError),
-        ([1.0, None], TypeError),
+        ([1.0, "2"], TypeError),
         ({1: 2}, TypeError),
         (datetime.date(2020, 1, 1), TypeError),
         (np.datetime64("2020"), TypeError),

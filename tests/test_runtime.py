@@ -23,10 +23,10 @@ def test_the_gil_is_released():
     # The interpreter never switches threads by itself here, so the watcher can run only if a loop lets go.
     run_code("""
         import sys, threading, time, numpy as np
-        from grs80._dispatch.simd import core
+        from grs80._core_calls import GRS80, core_kernel
         sys.setswitchinterval(1000)
         e2, out = np.full(1_000_000, 0.7), np.zeros(1_000_000)
-        worker = threading.Thread(target=core.NamedKernel("q0", b"", True, 0).run, args=((e2, out),))
+        worker = threading.Thread(target=core_kernel("q0", GRS80, True, {}).run, args=((e2, out),))
         worker.start()
         unfinished = out[-1] == 0
         worker.join()
@@ -93,7 +93,7 @@ def test_thread_caps(monkeypatch):
 
 def test_choosing_a_level():
     code = "import grs80; print(grs80.build_info()['simd'], grs80._dispatch.simd.core.__name__)"
-    assert run_code(code, env={"GRS80_SIMD": "baseline"}).stdout.split() == ["baseline", "grs80._core"]
+    assert run_code(code, env={"GRS80_SIMD": "baseline"}).stdout.split() == ["baseline", "grs80._core_baseline"]
     assert run_code(code, env={"GRS80_SIMD": ""}).stdout.split()[0] == grs80.build_info()["simd_available"][-1]
     assert "no such level" in run_code(code, env={"GRS80_SIMD": "avx9"}, check=False).stderr
 

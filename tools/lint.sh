@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 ruff check .
 ruff format --check .
-cython-lint src/grs80/*.pyx src/grs80/_kernels/*.pxi
+cython-lint $(find src -name '*.pyx' -o -name '*.px[id]')
 mypy
 lint-imports --no-cache
 # The package's own namespace holds every layer, so only the command may go through it.

@@ -1,33 +1,41 @@
-from collections.abc import Callable, Sequence
-from typing import Any
+import enum
+from collections.abc import Sequence
+
+from grs80._engine import Kernel
 
 G: float
 
-class Kernel:
-    @property
-    def cost(self) -> float: ...
-    def point(self, inputs: tuple[Any, ...]) -> tuple[float, ...] | None: ...
-    def run(self, operands: Sequence[Any]) -> list[int] | None: ...
+class LocalForm(enum.IntEnum):
+    EAST_NORTH_UP = ...
+    NORTH_EAST_DOWN = ...
+    AZIMUTH_ELEVATION_DISTANCE = ...
+    PYMAP3D_AER = ...
 
-class NamedKernel(Kernel):
-    def __init__(self, name: str, settings: bytes, degrees: bool, option: int) -> None: ...
-
-class Shortcut:
+class CoreKernel(Kernel):
     def __init__(
         self,
-        function: Callable[..., Any],
         name: str,
-        option: int,
-        last_is_optional: bool,
-        default: Any,
-        ellipsoid_type: type,
-        result_type: type | None,
+        ellipsoid: object,
+        degrees: bool,
+        *,
+        centrifugal: bool = ...,
+        atmosphere: bool = ...,
+        given: int = ...,
+        wanted: int = ...,
+        source: tuple[float, Sequence[float], float] | None = ...,
+        target: tuple[float, Sequence[float], float] | None = ...,
+        sine_series: tuple[float, ...] = ...,
     ) -> None: ...
-    def __call__(self, *inputs: Any, **options: Any) -> Any: ...
 
 def q_factors_of(e2: float, axis_ratio: float) -> tuple[float, float]: ...
 def e2_from_j2(j2: float, spin: float) -> float: ...
-def pack_surface_gravity(gamma_e: float, coefficients: Sequence[float], e2: float) -> bytes: ...
-def pack_figure(
-    a: float, b: float, e2: float, gm: float = ..., omega: float = ..., gamma_e: float = ..., k: float = ...
-) -> bytes: ...
+def pack_ellipsoid(
+    a: float,
+    b: float,
+    e2: float,
+    gm: float = ...,
+    omega: float = ...,
+    u0: float = ...,
+    gamma_e: float = ...,
+    k: float = ...,
+) -> object: ...

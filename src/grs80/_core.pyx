@@ -1,8 +1,17 @@
 """The kernels of the ellipsoid and its normal field, by name."""
 
-include "_kernels/kernel.pxi"
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from cpython.pycapsule cimport PyCapsule_New
+
+include "_kernels/engine/driver.pxi"
+include "_kernels/elementary.pxi"
 include "_kernels/level.pxi"
 include "_kernels/figure.pxi"
+include "_kernels/meridian.pxi"
+include "_kernels/field.pxi"
+include "_kernels/mass.pxi"
+include "_kernels/settings.pxi"
+include "_kernels/families.pxi"
 include "_kernels/coordinates.pxi"
 include "_kernels/local.pxi"
 include "_kernels/geometry.pxi"
@@ -11,119 +20,120 @@ include "_kernels/reductions.pxi"
 include "_kernels/rotation.pxi"
 include "_kernels/conventions.pxi"
 
+G = NEWTONIAN_CONSTANT
+
 cdef dict REGISTRY = {}
 
 
-cdef class Entry:
-    cdef Plan plan
-    cdef double cost
-
-
-cdef register(str name, BlockFunction function, str inputs, int result_count, double cost):
-    # inputs has a letter for each: L for a latitude, x for any other number.
-    cdef Entry entry = Entry()
-    latitudes = sum([1 << k for k, kind in enumerate(inputs) if kind == "L"])
-    entry.plan = Plan(function, len(inputs), result_count, latitudes)
-    entry.cost = cost
-    REGISTRY[name] = entry
+cdef void register(const char* name, BlockFunction function, const char* inputs, int results, double cost) except *:
+    # See set_up in _kernels/engine/driver.pxi.
+    cdef Kernel template = Kernel()
+    set_up(template, function, inputs.decode(), results, cost)
+    REGISTRY[name.decode()] = template
 
 
 register("solve_e2", solve_e2_block, "xxxx", 1, 200)
 register("q0", q0_block, "x", 1, 40)
-register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 8)
-register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 14)
-register("geodetic_to_spherical", geodetic_to_spherical_block, "Lxx", 3, 10)
-register("spherical_to_geodetic", spherical_to_geodetic_block, "Lxx", 3, 14)
-register("ecef_to_enu", ecef_to_enu_block, "xxxLxx", 3, 8)
-register("enu_to_ecef", enu_to_ecef_block, "xxxLxx", 3, 8)
-register("geodetic_to_enu", geodetic_to_enu_block, "LxxLxx", 3, 12)
-register("enu_to_geodetic", enu_to_geodetic_block, "xxxLxx", 3, 18)
-register("meridian_radius", meridian_radius_block, "L", 1, 4)
-register("prime_vertical_radius", prime_vertical_radius_block, "L", 1, 4)
+register("q0_prime", q0_prime_block, "x", 1, 40)
+register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 6)
+register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 12)
+register("geodetic_to_spherical", geodetic_to_spherical_block, "Lxx", 3, 8)
+register("spherical_to_geodetic", spherical_to_geodetic_block, "Lxx", 3, 12)
+register("geodetic_to_ellipsoidal", geodetic_to_ellipsoidal_block, "Lxx", 3, 12)
+register("ellipsoidal_to_geodetic", ellipsoidal_to_geodetic_block, "Lxx", 3, 13)
+register("convert_latitude", convert_latitude_block, "L", 1, 4)
+register("ecef_to_local", ecef_to_local_block, "xxxLxx", 3, 6)
+register("geodetic_to_local", geodetic_to_local_block, "LxxLxx", 3, 10)
+register("local_to_ecef", local_to_ecef_block, "xxxLxx", 3, 6)
+register("local_to_geodetic", local_to_geodetic_block, "xxxLxx", 3, 16)
+register("local_to_local", local_to_local_block, "xxx", 3, 8)
+register("vector_to_local", vector_to_local_block, "xxxLx", 3, 5)
+register("local_to_vector", local_to_vector_block, "xxxLx", 3, 5)
+register("enu_rotation", enu_rotation_block, "Lx", 9, 15)
+register("meridian_radius", meridian_radius_block, "L", 1, 3)
+register("prime_vertical_radius", prime_vertical_radius_block, "L", 1, 3)
 register("gaussian_radius", gaussian_radius_block, "L", 1, 4)
 register("geocentric_radius", geocentric_radius_block, "L", 1, 4)
 register("normal_section_radius", normal_section_radius_block, "Lx", 1, 6)
 register("meridian_arc", meridian_arc_block, "LL", 1, 12)
 register("parallel_arc", parallel_arc_block, "Lx", 1, 4)
 register("normal_gravity", normal_gravity_block, "Lx", 1, 8)
-register("normal_gravity_vector", normal_gravity_vector_block, "Lx", 2, 12)
-register("normal_gravity_ecef", normal_gravity_ecef_block, "xxx", 3, 12)
-register("normal_potential", normal_potential_block, "Lx", 1, 12)
-register("normal_gravity_gradient", normal_gravity_gradient_block, "Lx", 1, 18)
-register("gravity_formula", gravity_formula_block, "L", 1, 4)
+register("normal_gravity_vector", normal_gravity_vector_block, "Lx", 2, 10)
+register("normal_gravity_ecef", normal_gravity_ecef_block, "xxx", 3, 10)
+register("normal_potential", normal_potential_block, "Lx", 1, 10)
+register("normal_gravity_gradient", normal_gravity_gradient_block, "Lx", 1, 16)
+register("geopotential_height", geopotential_height_block, "Lx", 1, 10)
+register("geopotential_to_elevation", geopotential_to_elevation_block, "Lx", 1, 28)
+register("gravity_formula", gravity_formula_block, "L", 1, 3)
 register("convert_anomaly", convert_anomaly_block, "xL", 1, 5)
 register("atmospheric_correction", atmospheric_correction_block, "x", 1, 2)
-register("gravity_excess", gravity_excess_block, "xLx", 1, 12)
+register("gravity_less_normal", gravity_less_normal_block, "xLx", 1, 10)
 register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
-register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 12)
+register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 10)
 register("precessing_angular_velocity", precessing_angular_velocity_block, "x", 1, 2)
-register("ecef_to_local", ecef_to_local_block, "xxxLxx", 3, 12)
-register("geodetic_to_local", geodetic_to_local_block, "LxxLxx", 3, 16)
-register("local_to_ecef", local_to_ecef_block, "xxxLxx", 3, 10)
-register("local_to_geodetic", local_to_geodetic_block, "xxxLxx", 3, 20)
-register("local_to_local", local_to_local_block, "xxx", 3, 10)
-register("vector_to_local", vector_to_local_block, "xxxLx", 3, 8)
-register("local_to_vector", local_to_vector_block, "xxxLx", 3, 8)
-register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 14)
-register("spherical_to_ecef", spherical_to_ecef_block, "Lxx", 3, 8)
-register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 10)
-register("axis_distance", axis_distance_block, "Lx", 1, 5)
+register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 12)
+register("spherical_to_ecef", spherical_to_ecef_block, "Lxx", 3, 6)
+register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 8)
+register("axis_distance", axis_distance_block, "Lx", 1, 4)
 
 
-cdef class NamedKernel(Kernel):
-    cdef bytes packed
-
-    def __init__(self, str name, bytes settings not None, bint degrees, int option):
-        cdef Entry entry = REGISTRY[name]
-        self.plan, self.cost = entry.plan, entry.cost
-        self.packed = settings
-        self.settings = <const char*>settings
-        self.degrees = degrees
-        self.option = option
+cdef SurfaceGravity gravity_formula(tuple formula) except *:
+    cdef SurfaceGravity packed
+    cdef int k
+    packed.gamma_e, packed.e2 = formula[0], formula[2]
+    for k in range(4):
+        packed.coefficients[k] = formula[1][k]
+    return packed
 
 
-cdef class Shortcut:
-    """Stands before a function on an ellipsoid, and answers for one plain point without entering Python.
+cdef class CoreKernel(Kernel):
+    """A registered kernel with its Settings. `ellipsoid` is from `pack_ellipsoid`; a formula is (gamma_e, c, e2)."""
 
-    It knows the options `ellipsoid` and `deg`, and that a last input left out is 0 if `last_is_optional`.
-    """
+    cdef Settings settings
+    cdef object ellipsoid
+    cdef double* sine_series
 
-    cdef Plan plan
-    cdef int option, fewest_inputs
-    cdef bytes default_figure
-    cdef object function, ellipsoid_type, result_type
+    def __init__(
+        self,
+        str name,
+        ellipsoid,
+        bint degrees,
+        *,
+        bint centrifugal=True,
+        bint atmosphere=False,
+        LocalForm given=EAST_NORTH_UP,
+        LocalForm wanted=EAST_NORTH_UP,
+        tuple source=None,
+        tuple target=None,
+        tuple sine_series=(),
+    ):
+        cdef Kernel template = REGISTRY[name]
+        cdef const PackedEllipsoid* packed = unpack_ellipsoid(ellipsoid)
+        cdef int k, terms = <int>len(sine_series)
+        self.task, self.cost, self.ellipsoid = template.task, template.cost + 0.3 * terms, ellipsoid
+        self.task.settings, self.task.degrees = &self.settings, degrees
+        self.settings.figure, self.settings.arc = &packed.figure, &packed.arc
+        self.settings.centrifugal, self.settings.atmosphere = centrifugal, atmosphere
+        self.settings.given, self.settings.wanted = given, wanted
+        if source is not None:
+            self.settings.source = gravity_formula(source)
+        if target is not None:
+            self.settings.target = gravity_formula(target)
+        if terms:
+            self.sine_series = <double*>allocate(terms * sizeof(double))
+            for k in range(terms):
+                self.sine_series[k] = sine_series[k]
+            self.settings.sine_series, self.settings.sine_terms = self.sine_series, terms
 
-    def __init__(self, function, str name, int option, bint last_is_optional, default, ellipsoid_type, result_type):
-        cdef Entry entry = REGISTRY[name]
-        self.plan, self.option, self.default_figure = entry.plan, option, default._figure
-        self.fewest_inputs = entry.plan.input_count - last_is_optional
-        self.function, self.ellipsoid_type, self.result_type = function, ellipsoid_type, result_type
+    def __dealloc__(self):
+        PyMem_Free(self.sine_series)
 
-    def __call__(self, *inputs, **options):
-        cdef Block block
-        cdef bytes figure = self.default_figure
-        cdef Py_ssize_t count = len(inputs), unknown = len(options)
-        block.degrees = True
-        if unknown:
-            ellipsoid = options.get("ellipsoid")
-            if isinstance(ellipsoid, self.ellipsoid_type):
-                figure = ellipsoid._figure
-                unknown -= 1
-        if unknown:
-            deg = options.get("deg")
-            if deg is True or deg is False:
-                block.degrees = deg
-                unknown -= 1
-        if not unknown and self.fewest_inputs <= count <= self.plan.input_count:
-            block.inputs[self.plan.input_count - 1][0] = 0.0
-            if load_point(&self.plan, &block, inputs, <int>count):
-                block.settings, block.option = <const char*>figure, self.option
-                result = solve_point(
-                    &self.plan, &block, NULL if self.result_type is None else <PyObject*>self.result_type
-                )
-                if result is not None:
-                    return result
-        return self.function(*inputs, **options)
+
+cdef void* allocate(size_t size) except NULL:
+    cdef void* memory = PyMem_Calloc(1, size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
 
 
 def q_factors_of(double e2, double axis_ratio):
@@ -138,20 +148,20 @@ def e2_from_j2(double j2, double spin):
     return eccentricity_from_j2(j2, spin)
 
 
-def pack_surface_gravity(double gamma_e, coefficients, double e2):
-    cdef SurfaceGravity formula
-    formula.gamma_e, formula.e2 = gamma_e, e2
-    formula.coefficients = coefficients
-    return (<char*>&formula)[:sizeof(formula)]
+cdef void free_ellipsoid(capsule) noexcept:
+    PyMem_Free(<void*>unpack_ellipsoid(capsule))
 
 
-def pack_figure(double a, double b, double e2, double gm=0, double omega=0, double gamma_e=0, double k=0):
-    cdef Figure figure
-    cdef double ratio = b / a
-    memset(&figure, 0, sizeof(figure))
+def pack_ellipsoid(
+    double a, double b, double e2, double gm=0, double omega=0, double u0=0, double gamma_e=0, double k=0
+):
+    cdef PackedEllipsoid* packed = <PackedEllipsoid*>allocate(sizeof(PackedEllipsoid))
+    cdef Figure* figure = &packed.figure
+    cdef double ratio = b / a, q_factor, q_prime_factor
+    q_factors(e2, ratio, &q_factor, &q_prime_factor)
     figure.shape = Shape(a, e2, 1.0 - e2 if e2 < 0.5 else ratio * ratio, a * a * e2)
-    figure.field = Field(gm, omega * omega, (omega * a) * (omega * a) * a * a * a / q_factors_of(e2, ratio)[0])
+    figure.field = Field(gm, omega * omega, (omega * a) * (omega * a) * a * a * a / q_factor, u0)
     figure.surface.gamma_e, figure.surface.e2 = gamma_e, e2
     figure.surface.coefficients[0] = k
-    tabulate_meridian_arc(&figure, e2 / ((1.0 + ratio) * (1.0 + ratio)))
-    return (<char*>&figure)[:sizeof(figure)]
+    tabulate_meridian_arc(&packed.arc, e2 / ((1.0 + ratio) * (1.0 + ratio)))
+    return PyCapsule_New(packed, "grs80.ellipsoid", free_ellipsoid)

@@ -1,10 +1,17 @@
+import enum
 from typing import Any
 
-from grs80._core import Kernel
+from grs80._engine import Kernel
 
 BLOCK_POINTS: int
 MAX_STENCIL: int
 MAX_LAYERS: int
+
+class Part(enum.IntEnum):
+    VALUE = ...
+
+class Quantity(enum.IntEnum):
+    POTENTIAL = ...
 
 class RecurrenceTable:
     degree: int
@@ -30,7 +37,7 @@ class Series(Kernel):
         first_zonal: int,
         max_degree: int,
         parts: tuple[int, ...],
-        figure: bytes,
+        figure: object,
         radius: float,
         on_surface: bool,
     ) -> None: ...

@@ -2,11 +2,12 @@
 
 from libc.stdlib cimport free, malloc
 
-include "_kernels/kernel.pxi"
+include "_kernels/engine/driver.pxi"
+include "_kernels/elementary.pxi"
 include "_kernels/level.pxi"
 include "_kernels/figure.pxi"
-include "_kernels/coordinates.pxi"
-include "_kernels/gravity.pxi"
+include "_kernels/meridian.pxi"
+include "_kernels/field.pxi"
 include "_kernels/legendre.pxi"
 include "_kernels/series.pxi"
 include "_kernels/quantities.pxi"
@@ -26,16 +27,14 @@ cdef void with_workspace(Job job, Block* block, int result_count) noexcept nogil
     cdef void* memory = malloc(sizeof(Workspace) + 64)
     cdef int i, k
     if memory == NULL:
-        for i in range(block.count):
-            reject(block, i, NO_MEMORY)
+        for i in range(block.points):
+            reject(block, i, Cause.NO_MEMORY)
         return
     job(block, aligned(memory))
     free(memory)
     for k in range(result_count):
-        if any_exceeds(block.results[k], DBL_MAX, block.count):
-            for i in range(block.count):
-                if not fabs(block.results[k][i]) <= DBL_MAX:
-                    reject(block, i, TOO_DEEP)
+        for i in range(block.count):
+            reject_lanes(block, i, beyond(block.results[k][i], DBL_MAX), Cause.TOO_DEEP)
 
 
 cdef class RecurrenceTable:
@@ -59,10 +58,13 @@ cdef class RecurrenceTable:
 
 cdef void series_job(Block* block, Workspace* work) noexcept nogil:
     cdef const Expansion* series = <const Expansion*>block.settings
+    cdef int part
     direction_of(block, 0, &work.parallel.lat)
     direction_of(block, 1, &work.lon)
     find_position(&series.placement, &work.parallel.lat, block.inputs[2], &work.parallel.at, block.count)
-    sum_at_points(series, &work.parallel.at, &work.lon, &work.state, block.results, block.count)
+    sum_at_points(series, &work.parallel.at, &work.lon, &work.state, work.rest, block.count)
+    for part in range(<int>PARTS):
+        copy_row(work.rest[part], block.results[part], block.count)
 
 
 cdef void series_block(Block* block) noexcept nogil:
@@ -78,7 +80,7 @@ cdef class Series(Kernel):
     cdef readonly int min_degree, first_zonal, max_degree, max_order
     cdef readonly double radius
     cdef readonly bint on_surface
-    cdef bytes figure
+    cdef object figure
     cdef RecurrenceTable table
 
     def __init__(
@@ -91,7 +93,7 @@ cdef class Series(Kernel):
         int first_zonal,
         int max_degree,
         tuple parts,
-        bytes figure not None,
+        figure,
         double radius,
         bint on_surface,
     ):
@@ -109,16 +111,19 @@ cdef class Series(Kernel):
             &cosines[0, 0], &sines[0, 0], cosines.shape[0], min_degree, first_zonal, max_degree, max_order,
             sum([1 << part for part in parts]), table.entries, table.entries + table.size, table.degree,
         )
-        self.expansion.placement = Placement((<const Figure*><const char*>figure).shape, radius, on_surface)
-        self.plan, self.settings, self.degrees = Plan(series_block, 3, PARTS, 1), &self.expansion, True
-        columns = 2 * len({VALUE, *parts} - {EAST})
-        self.cost = 20 + (max_order + 1.0) * (max_degree + 20.0 - 0.5 * max_order) * (3 + columns) * 0.05
+        self.expansion.placement = Placement(unpack_ellipsoid(figure).figure.shape, radius, on_surface)
+        self.task.settings, self.task.degrees = &self.expansion, True
+        columns = 2 * len({<int>VALUE, *parts} - {<int>EAST})
+        cost = 20 + (max_order + 1.0) * (max_degree + 20.0 - 0.5 * max_order) * (3 + columns) * 0.05
+        set_up(self, series_block, "Lxx", PARTS, cost)
 
     def on_parallels(self, const double[::1] lat, const double[::1] h, double[:, :, :, ::1] spectra):
         """Fill in spectra[side, part, parallel], which start at zero. A second side gets the mirror images."""
         cdef int count = <int>lat.shape[0]
         cdef void* memory
         cdef Workspace* work
+        cdef Row latitudes, heights
+        cdef int vectors
         if not 0 < count <= BLOCK or count != h.shape[0] or count != spectra.shape[2] or spectra.shape[0] > 2:
             raise ValueError("the parallels do not match the spectra")
         if spectra.shape[1] != len(self.parts) or spectra.shape[3] != 2 * (self.max_order + 1):
@@ -128,8 +133,10 @@ cdef class Series(Kernel):
             raise MemoryError
         work = aligned(memory)
         with nogil:
-            sincos_row(&lat[0], True, work.parallel.lat.sine, work.parallel.lat.cosine, count)
-            find_position(&self.expansion.placement, &work.parallel.lat, &h[0], &work.parallel.at, count)
+            vectors = load_row(&lat[0], count, latitudes)
+            load_row(&h[0], count, heights)
+            sincos_row(latitudes, True, work.parallel.lat.sine, work.parallel.lat.cosine, vectors)
+            find_position(&self.expansion.placement, &work.parallel.lat, heights, &work.parallel.at, vectors)
             sum_on_parallels(&self.expansion, &work.parallel.at, &work.state, spectra, count)
         free(memory)
 
@@ -156,7 +163,7 @@ cdef int obtain_parts(
         return source
     for part in range(<int>PARTS):
         if series.coefficients.parts >> part & 1:
-            memcpy(parts[part], block.inputs[source], block.count * sizeof(double))
+            memcpy(parts[part], block.inputs[source], block.count * sizeof(V))
             source += 1
     return source
 
@@ -196,7 +203,7 @@ cdef void acceleration_block(Block* block) noexcept nogil:
 cdef Potential describe(potential) except *:
     # The addresses stay valid while the potential lives.
     cdef Series rest = potential.rest, zonal = potential.zonal
-    cdef const Figure* figure = <const Figure*><const char*>rest.figure
+    cdef const Figure* figure = &unpack_ellipsoid(rest.figure).figure
     return Potential(rest.expansion, zonal.expansion, figure, potential.gm, potential.deepest)
 
 
@@ -221,9 +228,9 @@ cdef class QuantityKernel(Kernel):
         for k, quantity in enumerate(quantities):
             self.request.quantities[<int>k] = quantity
         part_count = sum([len(each.parts) for each in self.series]) if given else 0
-        self.plan = Plan(quantities_block, 3 + part_count, len(quantities), 1)
-        self.settings, self.degrees = &self.request, degrees
-        self.cost = 40 + (0 if given else sum([each.cost for each in self.series]))
+        cost = 40 + (0 if given else sum([each.cost for each in self.series]))
+        set_up(self, quantities_block, "Lxx" + "x" * part_count, len(quantities), cost)
+        self.task.settings, self.task.degrees = &self.request, degrees
 
 
 cdef class AccelerationKernel(Kernel):
@@ -232,7 +239,8 @@ cdef class AccelerationKernel(Kernel):
 
     def __init__(self, potential):
         self.source, self.potential = potential, describe(potential)
-        self.plan, self.settings, self.cost = Plan(acceleration_block, 3, 3, 0), &self.potential, potential.rest.cost
+        set_up(self, acceleration_block, "xxx", 3, potential.rest.cost)
+        self.task.settings = &self.potential
 
 
 def sum_along_parallels(const double[:, ::1] spectra, const double[::1] lon, double[:, ::1] values):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from grs80._core import Kernel
+from grs80._engine import Kernel
 
 TERMS: int
 

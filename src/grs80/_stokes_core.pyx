@@ -1,6 +1,7 @@
 """The kernels of Stokes' integral."""
 
-include "_kernels/kernel.pxi"
+include "_kernels/engine/driver.pxi"
+include "_kernels/elementary.pxi"
 include "_kernels/stokes.pxi"
 
 TERMS = PIECE_TERMS
@@ -8,7 +9,8 @@ TERMS = PIECE_TERMS
 
 cdef class FunctionKernel(Kernel):
     def __init__(self, bint degrees):
-        self.plan, self.degrees, self.cost = Plan(stokes_function_block, 1, 1, 0), degrees, 5
+        set_up(self, stokes_function_block, "x", 1, 5)
+        self.task.degrees = degrees
 
 
 cdef class IntegralKernel:
@@ -56,6 +58,6 @@ def exchange(
         raise ValueError("the kernels do not match the spectra")
     with nogil:
         for j in range(kernels.shape[0]):
-            add_product(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], size)
+            add_spectrum(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], size)
             if first + j != row:
-                add_product(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], size)
+                add_spectrum(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], size)

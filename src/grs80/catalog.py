@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.errors import with_advice
 
 # Moritz 1980 §4.
 GRS80 = LevelEllipsoid(6378137, gm=3986005e8, j2=108263e-8, omega=7292115e-11, name="GRS80")
@@ -134,7 +135,10 @@ def get_ellipsoid(name: str) -> Ellipsoid:
     if _key(name).startswith("epsg"):
         hint = "The code must be an ellipsoid's, such as EPSG:7030, not a coordinate system's"
     else:
-        hint = f"Did you mean {' or '.join(near)}?" if near else "grs80.ELLIPSOIDS lists them"
+        hint = f"Did you mean {' or '.join(near)}?" if near else ""
+    if not hint:
+        unknown = ValueError(f"unknown ellipsoid {name!r}. ")
+        raise with_advice(unknown, python="grs80.ELLIPSOIDS lists them", shell="grs80 constants --list has them all")
     raise ValueError(f"unknown ellipsoid {name!r}. {hint}")
 
 
@@ -145,8 +149,12 @@ def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
 def as_level_ellipsoid(ellipsoid: Ellipsoid | str) -> LevelEllipsoid:
     found = as_ellipsoid(ellipsoid)
     if not isinstance(found, LevelEllipsoid):
-        raise TypeError(
+        error = TypeError(
             f"ellipsoid {found.name or repr(found)} has a shape but no gravity field: gm and omega are missing. "
-            "Use a LevelEllipsoid, such as GRS80 or WGS84"
+        )
+        raise with_advice(
+            error,
+            python="Use a LevelEllipsoid, such as GRS80 or WGS84",
+            shell="Use one that has, such as GRS80 or WGS84",
         )
     return found

@@ -104,8 +104,8 @@ class Ellipsoid:
         vars(self).update(derive(definition, DOUBLES), name=name, _definition=definition)
 
     @cached_property
-    def _figure(self) -> bytes:
-        return core.pack_figure(self.a, self.b, self.e2)
+    def _figure(self) -> object:
+        return core.pack_ellipsoid(self.a, self.b, self.e2)
 
     def constants(self, digits: int | None = None) -> dict[str, Any]:
         """All the constants by name: floats, or with `digits`, Decimals right to that many significant digits.
@@ -203,8 +203,8 @@ class LevelEllipsoid(Ellipsoid):
         self._define(name, {"a": a, "gm": gm, "omega": omega} | fourth)
 
     @cached_property
-    def _figure(self) -> bytes:
-        return core.pack_figure(self.a, self.b, self.e2, self.gm, self.omega, self.gamma_e, self.k)
+    def _figure(self) -> object:
+        return core.pack_ellipsoid(self.a, self.b, self.e2, self.gm, self.omega, self.u0, self.gamma_e, self.k)
 
     def zonal(self, degree: int, normalized: bool = False) -> float:
         """The zonal coefficient J_n of the normal field, or if `normalized`, C̄_n0 = -J_n/√(2n + 1).
@@ -229,7 +229,7 @@ class LevelEllipsoid(Ellipsoid):
         return -j / math.sqrt(2 * degree + 1) if normalized else j
 
 
-def figure_of(ellipsoid: Ellipsoid) -> bytes:
+def figure_of(ellipsoid: Ellipsoid) -> object:
     """The ellipsoid's constants as the kernels read them."""
     return ellipsoid._figure
 

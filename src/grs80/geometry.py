@@ -2,57 +2,50 @@
 
 from typing import Any
 
-from grs80._dispatch.call import Values
-from grs80._entrances import Entrance
+from grs80._core_calls import on_shape
+from grs80._dispatch.call import Call, Values
+from grs80._dispatch.functions import point_function
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
 
-_meridian_radius = Entrance[Values]("meridian_radius", "lat", "m")
-_prime_vertical_radius = Entrance[Values]("prime_vertical_radius", "lat", "m")
-_gaussian_radius = Entrance[Values]("gaussian_radius", "lat", "m")
-_geocentric_radius = Entrance[Values]("geocentric_radius", "lat", "m")
-_normal_section_radius = Entrance[Values]("normal_section_radius", "lat azimuth", "m")
-_meridian_arc = Entrance[Values]("meridian_arc", "lat1 lat2", "m")
-_parallel_arc = Entrance[Values]("parallel_arc", "lat dlon", "m")
 
-
-@_meridian_radius.with_shortcut
+@point_function("lat", "m")
 def meridian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """The radius of curvature along the meridian, M.
 
     >>> round(meridian_radius(0), 3)
     6335439.327
     """
-    return _meridian_radius((lat,), ellipsoid, deg, out, threads)
+    return on_shape("meridian_radius", ellipsoid, deg)
 
 
-@_prime_vertical_radius.with_shortcut
+@point_function("lat", "m")
 def prime_vertical_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """The radius of curvature across the meridian, N."""
-    return _prime_vertical_radius((lat,), ellipsoid, deg, out, threads)
+    return on_shape("prime_vertical_radius", ellipsoid, deg)
 
 
-@_gaussian_radius.with_shortcut
+@point_function("lat", "m")
 def gaussian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """The mean radius of curvature over all azimuths, √(MN)."""
-    return _gaussian_radius((lat,), ellipsoid, deg, out, threads)
+    return on_shape("gaussian_radius", ellipsoid, deg)
 
 
-@_geocentric_radius.with_shortcut
+@point_function("lat", "m")
 def geocentric_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """The distance from the centre to the ellipsoid at a geodetic latitude."""
-    return _geocentric_radius((lat,), ellipsoid, deg, out, threads)
+    return on_shape("geocentric_radius", ellipsoid, deg)
 
 
-@_normal_section_radius.with_shortcut
+@point_function("lat azimuth", "m")
 def normal_section_radius(
     lat: Values,
     azimuth: Values,
@@ -61,12 +54,12 @@ def normal_section_radius(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """The radius of curvature in the direction `azimuth`, clockwise from north."""
-    return _normal_section_radius((lat, azimuth), ellipsoid, deg, out, threads)
+    return on_shape("normal_section_radius", ellipsoid, deg)
 
 
-@_meridian_arc.with_shortcut
+@point_function("lat1 lat2", "m")
 def meridian_arc(
     lat1: Values,
     lat2: Values,
@@ -75,16 +68,16 @@ def meridian_arc(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """The distance along a meridian, of any length; negative if `lat2` is south of `lat1`.
 
     >>> round(meridian_arc(0, 90), 4)
     10001965.7292
     """
-    return _meridian_arc((lat1, lat2), ellipsoid, deg, out, threads)
+    return on_shape("meridian_arc", ellipsoid, deg)
 
 
-@_parallel_arc.with_shortcut
+@point_function("lat dlon", "m")
 def parallel_arc(
     lat: Values,
     dlon: Values,
@@ -93,6 +86,6 @@ def parallel_arc(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """The distance along a parallel over a difference of longitude, with that difference's sign."""
-    return _parallel_arc((lat, dlon), ellipsoid, deg, out, threads)
+    return on_shape("parallel_arc", ellipsoid, deg)

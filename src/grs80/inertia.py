@@ -4,9 +4,10 @@ import math
 from typing import Any, NamedTuple
 
 import grs80.constants as constants
+from grs80._core_calls import on_shape
 from grs80._dispatch.arguments import check_number
-from grs80._dispatch.call import Values
-from grs80._entrances import Entrance
+from grs80._dispatch.call import Call, Values
+from grs80._dispatch.functions import point_function
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid
 
@@ -65,13 +66,11 @@ def moments_of_inertia(
     return MomentsOfInertia((equatorial - split) * unit, (equatorial + split) * unit, polar * unit, ellipticity)
 
 
-_precessing_angular_velocity = Entrance[Values]("precessing_angular_velocity", "julian_date", "rad s-1")
-
-
-def precessing_angular_velocity(julian_date: Values, *, out: Any = None, threads: int | None = None) -> Values:
+@point_function("julian_date", "rad s-1")
+def precessing_angular_velocity(julian_date: Values, *, out: Any = None, threads: int | None = None) -> Call:
     """ω*, the Earth's angular velocity in rad/s in a frame that follows the precession, at a Julian date (UT1).
 
     >>> precessing_angular_velocity(2451545.0)
     7.2921158553e-05
     """
-    return _precessing_angular_velocity.with_settings((julian_date,), out, threads)
+    return on_shape("precessing_angular_velocity")

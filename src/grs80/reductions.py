@@ -1,22 +1,30 @@
 """The standard gravity formulas, and the reduction of observed gravity. All gravity is in m/s²."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from grs80._dispatch.arguments import check_choice, check_flag
-from grs80._dispatch.call import Values
-from grs80._dispatch.simd import core
-from grs80._entrances import Entrance
+from grs80._core_calls import on_field, on_shape
+from grs80._dispatch.arguments import check_choice
+from grs80._dispatch.call import Call, Values
+from grs80._dispatch.functions import point_function
 from grs80.catalog import GRS67, GRS80
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
 
-def _somigliana(ellipsoid: LevelEllipsoid) -> bytes:
-    return core.pack_surface_gravity(ellipsoid.gamma_e, (ellipsoid.k, 0, 0, 0), ellipsoid.e2)
+class _Formula(NamedTuple):
+    """SurfaceGravity of _kernels/figure.pxi."""
+
+    gamma_e: float
+    coefficients: tuple[float, float, float, float]
+    e2: float
 
 
-def _conventional(gamma_e: float, beta: float, beta1: float) -> bytes:
+def _somigliana(ellipsoid: LevelEllipsoid) -> _Formula:
+    return _Formula(ellipsoid.gamma_e, (ellipsoid.k, 0, 0, 0), ellipsoid.e2)
+
+
+def _conventional(gamma_e: float, beta: float, beta1: float) -> _Formula:
     # γe (1 + β sin²φ - β1 sin²2φ), with sin²2φ = 4 sin²φ - 4 sin⁴φ.
-    return core.pack_surface_gravity(gamma_e, (beta - 4 * beta1, 4 * beta1, 0, 0), 0)
+    return _Formula(gamma_e, (beta - 4 * beta1, 4 * beta1, 0, 0), 0)
 
 
 # Moritz 1980 §4; for 1930, Heiskanen and Moritz 1967 §2-11. The printed coefficients define the series.
@@ -24,33 +32,19 @@ _FORMULAS = {
     "1930": _conventional(9.78049, 0.0052884, 0.0000059),
     "1967": _somigliana(GRS67),
     "1980": _somigliana(GRS80),
-    "1980-series": core.pack_surface_gravity(
-        GRS80.gamma_e, (0.0052790414, 0.0000232718, 0.0000001262, 0.0000000007), 0
-    ),
+    "1980-series": _Formula(GRS80.gamma_e, (0.0052790414, 0.0000232718, 0.0000001262, 0.0000000007), 0),
     "1980-conventional": _conventional(9.780327, 0.0053024, 0.0000058),
 }
 
 
-def _formula(argument: str, name: str) -> bytes:
-    return _FORMULAS[check_choice(argument, name, tuple(_FORMULAS))]
+def _formula(argument: str, name: str) -> tuple[Any, ...]:
+    return tuple(_FORMULAS[check_choice(argument, name, tuple(_FORMULAS))])
 
 
-_gravity_formula = Entrance[Values]("gravity_formula", "lat", "m s-2")
-_convert_anomaly = Entrance[Values]("convert_anomaly", "anomaly lat", "m s-2")
-_atmospheric_correction = Entrance[Values]("atmospheric_correction", "elevation", "m s-2")
-_bouguer_correction = Entrance[Values]("bouguer_correction", "elevation density", "m s-2")
-_gravity_disturbance = Entrance[Values](
-    "gravity_disturbance", "gravity lat h", "m s-2", level=True, kernel="gravity_excess"
-)
-_free_air_anomaly = Entrance[Values](
-    "free_air_anomaly", "gravity lat elevation", "m s-2", level=True, kernel="gravity_excess"
-)
-_bouguer_anomaly = Entrance[Values]("bouguer_anomaly", "gravity lat elevation density", "m s-2", level=True)
-
-
+@point_function("lat", "m s-2")
 def gravity_formula(
     lat: Values, formula: str, *, deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """Normal gravity on the ellipsoid by a standard formula.
 
     `formula` is "1930", "1967", "1980", "1980-series" or "1980-conventional".
@@ -58,9 +52,10 @@ def gravity_formula(
     >>> round(gravity_formula(45, "1930"), 6)
     9.806294
     """
-    return _gravity_formula.with_settings((lat,), out, threads, _formula("formula", formula), deg)
+    return on_shape("gravity_formula", deg=deg, target=_formula("formula", formula))
 
 
+@point_function("anomaly lat", "m s-2")
 def convert_anomaly(
     anomaly: Values,
     lat: Values,
@@ -70,7 +65,7 @@ def convert_anomaly(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """An anomaly in m/s² that refers to the gravity formula `source`, referred to `target` instead.
 
     Only the formula changes. Gravity observed on the Potsdam datum, as most anomalies of the 1930 formula were, is
@@ -79,12 +74,11 @@ def convert_anomaly(
     >>> round(convert_anomaly(0, 0, "1930", "1980") / MGAL, 1)
     16.3
     """
-    return _convert_anomaly.with_settings(
-        (anomaly, lat), out, threads, _formula("source", source) + _formula("target", target), deg
-    )
+    return on_shape("convert_anomaly", deg=deg, source=_formula("source", source), target=_formula("target", target))
 
 
-def atmospheric_correction(elevation: Values, *, out: Any = None, threads: int | None = None) -> Values:
+@point_function("elevation", "m s-2")
+def atmospheric_correction(elevation: Values, *, out: Any = None, threads: int | None = None) -> Call:
     """What to add to measured gravity for the atmosphere above it: Moritz's table, interpolated linearly.
 
     Below sea level it is the sea-level value, and from 34 km up it is zero.
@@ -92,10 +86,10 @@ def atmospheric_correction(elevation: Values, *, out: Any = None, threads: int |
     >>> round(atmospheric_correction(1000) / MGAL, 2)
     0.77
     """
-    return _atmospheric_correction.with_settings((elevation,), out, threads)
+    return on_shape("atmospheric_correction")
 
 
-@_gravity_disturbance.with_shortcut
+@point_function("gravity lat h", "m s-2")
 def gravity_disturbance(
     gravity: Values,
     lat: Values,
@@ -105,12 +99,12 @@ def gravity_disturbance(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """Observed gravity minus normal gravity at the same point, `h` above the ellipsoid."""
-    return _gravity_disturbance((gravity, lat, h), ellipsoid, deg, out, threads)
+    return on_field("gravity_less_normal", ellipsoid, deg)
 
 
-@_free_air_anomaly.with_shortcut
+@point_function("gravity lat elevation", "m s-2")
 def free_air_anomaly(
     gravity: Values,
     lat: Values,
@@ -121,7 +115,7 @@ def free_air_anomaly(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """Observed gravity minus normal gravity, in closed form, at the height `elevation` above the geoid.
 
     `atmosphere=True` adds the atmospheric correction.
@@ -129,22 +123,22 @@ def free_air_anomaly(
     >>> round(free_air_anomaly(979500 * MGAL, -34, 500) / MGAL, 2)
     4.92
     """
-    return _free_air_anomaly(
-        (gravity, lat, elevation), ellipsoid, deg, out, threads, check_flag("atmosphere", atmosphere)
-    )
+    return on_field("gravity_less_normal", ellipsoid, deg, atmosphere=atmosphere)
 
 
+@point_function("elevation density", "m s-2")
 def bouguer_correction(
     elevation: Values, *, density: Values = 2670.0, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """The attraction 2πGρH of an infinite plate, with the sign of `elevation`. `density` is in kg/m³.
 
     >>> round(bouguer_correction(1000) / MGAL, 2)
     111.97
     """
-    return _bouguer_correction.with_settings((elevation, density), out, threads)
+    return on_shape("bouguer_correction")
 
 
+@point_function("gravity lat elevation density", "m s-2")
 def bouguer_anomaly(
     gravity: Values,
     lat: Values,
@@ -156,8 +150,6 @@ def bouguer_anomaly(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """The free-air anomaly minus the plate's attraction, for a station on land. There is no terrain correction."""
-    return _bouguer_anomaly(
-        (gravity, lat, elevation, density), ellipsoid, deg, out, threads, check_flag("atmosphere", atmosphere)
-    )
+    return on_field("bouguer_anomaly", ellipsoid, deg, atmosphere=atmosphere)

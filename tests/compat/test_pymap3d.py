@@ -118,7 +118,7 @@ def test_submodules_are_served_by_our_kernels():
 
 def test_the_drop_in_module_beyond_plain_arrays():
     assert ours.geodetic2ecef([0, 0], (0, 90), 0)[1].tolist() == [0, 6378137]
-    with pytest.warns(grs80.DomainWarning, match="swapped"):
+    with pytest.warns(grs80.DomainWarning, match="latitude beyond"):
         assert np.isnan(ours.geodetic2ecef(113.2, 0, 0)).all()
     with pytest.raises(ValueError, match="Slant range"):
         ours.aer2enu(0, 0, np.array([-1.0]))

@@ -103,6 +103,9 @@ def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
     except ValueError as error:
         raise ValueError(f"{name} is not a regular array: {error}") from None
     if array.dtype.kind == "O":
+        # Among other values, None is a missing point.
+        if array.ndim and (missing := [item is None for item in array.flat]).count(True):
+            array = np.where(np.reshape(missing, array.shape), np.nan, array)
         strangers = {type(item).__name__ for item in array.flat if not is_real(item)}
         if strangers:
             raise TypeError(f"{name} must be real numbers, not {', '.join(sorted(strangers))}")

@@ -1,7 +1,6 @@
 """Run a kernel over NumPy arrays, of any dtype and layout, a chunk at a time."""
 
 import math
-import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,14 +8,13 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.domain import report_impossible_points
-from grs80._dispatch.threads import WORK_PER_THREAD, Span, chunk_size, progress_bar, run_in_threads, thread_count
+from grs80._dispatch.domain import report_unusual_points
+from grs80._dispatch.threads import Span, chunk_size, progress_bar, run_in_threads, thread_count
+from grs80._engine import empty
 
 # Points in each of NumPy's conversion buffers, and bytes in the buffers of all threads together.
 BUFFER_POINTS = 16384
 BUFFER_BYTES = 16 << 20
-# Floats in 2 MiB.
-_HUGE_PAGE = 1 << 18
 
 NUMBERS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
@@ -26,16 +24,17 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
     """One result for each of the signature's: floats, arrays or masked arrays."""
     signature = call.signature
     kernel = call.bind(*call.settings)
-    if out is None and not call.progress and (few := evaluate_few(kernel, inputs, len(signature.results))):
-        return few
+    if out is None and not call.progress and not call.adapt and (few := kernel.quick(tuple(inputs))):
+        return list(few)
     arrays, masks = zip(*map(as_real_array, signature.inputs, inputs), strict=True)
     shape = broadcast_shape(signature.inputs, arrays)
     targets = None if out is None else check_out(out, len(signature.results), shape)
     mask = _united_mask(masks, shape)
+    given = arrays
     if call.adapt and (adapted := call.adapt(call, arrays, mask, threads)):
         kernel, arrays, call = adapted[0], (*arrays, *adapted[1]), call._replace(progress=False)
 
-    results, tallies = _run(kernel, call, list(arrays), targets, mask, math.prod(shape), threads)
+    results, tallies = _run(kernel, call, list(arrays), targets, mask, shape, threads)
     if targets is not None:
         results = [_with_mask(target, masks, mask) for target in targets]
     elif shape == ():
@@ -43,28 +42,9 @@ def evaluate_arrays(call: Call, inputs: Sequence[Any], out: Any, threads: int | 
     else:
         results = [_with_mask(result, masks, mask) for result in results]
     if tallies:
-        report_impossible_points(signature.name, call.deg, tallies, math.prod(shape), strict=call.strict)
+        intact = not any(np.may_share_memory(array, target) for array in given for target in targets or ())
+        report_unusual_points(call, tallies, math.prod(shape), given if intact else None)
     return results
-
-
-def evaluate_few(kernel: Kernel, inputs: Sequence[Any], result_count: int) -> list[Any] | None:
-    """A quick answer for one point or a few in flat float64 arrays. None if they need `evaluate_arrays`."""
-    size = None
-    for value in inputs:
-        if type(value) is np.ndarray:
-            if value.ndim != 1 or value.dtype != _FLOAT64 or not value.flags.aligned or size not in (None, len(value)):
-                return None
-            size = len(value)
-        elif type(value) not in NUMBERS or (type(value) is int and abs(value) > 1e18):
-            return None
-    if size is None:
-        point = kernel.point(tuple(inputs))
-        return None if point is None else list(point)
-    if size * kernel.cost > WORK_PER_THREAD:
-        return None
-    results = [np.empty(size) for _ in range(result_count)]
-    operands = [value if type(value) is np.ndarray else float(value) for value in inputs]
-    return None if kernel.run(operands + results) else results
 
 
 def _united_mask(masks: Sequence[Array | None], shape: tuple[int, ...]) -> Array | None:
@@ -96,32 +76,24 @@ def _spoiled_by(target: Array, array: Array) -> bool:
     return not (same and array.itemsize <= target.itemsize) and overlap(array, target)
 
 
-def _on_huge_pages(inputs: Sequence[Array], size: int) -> Array | None:
-    """A result that starts and ends on Linux's huge pages, or None where NumPy's own allocation is as good.
-
-    The ends of an ordinary array of a few megabytes lie on small pages, whose faults take a third of a quick call.
-    """
-    if sys.platform != "linux" or not 2 <= size / _HUGE_PAGE <= 16 or any(array.ndim > 1 for array in inputs):
-        return None
-    padded = np.empty((math.ceil(size / _HUGE_PAGE) + 1) * _HUGE_PAGE)
-    start = -padded.ctypes.data // 8 % _HUGE_PAGE
-    return padded[start : start + size]
-
-
 def _run(
     kernel: Kernel,
     call: Call,
     arrays: list[Array],
     targets: list[Array] | None,
     mask: Array | None,
-    size: int,
+    shape: tuple[int, ...],
     threads: int | None,
 ) -> tuple[list[Any], list[list[int]]]:
-    result_count = len(call.signature.results)
+    result_count, size = len(call.signature.results), math.prod(shape)
     for position, array in enumerate(arrays):
         if (array.size == 1 and array.dtype != _FLOAT64) or any(_spoiled_by(target, array) for target in targets or ()):
             arrays[position] = array.astype(np.float64)
-    outputs = map(np.asarray, targets) if targets else (_on_huge_pages(arrays, size) for _ in range(result_count))
+    # The results follow the inputs' order in memory, which NumPy works out where it is not simply C's.
+    in_c_order = all(array.ndim < 2 or array.flags.c_contiguous for array in arrays)
+    outputs = (
+        map(np.asarray, targets) if targets else (empty(shape) if in_c_order else None for _ in range(result_count))
+    )
     operands: list[Any] = [*arrays, *outputs]
     flags: list[Any] = [["readonly", "aligned"]] * len(arrays) + [["writeonly", "allocate", "aligned"]] * result_count
     dtypes: list[Any] = [_FLOAT64] * len(operands)

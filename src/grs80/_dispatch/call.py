@@ -1,19 +1,16 @@
-"""What the dispatcher is told about a point function."""
+"""What the dispatcher is told about a call of a point function."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+from grs80._engine import Kernel, Watch
+
+__all__ = ["ANGLE", "Call", "Kernel", "Signature", "Values"]
 
 # A number, or any array or container of numbers. Results come in the container that the inputs came in.
-Values = Any
+Values: TypeAlias = Any
 
 ANGLE = "angle"
-
-
-class Kernel(Protocol):
-    @property
-    def cost(self) -> float: ...
-    def point(self, inputs: tuple[Any, ...]) -> tuple[float, ...] | None: ...
-    def run(self, operands: Sequence[Any]) -> list[int] | None: ...
 
 
 class Signature(NamedTuple):
@@ -22,18 +19,26 @@ class Signature(NamedTuple):
     results: tuple[str, ...]
     # One for each result: an SI unit as the CF conventions write it, or ANGLE.
     units: tuple[str, ...]
+    # What holds the results: a named tuple, dict, or None for a single result.
+    result_type: type | None = None
 
 
 class Call(NamedTuple):
-    """A point function with its options settled. It pickles, so Dask can send it; `bind(*settings)` is its kernel."""
+    """A point function with its options settled. Its kernel is `bind(*settings)`, which pickles for Dask."""
 
-    signature: Signature
     bind: Callable[..., Kernel]
     settings: tuple[Any, ...]
     deg: bool = True
+    # Filled in by `point_function`, unless the options change it.
+    signature: Signature = Signature("", (), (), ())
     progress: bool = False
     # Impossible points raise ValueError in place of the warning.
     strict: bool = False
     # Given the call, the inputs as arrays, the mask and the threads, it may do the long work for all points together.
     # It then returns the kernel that finishes each point, and that kernel's further inputs.
     adapt: Callable[..., tuple[Kernel, list[Any]] | None] | None = None
+    # Given the call and the inputs as arrays, it words what to add to a warning of impossible points.
+    hint: Callable[..., str] | None = None
+    # The kernel serves later calls with the same options while these see no change, and while `source` lives.
+    watches: tuple[Watch, ...] = ()
+    source: object = None

@@ -6,10 +6,11 @@ import os
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from grs80 import _cpu
+from grs80 import _engine
 
-_HAS_AVX2_BUILD = importlib.util.find_spec("grs80._core_avx2") is not None
-AVAILABLE = ("baseline", "avx2") if _HAS_AVX2_BUILD and _cpu.has_avx2() else ("baseline",)
+_LEVELS = ("baseline", "avx2", "avx512")
+_BUILT = tuple(level for level in _LEVELS if importlib.util.find_spec(f"grs80._core_{level}"))
+AVAILABLE = tuple(level for level in _LEVELS[: _engine.vector_level() + 1] if level in _BUILT)
 
 
 def _choose() -> str:
@@ -18,12 +19,12 @@ def _choose() -> str:
         return AVAILABLE[-1]
     if wanted in AVAILABLE:
         return wanted
-    if wanted != "avx2":
+    if wanted not in _LEVELS:
         reason = "there is no such level"
-    elif _HAS_AVX2_BUILD:
-        reason = "this processor lacks AVX2 or FMA"
+    elif wanted in _BUILT:
+        reason = "this processor lacks those instructions"
     else:
-        reason = "this build has no AVX2 kernels"
+        reason = "this build has no such kernels"
     raise ImportError(f"GRS80_SIMD={wanted} cannot be used: {reason}. Unset it, or choose {' or '.join(AVAILABLE)}")
 
 
@@ -31,7 +32,7 @@ LEVEL = _choose()
 
 
 def load(module: str) -> ModuleType:
-    return importlib.import_module(f"grs80.{module}" if LEVEL == "baseline" else f"grs80.{module}_{LEVEL}")
+    return importlib.import_module(f"grs80.{module}_{LEVEL}")
 
 
 if TYPE_CHECKING:

@@ -13,10 +13,11 @@ from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
+from grs80._engine import THREADS_PAY_FROM
 from grs80._extras import require
 
 # A thread takes about 0.1 ms to start; it must get several times that much work, in nanoseconds.
-WORK_PER_THREAD = 4e5
+WORK_PER_THREAD = THREADS_PAY_FROM / 2
 # Nanoseconds of work between two looks at Ctrl-C and at the queue of chunks: as a rule, and at most.
 CHUNK_TIME, LONGEST_CHUNK_TIME = 2e6, 3e8
 # Points in the longest block of a kernel, and in a few vectors.

@@ -1,156 +1,180 @@
-# Elementary functions over rows of points, free of calls and branches so that the compiler vectorises them.
-
-from libc cimport math
-from libc.float cimport DBL_MAX
-from libc.math cimport M_PI, NAN, copysign, fabs, sqrt
-from libc.stdint cimport uint64_t
-
-cdef extern from "platform.h" nogil:
-    enum: BLOCK "GRS80_BLOCK"
-    ctypedef double Row "grs80_row"[BLOCK]
-    # Pointers that promise not to overlap.
-    ctypedef const double* In "grs80_in"
-    ctypedef double* Out "grs80_out"
-    # a*b + c, rounded once where the instruction set can.
-    double mad "grs80_mad"(double a, double b, double c)
-    uint64_t bits_of "grs80_bits"(double x)
-    double from_bits "grs80_from_bits"(uint64_t bits)
+# Elementary functions over rows of points. Rare arguments are redone one at a time, in a second loop.
 
 cdef extern from "polynomials.h" nogil:
     const double* SINE "GRS80_SINE"
     const double* COSINE "GRS80_COSINE"
     const double* ARCTANGENT "GRS80_ARCTANGENT"
     const double* LOGARITHM "GRS80_LOGARITHM"
-    enum:
-        SINE_TERMS "GRS80_SINE_TERMS"
-        COSINE_TERMS "GRS80_COSINE_TERMS"
-        ARCTANGENT_TERMS "GRS80_ARCTANGENT_TERMS"
-        LOGARITHM_TERMS "GRS80_LOGARITHM_TERMS"
+
+cdef extern from *:
+    # Adding 1.5 * 2^52 pushes the fraction out of the significand, whose last bits then hold the whole number.
+    const double ROUNDER "6755399441055744.0"
+    const uint64_t SIGN_BIT "GRS80_SIGN"
+
+cdef struct Direction:
+    Row sine
+    Row cosine
 
 
-cdef inline double horner(double x, const double* coefficients, int terms) noexcept nogil:
+cdef inline double scalar_polynomial(double x, const double* coefficients, int terms) noexcept nogil:
     cdef double total = coefficients[terms - 1]
     cdef int k
     for k in range(terms - 2, -1, -1):
-        total = mad(total, x, coefficients[k])
+        total = scalar_mad(total, x, coefficients[k])
     return total
 
 
-cdef inline double nearest_integer(double x) noexcept nogil:
-    # Adding 1.5 * 2^52 pushes the fraction out of the significand. For |x| < 2^51.
-    return (x + 6755399441055744.0) - 6755399441055744.0
+# Polynomials with the coefficients c[0], c[1], ... by Estrin's scheme, whose steps wait less for each other than
+# Horner's. Each is named for its number of terms.
+cdef inline V polynomial_3(V x, const double* c) noexcept nogil:
+    return mad(x * x, c[2], mad(x, c[1], c[0]))
 
 
-cdef inline uint64_t excess(double x, double limit) noexcept nogil:
-    # The top bit tells whether |x| > limit or x is NaN. Unlike comparisons, an OR of these vectorises everywhere.
-    return bits_of(limit) - bits_of(fabs(x))
+cdef inline V polynomial_4(V x, const double* c) noexcept nogil:
+    return mad(x * x, mad(x, c[3], c[2]), mad(x, c[1], c[0]))
 
 
-cdef inline bint any_exceeds(In row, double limit, int count) noexcept nogil:
-    cdef uint64_t flags = 0
-    cdef int i
-    for i in range(count):
-        flags |= excess(row[i], limit)
-    return flags >> 63
+cdef inline V polynomial_6(V x, const double* c) noexcept nogil:
+    return mad(x * x, polynomial_4(x, c + 2), mad(x, c[1], c[0]))
 
 
-cdef inline void sincos_near_zero(double x, double quarters, double* sine, double* cosine) noexcept nogil:
-    # Sine and cosine of x radians, |x| <= pi/4, plus a whole number of right angles.
-    cdef double square = x * x
-    cdef double s = mad(x * square, horner(square, SINE, SINE_TERMS), x)
-    cdef double c = mad(square, mad(square, horner(square, COSINE, COSINE_TERMS), -0.5), 1.0)
-    cdef double turn = mad(-4.0, nearest_integer(0.25 * quarters), quarters)
-    cdef double turn_cosine = 1.0 - fabs(turn)
-    cdef double turn_sine = turn * (2.0 - fabs(turn))
-    sine[0] = mad(s, turn_cosine, c * turn_sine)
-    cosine[0] = mad(c, turn_cosine, -s * turn_sine)
+cdef inline V polynomial_7(V x, const double* c) noexcept nogil:
+    return mad((x * x) * (x * x), polynomial_3(x, c + 4), polynomial_4(x, c))
 
 
-cdef inline void sincos_degrees(double angle, double* sine, double* cosine) noexcept nogil:
+cdef inline V polynomial_10(V x, const double* c) noexcept nogil:
+    return mad((x * x) * (x * x), polynomial_6(x, c + 4), polynomial_4(x, c))
+
+
+cdef inline V polynomial_11(V x, const double* c) noexcept nogil:
+    return mad((x * x) * (x * x), polynomial_7(x, c + 4), polynomial_4(x, c))
+
+
+cdef inline V nearest_integer(V x) noexcept nogil:
+    # For |x| < 2^51.
+    return (x + ROUNDER) - ROUNDER
+
+
+cdef inline V negate_where(Mask mask, V x) noexcept nogil:
+    return from_bits(bits_of(x) ^ bits_of(keep(mask, -0.0)))
+
+
+cdef inline void sincos_near_zero(V x, Bits quarters, V* sine, V* cosine) noexcept nogil:
+    # Sine and cosine of x radians, |x| <= pi/4, plus a whole number of right angles. A zero comes out positive.
+    cdef V square = x * x
+    cdef Bits s = bits_of(mad(x * square, polynomial_6(square, SINE), x))
+    cdef Bits c = bits_of(mad(square, mad(square, polynomial_6(square, COSINE), -0.5), 1.0))
+    cdef Bits exchange = (s ^ c) & (0 - (quarters & 1))
+    sine[0] = from_bits(s ^ exchange ^ ((quarters << 62) & SIGN_BIT)) + 0.0
+    cosine[0] = from_bits(c ^ exchange ^ (((quarters + 1) << 62) & SIGN_BIT)) + 0.0
+
+
+cdef inline void sincos_degrees(V angle, V* sine, V* cosine) noexcept nogil:
     # The reduction is exact, so cos 90° is 0.
-    cdef double quarters = nearest_integer(angle * (1.0 / 90.0))
-    sincos_near_zero(mad(-90.0, quarters, angle) * (M_PI / 180.0), quarters, sine, cosine)
+    cdef V rounded = mad(angle, 1.0 / 90.0, ROUNDER)
+    sincos_near_zero(mad(-90.0, rounded - ROUNDER, angle) * (M_PI / 180.0), bits_of(rounded), sine, cosine)
 
 
-cdef inline void sincos_radians(double angle, double* sine, double* cosine) noexcept nogil:
+cdef inline void sincos_radians(V angle, V* sine, V* cosine) noexcept nogil:
     # Cody and Waite's reduction: pi/2 in two parts of 33 bits, whose multiples are exact, and the rest.
-    cdef double quarters = nearest_integer(angle * (2.0 / M_PI))
-    cdef double x = mad(-1.5707963267341256, quarters, angle)
-    x = mad(-6.077100506303966e-11, quarters, x)
-    sincos_near_zero(mad(-2.0222662487959506e-21, quarters, x), quarters, sine, cosine)
+    cdef V rounded = mad(angle, 2.0 / M_PI, ROUNDER)
+    cdef V quarters = rounded - ROUNDER
+    cdef V x = mad(-6.077100506303966e-11, quarters, mad(-1.5707963267341256, quarters, angle))
+    sincos_near_zero(mad(-2.0222662487959506e-21, quarters, x), bits_of(rounded), sine, cosine)
 
 
-cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
-    cdef double reducible = 1e14 if degrees else 1e5
-    cdef uint64_t flags = 0
+cdef void sincos_of_latitudes(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
+    # Or of any angles that are known to be no more than some turns.
     cdef int i
     if degrees:
         for i in range(count):
             sincos_degrees(angle[i], &sine[i], &cosine[i])
-            flags |= excess(angle[i], reducible)
     else:
         for i in range(count):
             sincos_radians(angle[i], &sine[i], &cosine[i])
-            flags |= excess(angle[i], reducible)
-    if flags >> 63:
-        for i in range(count):
-            if fabs(angle[i]) <= reducible:
+
+
+cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
+    cdef double reducible = 1e14 if degrees else 1e5
+    cdef double large
+    cdef V s, c
+    cdef int i
+    sincos_of_latitudes(angle, degrees, sine, cosine, count)
+    if rarely(any_beyond(angle, reducible, count)):
+        for i in range(count * LANES):
+            large = lanes(angle)[i]
+            if math.fabs(large) <= reducible:
                 continue
             if degrees:
-                sincos_degrees(math.fmod(angle[i], 360.0), &sine[i], &cosine[i])
+                sincos_degrees(splat(math.fmod(large, 360.0)), &s, &c)
+                lanes(sine)[i], lanes(cosine)[i] = lanes(&s)[0], lanes(&c)[0]
             else:
-                sine[i] = math.sin(angle[i])
-                cosine[i] = math.cos(angle[i])
+                lanes(sine)[i], lanes(cosine)[i] = math.sin(large), math.cos(large)
+
+
+cdef inline void direction_of(const Block* block, int k, Direction* direction) noexcept nogil:
+    sincos_row(block.inputs[k], block.degrees, direction.sine, direction.cosine, block.count)
+
+
+cdef inline void direction_of_latitude(const Block* block, int k, Direction* direction) noexcept nogil:
+    sincos_of_latitudes(block.inputs[k], block.degrees, direction.sine, direction.cosine, block.count)
+
+
+cdef inline V reduce_to_octant(V y, V x, V* octants) noexcept nogil:
+    # The angle of (x, |y|) is a whole number of octants plus the arctangent of the result, which is within pi/8.
+    cdef V across = fabs(y), along = fabs(x)
+    cdef V small = lesser(across, along), large = greater(across, along)
+    cdef Mask steep = below(along, across), backward = below(x, 0.0), past_half, huge = below(1e300, large)
+    cdef V whole, t
+    if rarely(any_lane(huge)):
+        # Halving keeps small + large finite.
+        small *= select(huge, 0.5, 1.0)
+        large *= select(huge, 0.5, 1.0)
+    past_half = below(0.41421356237309503 * large, small)
+    t = (small - keep(past_half, large)) / greater(large + keep(past_half, small), 5e-324)
+    whole = fabs(keep(steep, 2.0) - keep(past_half, 1.0))
+    octants[0] = fabs(keep(backward, 4.0) - whole)
+    return negate_where(steep ^ backward, t)
 
 
 cdef void atan2_row(In y, In x, bint degrees, Out angle, int count) noexcept nogil:
-    # The angle is a whole number of octants, exact in either unit, plus a remainder. atan2(0, ±0) is 0.
+    # The octants are exact in either unit. atan2(0, ±0) is 0.
     cdef double octant = 45.0 if degrees else M_PI / 4.0
     cdef double octant_error = 0.0 if degrees else 3.061616997868383e-17
     cdef double per_radian = 180.0 / M_PI if degrees else 1.0
-    cdef double across, along, small, large, scale, above, below, t, square, octants
+    cdef Row tangent, octants
+    cdef V t, square
     cdef int i
     for i in range(count):
-        across = fabs(y[i])
-        along = fabs(x[i])
-        small = across if across < along else along
-        large = across if across > along else along
-        # Halving keeps small + large finite.
-        scale = 0.5 if large > 1.0 else 1.0
-        small *= scale
-        large *= scale
-        octants = 1.0 if small > 0.41421356237309503 * large else 0.0
-        above = mad(-octants, large, small)
-        below = mad(octants, small, large)
-        t = above / (below if below > 5e-324 else 5e-324)
-        t = -t if across > along else t
-        octants = 2.0 - octants if across > along else octants
-        t = -t if x[i] < 0.0 else t
-        octants = 4.0 - octants if x[i] < 0.0 else octants
+        tangent[i] = reduce_to_octant(y[i], x[i], &octants[i])
+    for i in range(count):
+        t = tangent[i]
         square = t * t
-        t = mad(t * square, horner(square, ARCTANGENT, ARCTANGENT_TERMS), t)
-        angle[i] = copysign(mad(octants, octant, mad(t, per_radian, octants * octant_error)), y[i])
+        t = mad(t * square, polynomial_11(square, ARCTANGENT), t)
+        angle[i] = copysign(mad(octants[i], octant, mad(t, per_radian, octants[i] * octant_error)), y[i])
 
 
 cdef void hypot_row(In x, In y, Out length, int count) noexcept nogil:
-    cdef uint64_t flags = 0
+    cdef Mask extreme = no_lanes()
+    cdef V square
     cdef int i
     for i in range(count):
-        length[i] = sqrt(mad(x[i], x[i], y[i] * y[i]))
-        flags |= excess(length[i], 1e150) | excess(1e-150, length[i])
+        square = mad(x[i], x[i], y[i] * y[i])
+        length[i] = sqrt(square)
+        extreme |= not_at_most(square, 1e299) | below(square, 1e-299)
     # Where the squares overflowed or underflowed.
-    if flags >> 63:
-        for i in range(count):
-            if not 1e-150 <= length[i] <= 1e150:
-                length[i] = math.hypot(x[i], y[i])
+    if rarely(any_lane(extreme)):
+        for i in range(count * LANES):
+            if not 1e-150 <= lanes(length)[i] <= 1e150:
+                lanes(length)[i] = math.hypot(lanes(x)[i], lanes(y)[i])
 
 
-cdef inline double logarithm(double x) noexcept nogil:
+cdef inline V logarithm(V x) noexcept nogil:
     # For normal, positive x = m 2^k with m within a factor sqrt 2 of 1: ln m = 2 atanh((m - 1)/(m + 1)).
     cdef uint64_t root_half = 0x3FE6A09E667F3BCDULL
-    cdef uint64_t shifted = bits_of(x) + (0x3FF0000000000000ULL - root_half)
-    cdef double exponent = from_bits(shifted >> 52 | 0x4330000000000000ULL) - (4503599627370496.0 + 1023.0)
-    cdef double m = from_bits((shifted & 0x000FFFFFFFFFFFFFULL) + root_half)
-    cdef double t = 2.0 * (m - 1.0) / (m + 1.0)
-    cdef double square = 0.25 * t * t
-    return mad(exponent, math.M_LN2, mad(t * square, horner(square, LOGARITHM, LOGARITHM_TERMS), t))
+    cdef Bits shifted = bits_of(x) + (0x3FF0000000000000ULL - root_half)
+    cdef V exponent = from_bits(shifted >> 52 | 0x4330000000000000ULL) - (4503599627370496.0 + 1023.0)
+    cdef V m = from_bits((shifted & 0x000FFFFFFFFFFFFFULL) + root_half)
+    cdef V t = 2.0 * (m - 1.0) / (m + 1.0)
+    cdef V square = 0.25 * t * t
+    return mad(exponent, math.M_LN2, mad(t * square, polynomial_7(square, LOGARITHM), t))

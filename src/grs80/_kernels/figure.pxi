@@ -1,4 +1,6 @@
-# An ellipsoid's constants as the kernels read them. They travel between modules as bytes.
+# An ellipsoid's constants as the kernels read them. They travel between modules in a named capsule.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
 
 cdef enum:
     # Enough for the meridian arc at the largest flattening, 0.9.
@@ -22,15 +24,24 @@ cdef struct Field:
     double omega2
     # ω²a⁵/F(e²), the strength of the field's second-degree term
     double oblateness
+    # The potential on the ellipsoid
+    double u0
 
+# It holds nothing but doubles. An ellipsoid without a gravity field has gm = 0.
 cdef struct Figure:
     Shape shape
     Field field
     SurfaceGravity surface
-    # The meridian arc is a (1 + arc[0]) lat + a Σ arc[j] sin(2 j lat)/2.
-    int arc_terms
-    double arc[MAX_ARC_TERMS]
+
+# The meridian arc is a (1 + coefficients[0]) lat + a Σ coefficients[j] sin(2 j lat)/2.
+cdef struct MeridianArc:
+    int terms
+    double coefficients[MAX_ARC_TERMS]
+
+cdef struct PackedEllipsoid:
+    Figure figure
+    MeridianArc arc
 
 
-cdef inline const Figure* figure_of(const Block* block) noexcept nogil:
-    return <const Figure*>block.settings
+cdef inline const PackedEllipsoid* unpack_ellipsoid(capsule) except NULL:
+    return <const PackedEllipsoid*>PyCapsule_GetPointer(capsule, "grs80.ellipsoid")

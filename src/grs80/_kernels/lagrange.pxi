@@ -20,7 +20,7 @@ cdef void complete_stencil(Stencil* stencil) noexcept nogil:
         stencil.inverse_denominators[j] = 1.0 / product
 
 
-cdef inline void lagrange_weights(const Stencil* stencil, double x, Out weights) noexcept nogil:
+cdef inline void lagrange_weights(const Stencil* stencil, double x, double* weights) noexcept nogil:
     # Products from both ends need no division, so a point may lie on a node.
     cdef double before = 1.0, after = 1.0
     cdef int k, size = stencil.size
@@ -32,12 +32,14 @@ cdef inline void lagrange_weights(const Stencil* stencil, double x, Out weights)
         after *= x - stencil.nodes[k]
 
 
-cdef inline void add_four_rows(In first, Py_ssize_t stride, In weights, Out totals, int size) noexcept nogil:
+cdef inline void add_four_rows(
+    const double* first, Py_ssize_t stride, const double* weights, double* totals, int size
+) noexcept nogil:
     cdef double w0 = weights[0], w1 = weights[1], w2 = weights[2], w3 = weights[3], total
     cdef int k
     for k in range(size):
-        total = mad(w0, first[k], mad(w1, first[stride + k], totals[k]))
-        totals[k] = mad(w2, first[2 * stride + k], mad(w3, first[3 * stride + k], total))
+        total = scalar_mad(w0, first[k], scalar_mad(w1, first[stride + k], totals[k]))
+        totals[k] = scalar_mad(w2, first[2 * stride + k], scalar_mad(w3, first[3 * stride + k], total))
 
 
 cdef double interpolate_point(
@@ -59,6 +61,6 @@ cdef double interpolate_point(
     for j in range(across.size):
         column = 0.0
         for k in range(layers):
-            column = mad(by_layer[k], totals[j * layers + k], column)
-        total = mad(by_column[j], column, total)
+            column = scalar_mad(by_layer[k], totals[j * layers + k], column)
+        total = scalar_mad(by_column[j], column, total)
     return total

@@ -6,7 +6,7 @@
 # a pole. Values that would underflow carry an exponent of their own (Fukushima 2012).
 
 # A series Y = Σ (a/r)^n Y_n has these parts: Y, Σ (n + 1) ..., Σ (n + 1)(n + 2) ..., dY/dψ and dY/dλ / cos ψ.
-cdef enum Part:
+cpdef enum Part:
     VALUE
     RADIAL
     CURVATURE
@@ -80,7 +80,7 @@ cdef void tabulate_recurrence(int degree, int max_order, double* factors, double
         for n in range(m, degree + 1):
             # α² = (4k² - 1)/(k² - m²) for k = n + 1. A root just off 2, or a ratio just off 1, rounds with a bias.
             beyond_four = (4.0 * m * m - 1.0) / ((n + 1.0 - m) * (n + 1.0 + m))
-            alpha = 2.0 + beyond_four / (2.0 + sqrt(4.0 + beyond_four))
+            alpha = 2.0 + beyond_four / (2.0 + math.sqrt(4.0 + beyond_four))
             next_scale = last_scale * alpha / last_alpha if n > m else 1.0
             factors[order_offset(degree, m) + n] = alpha * scale / next_scale
             scales[order_offset(degree, m) + n] = scale
@@ -88,7 +88,7 @@ cdef void tabulate_recurrence(int degree, int max_order, double* factors, double
 
 
 cdef void weigh(
-    const Coefficients* series, int m, int first, In weights, Out cosine, Out sine, int size
+    const Coefficients* series, int m, int first, const double* weights, double* cosine, double* sine, int size
 ) noexcept nogil:
     # Order m's coefficients from degree first, times the weights.
     cdef const double* c = series.c + m * series.stride + first
@@ -126,7 +126,7 @@ cdef int load_stretch(
             # dP_nm/dψ = sqrt((n - m)(n + m + 1)) P_n,m+1 - m tan ψ P_nm, with half under the root at m = 0.
             # So the order below gets its first term here.
             for k in range(size):
-                weights[k] = scales[k] * sqrt(half * ((first + k - m + 1) * (first + k + m)))
+                weights[k] = scales[k] * math.sqrt(half * ((first + k - m + 1) * (first + k + m)))
         j = state.column_of[part]
         weigh(series, m - (part == NORTH), first, weights, out.columns[j], out.columns[j + 1], size)
     while size % 4:
@@ -143,7 +143,7 @@ cdef inline void run_stretch(
     # Four degrees for each load and store of a point's state.
     cdef double a[4]
     cdef double c[COLUMNS][4]
-    cdef double qt, q2, p0, p1, p2, p3, even
+    cdef V qt, q2, p0, p1, p2, p3, even
     cdef int i, j, k, n, count = state.count
     for n in range(0, size, 4):
         for k in range(4):
@@ -179,13 +179,11 @@ cdef inline void run_any_width(Recurrence* state, const Stretch* stretch, int si
 
 
 cdef void drop_scaled_sums(Recurrence* state) noexcept nogil:
-    cdef double total
     cdef int i, j, parity, count = state.count
     for parity in range(1 + state.mirrored):
         for j in range(state.columns):
             for i in range(count):
-                total = state.sums[parity][j][i]
-                state.sums[parity][j][i] = 0.0 if state.exponent[i] > 0.0 else total
+                state.sums[parity][j][i] = keep(equal(state.exponent[i], 0.0), state.sums[parity][j][i])
 
 
 cdef struct Census:
@@ -197,38 +195,36 @@ cdef struct Census:
 
 cdef Census rescale(Recurrence* state) noexcept nogil:
     # Values that fade, as they do far from the body, are set to zero before they turn subnormal and slow.
-    cdef double down = from_bits((1023ULL - 600) << 52), faded = from_bits((1023ULL - 800) << 52)
-    cdef double size, step, factor, exponent
-    cdef uint64_t left = 0, scaled = 0, counting = 0
+    cdef double down = math.ldexp(1.0, -600), faded = math.ldexp(1.0, -800)
+    cdef V size, factor, exponent
+    cdef Mask step, left = no_lanes(), scaled = no_lanes(), counting = no_lanes()
     cdef int i, count = state.count
     for i in range(count):
         size = fabs(state.previous[i]) + fabs(state.current[i])
-        step = 1.0 if size > 1.0 else 0.0
-        step = step if state.exponent[i] > 0.0 else 0.0
-        factor = down if step > 0.0 else 1.0
-        factor = 0.0 if size < faded else factor
-        exponent = state.exponent[i] - step
+        step = below(1.0, size) & below(0.0, state.exponent[i])
+        factor = select(below(size, faded), 0.0, select(step, down, 1.0))
+        exponent = state.exponent[i] - keep(step, 1.0)
         state.previous[i] *= factor
         state.current[i] *= factor
         state.exponent[i] = exponent
-        left |= bits_of(factor)
-        scaled |= bits_of(exponent)
-        counting |= bits_of(0.0 if exponent > 0.0 else factor)
-    return Census(left != 0, scaled != 0, counting != 0)
+        left |= below(0.0, factor)
+        scaled |= below(0.0, exponent)
+        counting |= below(0.0, factor) & equal(exponent, 0.0)
+    return Census(any_lane(left), any_lane(scaled), any_lane(counting))
 
 
-cdef inline double polar_error(double q, double t) noexcept nogil:
+cdef inline V polar_error(V q, V t) noexcept nogil:
     # Near a pole, degree n magnifies by n² any mismatch between the rounded q t and the rounded q². This is what the
     # second lacks; q is split so that its square is exact (Dekker).
-    cdef double high = from_bits(bits_of(q) >> 27 << 27), low = q - high
-    cdef double error = ((high * high - q * q) + 2.0 * high * low) + low * low
+    cdef V high = from_bits(bits_of(q) >> 27 << 27), low = q - high
+    cdef V error = ((high * high - q * q) + 2.0 * high * low) + low * low
     error += 2.0 * q * ((fabs(q * t) - q) + q * (1.0 - fabs(t)))
-    return error if fabs(t) > 0.99 else 0.0
+    return keep(below(0.99, fabs(t)), error)
 
 
-cdef void spread_polar_error(Recurrence* state) noexcept nogil:
+cdef void pay_polar_error(Recurrence* state) noexcept nogil:
     # Each stretch rounds q² so as to make up for the ones before.
-    cdef double square, debt
+    cdef V square, debt
     cdef int i, count = state.count
     for i in range(count):
         square, debt = state.q[i] * state.q[i], state.q2_debt[i] + state.q2_error[i]
@@ -238,27 +234,27 @@ cdef void spread_polar_error(Recurrence* state) noexcept nogil:
 
 cdef void next_sectoral(Recurrence* state, int m) noexcept nogil:
     # P_11 = sqrt(3) u, and P_mm = sqrt((2m + 1)/2m) u P_m-1,m-1.
-    cdef double up = from_bits((1023ULL + 600) << 52), down = from_bits((1023ULL - 600) << 52)
-    cdef double growth = sqrt((2.0 * m + 1.0) / (2.0 * m)), value, step
+    cdef double up = math.ldexp(1.0, 600), down = math.ldexp(1.0, -600)
+    cdef double growth = math.sqrt((2.0 * m + 1.0) / (2.0 * m))
+    cdef V value
+    cdef Mask step
     cdef int i, count = state.count
     if m < 2:
         for i in range(count):
-            state.sectoral[i] = sqrt(3.0) * state.q[i] if m else 1.0
-            state.sectoral_exponent[i] = 0.0
+            state.sectoral[i] = math.sqrt(3.0) * state.q[i] if m else splat(1.0)
+            state.sectoral_exponent[i] = splat(0.0)
         return
     for i in range(count):
         value = state.sectoral[i] * (growth * state.q[i] * state.u[i])
-        step = 1.0 if fabs(value) < down else 0.0
-        state.sectoral[i] = value * (up if step > 0.0 else 1.0)
-        state.sectoral_exponent[i] += step
+        step = below(fabs(value), down)
+        state.sectoral[i] = value * select(step, up, 1.0)
+        state.sectoral_exponent[i] += keep(step, 1.0)
 
 
 cdef void sum_order(const Coefficients* series, Recurrence* state, int m) noexcept nogil:
-    cdef size_t row_bytes = state.count * sizeof(double)
+    cdef size_t row_bytes = state.count * sizeof(V)
     cdef Stretch stretch
     cdef Census census
-    cdef double sectoral
-    cdef uint64_t left = 0
     cdef int i, j, parity, first, size
     for parity in range(1 + state.mirrored):
         for j in range(state.columns):
@@ -276,7 +272,7 @@ cdef void sum_order(const Coefficients* series, Recurrence* state, int m) noexce
         census = rescale(state)
         if not census.any_left:
             break
-        spread_polar_error(state)
+        pay_polar_error(state)
         size = load_stretch(series, state, m, first, &stretch)
         if not census.any_counting:
             run_stretch(state, &stretch, size, 0, False)
@@ -289,11 +285,8 @@ cdef void sum_order(const Coefficients* series, Recurrence* state, int m) noexce
             drop_scaled_sums(state)
     # Where an order never comes to count, no higher one does.
     for i in range(state.count):
-        sectoral = state.sectoral[i]
-        sectoral = 0.0 if state.exponent[i] > 0.0 else sectoral
-        state.sectoral[i] = sectoral
-        left |= bits_of(fabs(sectoral))
-    state.exhausted = left == 0
+        state.sectoral[i] = keep(equal(state.exponent[i], 0.0), state.sectoral[i])
+    state.exhausted = not any_beyond(state.sectoral, 0.0, state.count)
 
 
 cdef void start_orders(const Coefficients* series, Recurrence* state, int count, bint mirrored) noexcept nogil:
@@ -321,12 +314,12 @@ cdef void join_parities(const Recurrence* state, In even, In odd, double side, O
         for i in range(count):
             total[i] = even[i] + side * odd[i]
     else:
-        memcpy(total, even, count * sizeof(double))
+        memcpy(total, even, count * sizeof(V))
 
 
 cdef void form_terms(const Coefficients* series, Recurrence* state, int m, double side) noexcept nogil:
     # side is 1 for the points themselves, and -1 for their mirror images in the equator.
-    cdef double* terms
+    cdef V* terms
     cdef double turned
     cdef Row above
     cdef int i, j, k, part, count = state.count

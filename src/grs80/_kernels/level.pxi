@@ -30,10 +30,10 @@ cdef void q_factors(double y, double complement, double* q_factor, double* q_pri
     cdef int terms
     if y <= 0.8:
         terms = 2 + <int>(-40.0 / math.log(y if y > 1e-20 else 1e-20))
-        q_factor[0] = horner(y, Q_SERIES, terms)
-        q_prime_factor[0] = horner(y, Q_PRIME_SERIES, terms)
+        q_factor[0] = scalar_polynomial(y, Q_SERIES, terms)
+        q_prime_factor[0] = scalar_polynomial(y, Q_PRIME_SERIES, terms)
     else:
-        root = sqrt(y)
+        root = math.sqrt(y)
         arc = math.atan2(root, complement) / root
         q_factor[0] = 3.75 * ((3.0 - 2.0 * y) * arc - 3.0 * complement) / (y * y)
         q_prime_factor[0] = 2.5 * (3.0 * (1.0 - complement * arc) - y) / (y * y)
@@ -51,7 +51,7 @@ cdef double eccentricity_from_j2(double j2, double spin) noexcept nogil:
         return 0.0
     e2 = min(e2, 0.9)
     for _step in range(100):
-        complement = sqrt(1.0 - e2)
+        complement = math.sqrt(1.0 - e2)
         q_factors(e2, complement, &q_factor, &q_prime_factor)
         residual = (e2 - 3.0 * j2) - spin / q_factor
         if residual > 0.0:
@@ -60,30 +60,7 @@ cdef double eccentricity_from_j2(double j2, double spin) noexcept nogil:
             low = e2
         slope = 9.0 / 14.0 if e2 < 1e-8 else 1.5 * (q_prime_factor / complement - q_factor) / e2
         following = e2 - residual / (1.0 + spin * slope / (q_factor * q_factor))
-        if fabs(following - e2) <= 1e-15 * (e2 + spin):
+        if math.fabs(following - e2) <= 1e-15 * (e2 + spin):
             return min(max(following, 0.0), high)
         e2 = following if low < following < high else 0.5 * (low + high)
     return e2
-
-
-cdef void solve_e2_block(Block* block) noexcept nogil:
-    cdef double a, gm, omega
-    cdef int i
-    for i in range(block.count):
-        a, gm, omega = block.inputs[0][i], block.inputs[1][i], block.inputs[3][i]
-        block.results[0][i] = eccentricity_from_j2(block.inputs[2][i], (omega * a) * (omega * a) * a / gm)
-        if not (a > 0.0 and gm > 0.0 and block.results[0][i] >= 0.0):
-            reject(block, i, NO_LEVEL_ELLIPSOID)
-
-
-cdef void q0_block(Block* block) noexcept nogil:
-    # With the option, q0'.
-    cdef double e2, q_factor, q_prime_factor
-    cdef int i
-    for i in range(block.count):
-        e2 = block.inputs[0][i]
-        if not 0.0 <= e2 < 1.0:
-            reject(block, i, BAD_ECCENTRICITY)
-            e2 = 0.0
-        q_factors(e2, sqrt(1.0 - e2), &q_factor, &q_prime_factor)
-        block.results[0][i] = e2 * q_prime_factor / 2.5 if block.option else e2 * sqrt(e2) * q_factor / 7.5

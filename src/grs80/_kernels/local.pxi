@@ -1,4 +1,4 @@
-# Local east-north-up frames. The origin is inputs 3 to 5, geodetic.
+# Local frames, whose up is the ellipsoid's normal at an origin. The origin is geodetic, from input 3 on.
 
 cdef struct Frame:
     Direction lat
@@ -6,88 +6,202 @@ cdef struct Frame:
     Row x
     Row y
     Row z
+    # What to multiply a vector's index by. It is 0 for one origin, the usual case, which is worked out once.
+    int step
+
+cdef struct Triple:
+    Row x
+    Row y
+    Row z
 
 
-cdef void frame_of(const Block* block, Frame* frame) noexcept nogil:
-    cdef uint64_t differences = 0
-    cdef int i, k, count
-    for k in range(3, 6):
-        for i in range(block.count):
-            differences |= bits_of(block.inputs[k][i]) ^ bits_of(block.inputs[k][0])
-    # One origin for the whole block, the usual case, is worked out once.
-    count = block.count if differences else 1
-    sincos_row(block.inputs[3], block.degrees, frame.lat.sine, frame.lat.cosine, count)
+cdef void turn_frame(const Block* block, Frame* frame, int origin_inputs) noexcept nogil:
+    cdef int origin = ((1 << origin_inputs) - 1) << 3
+    frame.step = block.constant & origin != origin
+    cdef int count = block.count if frame.step else 1
+    sincos_of_latitudes(block.inputs[3], block.degrees, frame.lat.sine, frame.lat.cosine, count)
     sincos_row(block.inputs[4], block.degrees, frame.lon.sine, frame.lon.cosine, count)
-    to_cartesian(figure_of(block).shape, &frame.lat, &frame.lon, block.inputs[5], frame.x, frame.y, frame.z, count)
-    if not differences:
-        repeat_first(frame.lat.sine, block.count)
-        repeat_first(frame.lat.cosine, block.count)
-        repeat_first(frame.lon.sine, block.count)
-        repeat_first(frame.lon.cosine, block.count)
-        repeat_first(frame.x, block.count)
-        repeat_first(frame.y, block.count)
-        repeat_first(frame.z, block.count)
 
 
-cdef inline void repeat_first(Out row, int count) noexcept nogil:
-    cdef double first = row[0]
+cdef void frame_of_positions(const Block* block, Frame* frame) noexcept nogil:
+    turn_frame(block, frame, 3)
+    cdef int count = block.count if frame.step else 1
+    to_cartesian(shape_of(block), &frame.lat, &frame.lon, block.inputs[5], frame.x, frame.y, frame.z, count)
+
+
+cdef void frame_of_vectors(const Block* block, Frame* frame) noexcept nogil:
+    # Vectors turn with the frame but do not move with it.
+    turn_frame(block, frame, 2)
     cdef int i
-    for i in range(count):
-        row[i] = first
+    for i in range(block.count if frame.step else 1):
+        frame.x[i] = frame.y[i] = frame.z[i] = splat(0.0)
 
 
 cdef void into_frame(const Frame* frame, In x, In y, In z, Out east, Out north, Out up, int count) noexcept nogil:
-    cdef double dx, dy, dz, outward
-    cdef int i
+    cdef V dx, dy, dz, outward
+    cdef int i, j, step = frame.step
     for i in range(count):
-        dx, dy, dz = x[i] - frame.x[i], y[i] - frame.y[i], z[i] - frame.z[i]
-        outward = mad(frame.lon.cosine[i], dx, frame.lon.sine[i] * dy)
-        east[i] = mad(frame.lon.cosine[i], dy, -frame.lon.sine[i] * dx)
-        north[i] = mad(frame.lat.cosine[i], dz, -frame.lat.sine[i] * outward)
-        up[i] = mad(frame.lat.cosine[i], outward, frame.lat.sine[i] * dz)
+        j = i * step
+        dx, dy, dz = x[i] - frame.x[j], y[i] - frame.y[j], z[i] - frame.z[j]
+        outward = mad(frame.lon.cosine[j], dx, frame.lon.sine[j] * dy)
+        east[i] = mad(frame.lon.cosine[j], dy, -frame.lon.sine[j] * dx)
+        north[i] = mad(frame.lat.cosine[j], dz, -frame.lat.sine[j] * outward)
+        up[i] = mad(frame.lat.cosine[j], outward, frame.lat.sine[j] * dz)
 
 
 cdef void out_of_frame(const Frame* frame, In east, In north, In up, Out x, Out y, Out z, int count) noexcept nogil:
-    cdef double outward
+    cdef V outward
+    cdef int i, j, step = frame.step
+    for i in range(count):
+        j = i * step
+        outward = mad(frame.lat.cosine[j], up[i], -frame.lat.sine[j] * north[i])
+        x[i] = frame.x[j] + mad(frame.lon.cosine[j], outward, -frame.lon.sine[j] * east[i])
+        y[i] = frame.y[j] + mad(frame.lon.sine[j], outward, frame.lon.cosine[j] * east[i])
+        z[i] = frame.z[j] + mad(frame.lat.sine[j], up[i], frame.lat.cosine[j] * north[i])
+
+
+cdef void wrap_to_positive(Out angle, bint degrees, int count) noexcept nogil:
+    # From 0 up to, and not including, a full turn.
+    cdef double turn = 360.0 if degrees else 2.0 * M_PI
+    cdef V wrapped
     cdef int i
     for i in range(count):
-        outward = mad(frame.lat.cosine[i], up[i], -frame.lat.sine[i] * north[i])
-        x[i] = frame.x[i] + mad(frame.lon.cosine[i], outward, -frame.lon.sine[i] * east[i])
-        y[i] = frame.y[i] + mad(frame.lon.sine[i], outward, frame.lon.cosine[i] * east[i])
-        z[i] = frame.z[i] + mad(frame.lat.sine[i], up[i], frame.lat.cosine[i] * north[i])
+        wrapped = angle[i] + keep(below(angle[i], 0.0), turn)
+        angle[i] = keep(below(wrapped, turn), wrapped)
 
 
-cdef inline void store_local(Block* block, const Frame* frame, In x, In y, In z) noexcept nogil:
-    into_frame(frame, x, y, z, block.results[0], block.results[1], block.results[2], block.count)
+cdef void from_polar(
+    const Direction* around, const Direction* above, In r, Out x, Out y, Out z, int count
+) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        x[i] = r[i] * above.cosine[i] * around.cosine[i]
+        y[i] = r[i] * above.cosine[i] * around.sine[i]
+        z[i] = r[i] * above.sine[i]
 
 
-cdef inline void load_local(const Block* block, const Frame* frame, Out x, Out y, Out z) noexcept nogil:
-    out_of_frame(frame, block.inputs[0], block.inputs[1], block.inputs[2], x, y, z, block.count)
+cdef void to_polar(In x, In y, In z, bint degrees, Out around, Out above, Out r, int count) noexcept nogil:
+    cdef Row p
+    hypot_row(x, y, p, count)
+    hypot_row(p, z, r, count)
+    atan2_row(y, x, degrees, around, count)
+    atan2_row(z, p, degrees, above, count)
 
 
-cdef void ecef_to_enu_block(Block* block) noexcept nogil:
+cdef void read_local_form(Block* block, Triple* enu) noexcept nogil:
+    # East, north and up from the first three inputs.
+    cdef LocalForm form = settings_of(block).given
+    cdef double zenith = 90.0 if block.degrees else M_PI / 2.0
+    cdef Direction azimuth, elevation
+    cdef int i
+    if form == EAST_NORTH_UP:
+        for i in range(block.count):
+            enu.x[i], enu.y[i], enu.z[i] = block.inputs[0][i], block.inputs[1][i], block.inputs[2][i]
+    elif form == NORTH_EAST_DOWN:
+        for i in range(block.count):
+            enu.x[i], enu.y[i], enu.z[i] = block.inputs[1][i], block.inputs[0][i], 0.0 - block.inputs[2][i]
+    else:
+        reject_negative(block, 2)
+        for i in range(block.count if form == AZIMUTH_ELEVATION_DISTANCE else 0):
+            reject_lanes(block, i, beyond(block.inputs[1][i], zenith), Cause.BAD_ELEVATION_ANGLE)
+        direction_of(block, 0, &azimuth)
+        direction_of(block, 1, &elevation)
+        from_polar(&azimuth, &elevation, block.inputs[2], enu.y, enu.x, enu.z, block.count)
+
+
+cdef void write_local_form(Block* block, Triple* enu) noexcept nogil:
+    cdef LocalForm form = settings_of(block).wanted
+    cdef V** results = &block.results[0]
+    cdef int i
+    if form == EAST_NORTH_UP:
+        for i in range(block.count):
+            results[0][i], results[1][i], results[2][i] = enu.x[i], enu.y[i], enu.z[i]
+    elif form == NORTH_EAST_DOWN:
+        for i in range(block.count):
+            results[0][i], results[1][i], results[2][i] = enu.y[i], enu.x[i], 0.0 - enu.z[i]
+    else:
+        for i in range(block.count if form == PYMAP3D_AER else 0):
+            enu.x[i] = select(below(fabs(enu.x[i]), 1e-3), 0.0, enu.x[i])
+            enu.y[i] = select(below(fabs(enu.y[i]), 1e-3), 0.0, enu.y[i])
+            enu.z[i] = select(below(fabs(enu.z[i]), 1e-3), 0.0, enu.z[i])
+        to_polar(enu.y, enu.x, enu.z, block.degrees, results[0], results[1], results[2], block.count)
+        wrap_to_positive(results[0], block.degrees, block.count)
+
+
+cdef void store_local(Block* block, const Frame* frame, In x, In y, In z) noexcept nogil:
+    cdef Triple enu
+    if settings_of(block).wanted == EAST_NORTH_UP:
+        into_frame(frame, x, y, z, block.results[0], block.results[1], block.results[2], block.count)
+    else:
+        into_frame(frame, x, y, z, enu.x, enu.y, enu.z, block.count)
+        write_local_form(block, &enu)
+
+
+cdef void load_local(Block* block, const Frame* frame, Out x, Out y, Out z) noexcept nogil:
+    cdef Triple enu
+    if settings_of(block).given == EAST_NORTH_UP:
+        out_of_frame(frame, block.inputs[0], block.inputs[1], block.inputs[2], x, y, z, block.count)
+    else:
+        read_local_form(block, &enu)
+        out_of_frame(frame, enu.x, enu.y, enu.z, x, y, z, block.count)
+
+
+cdef void ecef_to_local_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of(block, &frame)
+    frame_of_positions(block, &frame)
     store_local(block, &frame, block.inputs[0], block.inputs[1], block.inputs[2])
+    note_kilometres(block)
 
 
-cdef void geodetic_to_enu_block(Block* block) noexcept nogil:
+cdef void geodetic_to_local_block(Block* block) noexcept nogil:
     cdef Frame frame
     cdef Row x, y, z
-    frame_of(block, &frame)
+    frame_of_positions(block, &frame)
     load_cartesian(block, x, y, z)
     store_local(block, &frame, x, y, z)
 
 
-cdef void enu_to_ecef_block(Block* block) noexcept nogil:
+cdef void local_to_ecef_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of(block, &frame)
+    frame_of_positions(block, &frame)
     load_local(block, &frame, block.results[0], block.results[1], block.results[2])
 
 
-cdef void enu_to_geodetic_block(Block* block) noexcept nogil:
+cdef void local_to_geodetic_block(Block* block) noexcept nogil:
     cdef Frame frame
     cdef Row x, y, z
-    frame_of(block, &frame)
+    frame_of_positions(block, &frame)
     load_local(block, &frame, x, y, z)
     store_geodetic(block, x, y, z)
+
+
+cdef void local_to_local_block(Block* block) noexcept nogil:
+    cdef Triple enu
+    read_local_form(block, &enu)
+    write_local_form(block, &enu)
+
+
+cdef void vector_to_local_block(Block* block) noexcept nogil:
+    cdef Frame frame
+    frame_of_vectors(block, &frame)
+    store_local(block, &frame, block.inputs[0], block.inputs[1], block.inputs[2])
+
+
+cdef void local_to_vector_block(Block* block) noexcept nogil:
+    cdef Frame frame
+    frame_of_vectors(block, &frame)
+    load_local(block, &frame, block.results[0], block.results[1], block.results[2])
+
+
+cdef void enu_rotation_block(Block* block) noexcept nogil:
+    # The matrix of into_frame, row by row, from a latitude and a longitude. Subtracting from 0 keeps zeros positive.
+    cdef V** matrix = &block.results[0]
+    cdef Direction lat, lon
+    cdef int i
+    direction_of_latitude(block, 0, &lat)
+    direction_of(block, 1, &lon)
+    for i in range(block.count):
+        matrix[0][i], matrix[1][i], matrix[2][i] = 0.0 - lon.sine[i], lon.cosine[i], splat(0.0)
+        matrix[3][i], matrix[4][i] = 0.0 - lat.sine[i] * lon.cosine[i], 0.0 - lat.sine[i] * lon.sine[i]
+        matrix[6][i], matrix[7][i] = lat.cosine[i] * lon.cosine[i], lat.cosine[i] * lon.sine[i]
+        matrix[5][i], matrix[8][i] = lat.cosine[i], lat.sine[i]

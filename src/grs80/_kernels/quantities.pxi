@@ -3,8 +3,7 @@
 # The series is split. Its low zonal terms, which are large and depend on no longitude, come twice: as they are for V,
 # and less the normal field's for T. So T is never a difference of large numbers, and the rest serves both.
 
-# In the order of QUANTITIES in geopotential/_quantities.py.
-cdef enum Quantity:
+cpdef enum Quantity:
     GRAVITATIONAL_POTENTIAL
     POTENTIAL
     DISTURBING_POTENTIAL
@@ -51,22 +50,21 @@ cdef void sum_zonal(const Potential* potential, Workspace* work, int count) noex
     finish_order(&potential.zonal.coefficients, &work.state, 0)
     form_terms(&potential.zonal.coefficients, &work.state, 0, 1.0)
     for part in range(<int>EAST):
-        memcpy(work.parallel.of_v[part], work.state.terms[part][0], count * sizeof(double))
-        memcpy(work.parallel.of_t[part], work.state.terms[part][1], count * sizeof(double))
+        memcpy(work.parallel.of_v[part], work.state.terms[part][0], count * sizeof(V))
+        memcpy(work.parallel.of_t[part], work.state.terms[part][1], count * sizeof(V))
 
 
 cdef void find_parallel(const Potential* potential, Block* block, Workspace* work) noexcept nogil:
     # Along a grid's row it is found once and copied.
     cdef Parallel* parallel = &work.parallel
-    cdef const double* lat = block.inputs[0]
-    cdef const double* h = height_for(&potential.rest.placement, block.inputs[2])
-    cdef double* row
-    cdef double first
-    cdef uint64_t differences = 0
+    cdef const V* lat = block.inputs[0]
+    cdef const V* h = height_for(&potential.rest.placement, block.inputs[2])
+    cdef Row* rows = <Row*>parallel
+    cdef bint varies = False
     cdef int i, k, count
-    for i in range(block.count):
-        differences |= (bits_of(lat[i]) ^ bits_of(lat[0])) | (bits_of(h[i]) ^ bits_of(h[0]))
-    count = block.count if differences else 1
+    for i in range(block.points):
+        varies |= lanes(lat)[i] != lanes(lat)[0] or lanes(h)[i] != lanes(h)[0]
+    count = block.count if varies else 1
     sincos_row(lat, block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
     find_position(&potential.rest.placement, &parallel.lat, h, &parallel.at, count)
     sum_zonal(potential, work, count)
@@ -74,25 +72,21 @@ cdef void find_parallel(const Potential* potential, Block* block, Workspace* wor
         gravity_magnitude(potential.figure, True, &parallel.lat, h, parallel.gamma, count)
     if count < block.count:
         for k in range(<int>(sizeof(Parallel) // sizeof(Row))):
-            row = <double*>parallel + k * BLOCK
-            first = row[0]
-            for i in range(BLOCK):
-                row[i] = first
-    for i in range(count):
-        if parallel.at.r[i] < potential.deepest:
-            for k in range(i, i + 1 if differences else block.count):
-                reject(block, k, TOO_DEEP)
+            for i in range(1, block.count):
+                rows[k][i] = rows[k][0]
+    for i in range(block.count):
+        reject_lanes(block, i, below(parallel.at.r[i], potential.deepest), Cause.TOO_DEEP)
 
 
 cdef struct Vector:
     # Along r, ψ and λ.
-    double up
-    double north
-    double east
+    V up
+    V north
+    V east
 
 
 cdef inline Vector gradient(double gm, const Workspace* work, const Row* zonal, int i) noexcept nogil:
-    cdef double scale = gm / work.parallel.at.r[i] / work.parallel.at.r[i]
+    cdef V scale = splat(gm) / work.parallel.at.r[i] / work.parallel.at.r[i]
     return Vector(
         -scale * (zonal[<int>RADIAL][i] + work.rest[<int>RADIAL][i]),
         scale * (zonal[<int>NORTH][i] + work.rest[<int>NORTH][i]),
@@ -100,7 +94,7 @@ cdef inline Vector gradient(double gm, const Workspace* work, const Row* zonal, 
     )
 
 
-cdef inline double length_of(double up, double north, double east) noexcept nogil:
+cdef inline V length_of(V up, V north, V east) noexcept nogil:
     return sqrt(mad(up, up, mad(north, north, east * east)))
 
 
@@ -109,7 +103,7 @@ cdef void potential_of(
 ) noexcept nogil:
     cdef int i
     for i in range(count):
-        out[i] = gm / work.parallel.at.r[i] * (zonal[<int>part][i] + work.rest[<int>part][i])
+        out[i] = splat(gm) / work.parallel.at.r[i] * (zonal[<int>part][i] + work.rest[<int>part][i])
 
 
 cdef void height_anomaly(double gm, const Workspace* work, Out out, int count) noexcept nogil:
@@ -125,7 +119,7 @@ cdef void gravity_disturbance(const Potential* potential, const Workspace* work,
     cdef const Position* at = &work.parallel.at
     cdef Row from_axis, along_axis
     cdef Vector d
-    cdef double up, north
+    cdef V up, north
     cdef int i
     meridian_gravity(potential.figure, True, at.p, at.z, from_axis, along_axis, count)
     for i in range(count):
@@ -195,14 +189,14 @@ cdef void find_quantity(
 cdef void find_acceleration(const Potential* potential, Block* block, Workspace* work) noexcept nogil:
     cdef Position* at = &work.parallel.at
     cdef Vector g
-    cdef double from_axis
+    cdef V from_axis
     cdef int i, count = block.count
     hypot_row(block.inputs[0], block.inputs[1], at.p, count)
-    memcpy(at.z, block.inputs[2], count * sizeof(double))
+    memcpy(at.z, block.inputs[2], count * sizeof(V))
     complete_position(at, count)
     for i in range(count):
-        work.lon.cosine[i] = block.inputs[0][i] / at.p[i] if at.p[i] > 0.0 else 1.0
-        work.lon.sine[i] = block.inputs[1][i] / at.p[i] if at.p[i] > 0.0 else 0.0
+        work.lon.cosine[i] = select(below(0.0, at.p[i]), block.inputs[0][i] / at.p[i], 1.0)
+        work.lon.sine[i] = keep(below(0.0, at.p[i]), block.inputs[1][i] / at.p[i])
     sum_zonal(potential, work, count)
     sum_at_points(&potential.rest, at, &work.lon, &work.state, work.rest, count)
     for i in range(count):

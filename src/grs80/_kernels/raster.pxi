@@ -2,18 +2,29 @@
 
 from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t
 
-cdef enum Storage:
-    FLOAT64_NODES
-    FLOAT32_NODES
-    INT32_NODES
-    UINT32_NODES
-    INT16_NODES
-    UINT16_NODES
+cpdef enum Storage:
+    FLOAT64
+    FLOAT32
+    INT32
+    UINT32
+    INT16
+    UINT16
 
-cdef enum Method:
+cpdef enum Method:
     BILINEAR
     CUBIC
     SPLINE
+
+cdef enum:
+    # The spline reads six coefficients along a row, as whole vectors.
+    SPLINE_VECTORS = (6 + LANES - 1) // LANES
+
+# A stored value is a hole if it equals hole or exceeds limit; any other stands for value*scale + offset.
+cdef struct Coding:
+    double hole
+    double limit
+    double scale
+    double offset
 
 cdef struct Raster:
     const char* nodes
@@ -31,12 +42,8 @@ cdef struct Raster:
     double lon_step
     double lat_slack
     double lon_slack
-    # A stored value is a hole if it equals hole or exceeds limit; any other stands for value*scale + offset.
-    double hole
-    double limit
-    double scale
-    double offset
-    # B-spline coefficients, starting two nodes south and west of the lattice and ending three north and east.
+    Coding coding
+    # B-spline coefficients, starting two nodes south and west of the lattice and ending three north and five east.
     const double* spline
     Py_ssize_t spline_stride
 
@@ -46,7 +53,19 @@ cdef struct Cells:
     Row column
     Row north
     Row east
+    # 1 for a point outside the lattice, else 0.
     Row outside
+
+# For each point, a distance in bytes along one axis of the stored nodes.
+ctypedef Bits Offsets[VECTORS]
+
+
+cdef inline Bits as_integer(V whole) noexcept nogil:
+    return bits_of(whole + ROUNDER) - bits_of(ROUNDER)
+
+
+cdef inline Py_ssize_t offset_at(const Bits* offsets, int point) noexcept nogil:
+    return <Py_ssize_t>(<const int64_t*>offsets)[point]
 
 
 cdef inline uint32_t reverse_bytes(uint32_t word) noexcept nogil:
@@ -57,201 +76,270 @@ cdef inline double stored_value(const char* address, Storage storage, bint swapp
     cdef uint64_t wide
     cdef uint32_t word
     cdef uint16_t half
+    cdef double value
     cdef float single
-    if storage == FLOAT64_NODES:
+    if storage == FLOAT64:
         memcpy(&wide, address, 8)
         if swapped:
             wide = <uint64_t>reverse_bytes(<uint32_t>wide) << 32 | reverse_bytes(<uint32_t>(wide >> 32))
-        return from_bits(wide)
-    if storage == INT16_NODES or storage == UINT16_NODES:
+        memcpy(&value, &wide, 8)
+        return value
+    if storage == INT16 or storage == UINT16:
         memcpy(&half, address, 2)
         half = <uint16_t>(half >> 8 | half << 8) if swapped else half
-        return <double><int16_t>half if storage == INT16_NODES else <double>half
+        return <double><int16_t>half if storage == INT16 else <double>half
     memcpy(&word, address, 4)
     word = reverse_bytes(word) if swapped else word
-    if storage == FLOAT32_NODES:
+    if storage == FLOAT32:
         memcpy(&single, &word, 4)
         return single
-    return <double><int32_t>word if storage == INT32_NODES else <double>word
+    return <double><int32_t>word if storage == INT32 else <double>word
 
 
-cdef inline double decoded(double stored, double hole, double limit, double scale, double offset) noexcept nogil:
-    cdef double value = stored * scale + offset
-    value = value if fabs(stored) <= limit else NAN
-    return value if stored != hole else NAN
+cdef inline V decoded(V stored, Coding coding) noexcept nogil:
+    return select(beyond(stored, coding.limit) | equal(stored, coding.hole), NAN, stored * coding.scale + coding.offset)
 
 
-cdef inline double node_value(const Raster* raster, int row, int column) noexcept nogil:
+cdef double node_value(const Raster* raster, int row, int column) noexcept nogil:
     cdef const char* address = raster.nodes + row * raster.row_stride + column * raster.column_stride
-    cdef double stored = stored_value(address, raster.storage, raster.swapped)
-    return decoded(stored, raster.hole, raster.limit, raster.scale, raster.offset)
+    cdef V value = decoded(splat(stored_value(address, raster.storage, raster.swapped)), raster.coding)
+    return lanes(&value)[0]
 
 
-cdef inline void split_position(
-    double position, double last, double slack, double* cell, double* fraction, double* outside
-) noexcept nogil:
-    # A point within the slack of an edge is on it, and one within 1e-9 cells of a node is at the node.
-    cdef double inside = position if position > 0.0 else 0.0
-    cdef double nearest, mark = outside[0]
-    inside = inside if inside < last else last
-    outside[0] = 1.0 if fabs(position - inside) > slack else mark
-    nearest = nearest_integer(inside)
-    inside = nearest if fabs(inside - nearest) < 1e-9 else inside
-    cell[0] = nearest - (1.0 if nearest > inside else 0.0)
-    fraction[0] = inside - cell[0]
+cdef inline Mask split_position(V position, double last, double slack, V* cell, V* fraction) noexcept nogil:
+    # Returns which points are outside. One within the slack of an edge is on it, and one within 1e-9 cells of a node
+    # is at the node.
+    cdef V inside = lesser(greater(position, 0.0), last)
+    cdef V nearest = nearest_integer(inside)
+    cdef V past = keep(not_at_most(fabs(inside - nearest), 1e-9), inside - nearest)
+    cdef V back = keep(below(past, 0.0), 1.0)
+    cell[0], fraction[0] = nearest - back, past + back
+    return beyond(position - inside, slack)
 
 
 cdef void find_cells(const Raster* raster, In lat, In lon, Cells* cells, int count) noexcept nogil:
     cdef double last_row = raster.rows - 1, last_column = raster.period if raster.period else raster.columns - 1
     cdef double south = raster.south, west = raster.west, lat_slack = raster.lat_slack, lon_slack = raster.lon_slack
     cdef double per_lat = 1.0 / raster.lat_step, per_lon = 1.0 / raster.lon_step
-    cdef double middle = 0.5 * last_column * raster.lon_step, northward, eastward
+    cdef double middle = 0.5 * last_column * raster.lon_step
+    cdef V eastward
+    cdef Mask outside
     cdef int i
     for i in range(count):
-        cells.outside[i] = 0.0
-        northward = (lat[i] - south) * per_lat
-        split_position(northward, last_row, lat_slack, &cells.row[i], &cells.north[i], &cells.outside[i])
+        outside = split_position((lat[i] - south) * per_lat, last_row, lat_slack, &cells.row[i], &cells.north[i])
+        cells.outside[i] = keep(outside, 1.0)
+    for i in range(count):
         eastward = lon[i] - west
-        eastward = mad(-360.0, nearest_integer((eastward - middle) / 360.0), eastward)
-        split_position(eastward * per_lon, last_column, lon_slack, &cells.column[i], &cells.east[i], &cells.outside[i])
+        eastward = mad(-360.0, nearest_integer((eastward - middle) * (1.0 / 360.0)), eastward)
+        outside = split_position(eastward * per_lon, last_column, lon_slack, &cells.column[i], &cells.east[i])
+        cells.outside[i] = select(outside, 1.0, cells.outside[i])
 
 
-cdef inline int column_within(const Raster* raster, int column) noexcept nogil:
-    if column >= raster.columns:
-        return column - raster.period if raster.period else raster.columns - 1
-    return column + raster.period if column < 0 else column
+cdef inline Bits row_offset(const Raster* raster, V row) noexcept nogil:
+    return as_integer(lesser(row, raster.rows - 1.0) * <double>raster.row_stride)
 
 
-cdef inline void gather_corners(
-    const Raster* raster, Storage storage, const Cells* cells, Row* corners, int count
+cdef inline Bits column_offset(const Raster* raster, V column) noexcept nogil:
+    # A global grid goes on round the Earth.
+    cdef double last = raster.columns - 1.0, period = raster.period
+    column = column - keep(below(last, column), period) + keep(below(column, 0.0), period)
+    return as_integer(lesser(column, last) * <double>raster.column_stride)
+
+
+cdef inline void gather_as(
+    Storage storage, bint swapped, const char* nodes, const Bits* row, const Offsets* columns, Row* pair, int points
 ) noexcept nogil:
-    cdef const char* south
-    cdef const char* north
-    cdef Py_ssize_t west, east
-    cdef int i, row, column
-    for i in range(count):
-        row, column = <int>cells.row[i], column_within(raster, <int>cells.column[i])
-        south = raster.nodes + row * raster.row_stride
-        north = south + (raster.row_stride if row + 1 < raster.rows else 0)
-        west, east = column * raster.column_stride, column_within(raster, column + 1) * raster.column_stride
-        corners[0][i] = stored_value(south + west, storage, raster.swapped)
-        corners[1][i] = stored_value(south + east, storage, raster.swapped)
-        corners[2][i] = stored_value(north + west, storage, raster.swapped)
-        corners[3][i] = stored_value(north + east, storage, raster.swapped)
+    cdef const char* start
+    cdef int point
+    for point in range(points):
+        start = nodes + offset_at(row, point)
+        lanes(pair[0])[point] = stored_value(start + offset_at(columns[0], point), storage, swapped)
+        lanes(pair[1])[point] = stored_value(start + offset_at(columns[1], point), storage, swapped)
 
 
-cdef void bilinear(const Raster* raster, bint reweight, const Cells* cells, Out values, int count) noexcept nogil:
-    # With reweight, holes hand their weight to the other corners, as in PROJ.
-    cdef double hole = raster.hole, limit = raster.limit, scale = raster.scale, offset = raster.offset
-    cdef double tolerated = 2.0 if reweight else 0.0
-    cdef double value, weight, total, kept, lost
-    cdef Row corners[4]
-    cdef int i, k
-    # The commonest storages get loops of their own.
-    if raster.storage == FLOAT32_NODES:
-        gather_corners(raster, FLOAT32_NODES, cells, corners, count)
-    elif raster.storage == INT32_NODES:
-        gather_corners(raster, INT32_NODES, cells, corners, count)
+cdef void gather_pair(
+    const Raster* raster, const Bits* row, const Offsets* columns, Row* pair, int points
+) noexcept nogil:
+    # The stored values in two columns of one row, for each point. The commonest storages get loops of their own.
+    cdef int point
+    if raster.storage == FLOAT32 and raster.swapped:
+        gather_as(FLOAT32, True, raster.nodes, row, columns, pair, points)
+    elif raster.storage == FLOAT32:
+        gather_as(FLOAT32, False, raster.nodes, row, columns, pair, points)
+    elif raster.storage == INT32 and not raster.swapped:
+        gather_as(INT32, False, raster.nodes, row, columns, pair, points)
+    elif raster.storage == FLOAT64 and not raster.swapped:
+        gather_as(FLOAT64, False, raster.nodes, row, columns, pair, points)
     else:
-        gather_corners(raster, raster.storage, cells, corners, count)
+        gather_as(raster.storage, raster.swapped, raster.nodes, row, columns, pair, points)
+    for point in range(points, vectors_for(points) * LANES):
+        lanes(pair[0])[point], lanes(pair[1])[point] = lanes(pair[0])[0], lanes(pair[1])[0]
+
+
+cdef inline void prefetch_nodes(const Raster* raster, const Bits* row, const Bits* column, int i) noexcept nogil:
+    # Scattered points miss the cache. Asked for early, their nodes arrive while the other points are located.
+    cdef int point
+    for point in range(i * LANES, (i + 1) * LANES):
+        prefetch(raster.nodes + offset_at(row, point) + offset_at(column, point))
+
+
+cdef void bilinear(const Raster* raster, bint reweight, const Cells* cells, Out values, int points) noexcept nogil:
+    cdef Coding coding = raster.coding
+    cdef Offsets rows[2]
+    cdef Offsets columns[2]
+    cdef Row corners[4]
+    cdef V nodes[4]
+    cdef V weights[4]
+    cdef V north, east, total
+    cdef int i, k, count = vectors_for(points)
     for i in range(count):
-        total = kept = lost = 0.0
-        for k in range(4):
-            value = decoded(corners[k][i], hole, limit, scale, offset)
-            weight = cells.east[i] if k & 1 else 1.0 - cells.east[i]
-            weight *= cells.north[i] if k & 2 else 1.0 - cells.north[i]
-            total = mad(weight, value if value == value else 0.0, total)
-            kept += weight if value == value else 0.0
-            lost += 0.0 if value == value else weight
-        total /= kept if lost > 0.0 else 1.0
-        values[i] = total if lost <= tolerated else NAN
+        for k in range(2):
+            rows[k][i] = row_offset(raster, cells.row[i] + <double>k)
+            columns[k][i] = column_offset(raster, cells.column[i] + <double>k)
+        for k in range(2):
+            prefetch_nodes(raster, rows[k], columns[0], i)
+    for k in range(2):
+        gather_pair(raster, rows[k], columns, &corners[2 * k], points)
+    for i in range(count):
+        north, east = cells.north[i], cells.east[i]
+        weights[0], weights[1] = (1.0 - east) * (1.0 - north), east * (1.0 - north)
+        weights[2], weights[3] = (1.0 - east) * north, east * north
+        nodes[0], nodes[1] = decoded(corners[0][i], coding), decoded(corners[1][i], coding)
+        nodes[2], nodes[3] = decoded(corners[2][i], coding), decoded(corners[3][i], coding)
+        total = mad(weights[1], nodes[1], mad(weights[0], nodes[0], 0.0))
+        values[i] = mad(weights[3], nodes[3], mad(weights[2], nodes[2], total))
+        if rarely(any_lane(is_nan(values[i]))):
+            values[i] = beside_holes(nodes, weights, reweight)
 
 
-cdef inline void cubic_weights(double t, double* weights) noexcept nogil:
+cdef inline V beside_holes(const V* nodes, const V* weights, bint reweight) noexcept nogil:
+    # A hole without weight does no harm. With reweight, holes hand their weight to the other corners, as in PROJ.
+    cdef V total = splat(0.0), kept = splat(0.0), lost = splat(0.0)
+    cdef Mask hole
+    cdef int k
+    for k in range(4):
+        hole = is_nan(nodes[k])
+        total = mad(weights[k], select(hole, 0.0, nodes[k]), total)
+        kept += select(hole, 0.0, weights[k])
+        lost += keep(hole, weights[k])
+    return select(below(0.0, lost), total / kept if reweight else splat(NAN), total)
+
+
+cdef inline void cubic_weights(V t, Row* weights, int i) noexcept nogil:
     # Lagrange's, for nodes at -1, 0, 1 and 2.
-    weights[0] = t * (t - 1.0) * (t - 2.0) / -6.0
-    weights[1] = (t + 1.0) * (t - 1.0) * (t - 2.0) * 0.5
-    weights[2] = (t + 1.0) * t * (t - 2.0) * -0.5
-    weights[3] = (t + 1.0) * t * (t - 1.0) / 6.0
+    weights[0][i] = t * (t - 1.0) * (t - 2.0) / splat(-6.0)
+    weights[1][i] = (t + 1.0) * (t - 1.0) * (t - 2.0) * 0.5
+    weights[2][i] = (t + 1.0) * t * (t - 2.0) * -0.5
+    weights[3][i] = (t + 1.0) * t * (t - 1.0) / splat(6.0)
 
 
-cdef void cubic(const Raster* raster, bint reweight, const Cells* cells, Out values, int count) noexcept nogil:
+cdef inline V add_weighted(V weight, V value, V total) noexcept nogil:
+    # A hole without weight does no harm.
+    return mad(weight, select(equal(weight, 0.0), 0.0, value), total)
+
+
+cdef void cubic(const Raster* raster, bint reweight, const Cells* cells, Out values, int points) noexcept nogil:
     # The 4 by 4 nodes move inward at an edge. Beside a hole, reweighting falls back on bilinear, since weights of
     # both signs cannot be rescaled safely.
-    cdef double along[4]
-    cdef double across[4]
-    cdef double total, line, node
-    cdef Row fallback
-    cdef int i, j, k, row, column
+    cdef Coding coding = raster.coding
+    cdef Offsets rows[4]
+    cdef Offsets columns[4]
+    cdef Row across[4]
+    cdef Row along[4]
+    cdef Row nodes[4]
+    cdef V row, column, line
+    cdef int i, j, k, count = vectors_for(points)
     for i in range(count):
-        row = min(max(<int>cells.row[i], 1), raster.rows - 3)
-        column = <int>cells.column[i]
-        column = column if raster.period else min(max(column, 1), raster.columns - 3)
-        cubic_weights(cells.north[i] + (cells.row[i] - row), across)
-        cubic_weights(cells.east[i] + (cells.column[i] - column), along)
-        total = 0.0
-        for j in range(4):
-            if across[j] != 0.0:
-                line = 0.0
-                for k in range(4):
-                    if along[k] != 0.0:
-                        node = node_value(raster, row + j - 1, column_within(raster, column + k - 1))
-                        line = mad(along[k], node, line)
-                total = mad(across[j], line, total)
-        values[i] = total
-    if reweight and any_exceeds(values, DBL_MAX, count):
-        bilinear(raster, True, cells, fallback, count)
+        row, column = lesser(greater(cells.row[i], 1.0), raster.rows - 3.0), cells.column[i]
+        if not raster.period:
+            column = lesser(greater(column, 1.0), raster.columns - 3.0)
+        cubic_weights(cells.north[i] + (cells.row[i] - row), across, i)
+        cubic_weights(cells.east[i] + (cells.column[i] - column), along, i)
+        for k in range(4):
+            rows[k][i] = row_offset(raster, row + (k - 1.0))
+            columns[k][i] = column_offset(raster, column + (k - 1.0))
+            prefetch_nodes(raster, rows[k], columns[0], i)
+        values[i] = splat(0.0)
+    for j in range(4):
+        gather_pair(raster, rows[j], &columns[0], &nodes[0], points)
+        gather_pair(raster, rows[j], &columns[2], &nodes[2], points)
         for i in range(count):
-            values[i] = values[i] if values[i] == values[i] else fallback[i]
+            line = splat(0.0)
+            for k in range(4):
+                line = add_weighted(along[k][i], decoded(nodes[k][i], coding), line)
+            values[i] = add_weighted(across[j][i], line, values[i])
+    if reweight and any_beyond(values, DBL_MAX, count):
+        bilinear(raster, True, cells, nodes[0], points)
+        for i in range(count):
+            values[i] = select(is_nan(values[i]), nodes[0][i], values[i])
 
 
-cdef void spline(const Raster* raster, const Cells* cells, Out values, int count) noexcept nogil:
-    cdef Row across[6]
-    cdef Row along[6]
-    cdef Row lines[6]
-    cdef Py_ssize_t stride = raster.spline_stride
-    cdef const double* corner
-    cdef double sums[6]
-    cdef int i, j, k
-    quintic_weights(cells.north, across, count)
-    quintic_weights(cells.east, along, count)
-    for i in range(count):
-        corner = raster.spline + <Py_ssize_t>cells.row[i] * stride + <Py_ssize_t>cells.column[i]
-        for k in range(6):
-            sums[k] = across[0][i] * corner[k]
-        for j in range(1, 6):
-            for k in range(6):
-                sums[k] = mad(across[j][i], corner[j * stride + k], sums[k])
-        for k in range(6):
-            lines[k][i] = sums[k]
-    for i in range(count):
-        values[i] = along[0][i] * lines[0][i]
-        for k in range(1, 6):
-            values[i] = mad(along[k][i], lines[k][i], values[i])
-    # The spline passes through the nodes only to rounding.
-    for i in range(count):
-        if cells.north[i] == 0.0 and cells.east[i] == 0.0:
-            values[i] = node_value(raster, <int>cells.row[i], column_within(raster, <int>cells.column[i]))
-
-
-cdef void quintic_weights(In fraction, Row* weights, int count) noexcept nogil:
-    # The B-spline of degree 5 at the six nodes from -2 to 3 (Unser, Aldroubi and Eden 1993).
-    cdef double t
-    cdef int i
-    for i in range(count):
-        t = fraction[i]
-        weights[5][i], weights[4][i], weights[3][i] = outer_piece(t), middle_piece(t), inner_piece(t)
-        t = 1.0 - t
-        weights[0][i], weights[1][i], weights[2][i] = outer_piece(t), middle_piece(t), inner_piece(t)
-
-
-cdef inline double outer_piece(double t) noexcept nogil:
+cdef inline V outer_piece(V t) noexcept nogil:
     return (t * t) * (t * t) * t * (1.0 / 120.0)
 
 
-cdef inline double middle_piece(double t) noexcept nogil:
+cdef inline V middle_piece(V t) noexcept nogil:
     return mad(mad(mad(mad(mad(-5.0, t, 5.0), t, 10.0), t, 10.0), t, 5.0), t, 1.0) * (1.0 / 120.0)
 
 
-cdef inline double inner_piece(double t) noexcept nogil:
+cdef inline V inner_piece(V t) noexcept nogil:
     return mad(mad(mad(mad(mad(10.0, t, -20.0), t, -20.0), t, 20.0), t, 50.0), t, 26.0) * (1.0 / 120.0)
+
+
+cdef inline void quintic_weights(V t, Row* weights, int i) noexcept nogil:
+    # The B-spline of degree 5 at the six nodes from -2 to 3 (Unser, Aldroubi and Eden 1993).
+    weights[5][i], weights[4][i], weights[3][i] = outer_piece(t), middle_piece(t), inner_piece(t)
+    t = 1.0 - t
+    weights[0][i], weights[1][i], weights[2][i] = outer_piece(t), middle_piece(t), inner_piece(t)
+
+
+cdef inline void prefetch_coefficients(const double* corner, Py_ssize_t stride) noexcept nogil:
+    cdef int j
+    for j in range(6):
+        prefetch(corner + j * stride)
+        prefetch(corner + j * stride + SPLINE_VECTORS * LANES - 1)
+
+
+cdef void spline(const Raster* raster, const Cells* cells, Out values, int points) noexcept nogil:
+    # Each point's six rows are summed with the columns in the lanes, and its columns then with the points in the lanes.
+    cdef Row across[6]
+    cdef Row along[6]
+    cdef Offsets corners
+    cdef V lines[BLOCK][SPLINE_VECTORS]
+    cdef Py_ssize_t stride = raster.spline_stride
+    cdef const double* corner
+    cdef V total
+    cdef int i, j, k, point, count = vectors_for(points), ahead = 8
+    for i in range(count):
+        corners[i] = as_integer(mad(cells.row[i], <double>stride, cells.column[i]))
+    for point in range(min(ahead, points)):
+        prefetch_coefficients(raster.spline + offset_at(corners, point), stride)
+    for i in range(count):
+        quintic_weights(cells.north[i], across, i)
+        quintic_weights(cells.east[i], along, i)
+    for point in range(count * LANES):
+        if point + ahead < points:
+            prefetch_coefficients(raster.spline + offset_at(corners, point + ahead), stride)
+        corner = raster.spline + offset_at(corners, point)
+        for k in range(SPLINE_VECTORS):
+            total = lanes(across[0])[point] * (<const V*>corner)[k]
+            for j in range(1, 6):
+                total = mad(lanes(across[j])[point], (<const V*>(corner + j * stride))[k], total)
+            lines[point][k] = total
+    for i in range(count):
+        total = splat(0.0)
+        for k in range(6):
+            total = mad(along[k][i], load_strided(<const char*>(lanes(lines[i * LANES]) + k), sizeof(lines[0])), total)
+        values[i] = total
+        if rarely(any_lane(equal(cells.north[i] + cells.east[i], 0.0))):
+            restore_nodes(raster, cells, values, i)
+
+
+cdef void restore_nodes(const Raster* raster, const Cells* cells, Out values, int i) noexcept nogil:
+    # The spline passes through the nodes only to rounding.
+    cdef int point, column
+    for point in range(i * LANES, (i + 1) * LANES):
+        if lanes(cells.north)[point] == 0.0 and lanes(cells.east)[point] == 0.0:
+            column = <int>lanes(cells.column)[point]
+            column -= raster.period if column >= raster.columns else 0
+            lanes(values)[point] = node_value(raster, <int>lanes(cells.row)[point], column)

@@ -9,10 +9,6 @@ ATMOSPHERIC_TABLE = (
     (32, 0.01), (34, 0.00), (37, 0.00), (40, 0.00),
 )
 
-# CODATA 2018, m³/(kg s²)
-cdef double NEWTONIAN_CONSTANT = 6.67430e-11
-G = NEWTONIAN_CONSTANT
-
 # The table every 500 m, so that a point finds its interval without a search.
 cdef enum:
     ATMOSPHERE_STEPS = 80
@@ -33,75 +29,82 @@ tabulate_atmosphere()
 cdef inline double atmospheric_correction(double elevation) noexcept nogil:
     cdef double position = min(max(elevation / 500.0, 0.0), <double>ATMOSPHERE_STEPS)
     cdef int step = <int>position
-    return mad(position - step, ATMOSPHERE[step + 1] - ATMOSPHERE[step], ATMOSPHERE[step])
+    return scalar_mad(position - step, ATMOSPHERE[step + 1] - ATMOSPHERE[step], ATMOSPHERE[step])
 
 
-cdef inline double plate_attraction(double elevation, double density) noexcept nogil:
-    # Heiskanen and Moritz 1967 §3-3.
-    return 2.0 * M_PI * NEWTONIAN_CONSTANT * density * elevation
+cdef void add_atmospheric_correction(In elevation, Out total, int count) noexcept nogil:
+    cdef int point
+    for point in range(count * LANES):
+        lanes(total)[point] += atmospheric_correction(lanes(elevation)[point])
 
 
 cdef void atmospheric_correction_block(Block* block) noexcept nogil:
-    cdef int i
-    for i in range(block.count):
-        block.results[0][i] = atmospheric_correction(block.inputs[0][i])
+    fill_row(block.results[0], 0.0, block.count)
+    add_atmospheric_correction(block.inputs[0], block.results[0], block.count)
 
 
 cdef void bouguer_correction_block(Block* block) noexcept nogil:
     cdef int i
     for i in range(block.count):
         block.results[0][i] = plate_attraction(block.inputs[0][i], block.inputs[1][i])
+    # A lighter plate may be of air.
+    note_grams(block, 1, 1.5)
 
 
-cdef void reject_other_units(Block* block, double limit) noexcept nogil:
-    # Input 0 is gravity.
+cdef void check_observed_gravity(Block* block, In gamma) noexcept nogil:
+    # Input 0 is gravity. In Gal it would be 100 times normal gravity; an anomaly in any unit is seldom near it.
+    # Zero may be meant, and so may anything far from the body.
+    cdef double gamma_e = figure_of(block).surface.gamma_e
+    cdef const V* gravity = block.inputs[0]
+    cdef Mask unlikely = no_lanes()
+    cdef double observed, normal
     cdef int i
-    if any_exceeds(block.inputs[0], limit, block.count):
-        for i in range(block.count):
-            if fabs(block.inputs[0][i]) > limit:
-                reject(block, i, GRAVITY_NOT_SI)
+    for i in range(block.count):
+        reject_lanes(block, i, beyond(gravity[i], 50.0 * gamma_e), Cause.GRAVITY_NOT_SI)
+        unlikely |= below(0.5 * gamma[i], fabs(gravity[i] - gamma[i]))
+    if rarely(any_lane(unlikely)):
+        for i in range(block.points):
+            observed, normal = lanes(gravity)[i], lanes(gamma)[i]
+            if observed != 0.0 and normal > 0.5 * gamma_e and math.fabs(observed - normal) > 0.5 * normal:
+                note_unlikely(block, i, Cause.UNLIKELY_GRAVITY)
 
 
-cdef void gravity_excess_block(Block* block) noexcept nogil:
-    # g - γ at the height given (DMA 1987 eq. 3-3). The option adds the atmospheric correction.
+cdef void gravity_less_normal_block(Block* block) noexcept nogil:
+    # g - γ at the height given (DMA 1987 eq. 3-3).
     cdef Direction lat
     cdef Row gamma
     cdef int i
-    direction_of(block, 1, &lat)
+    direction_of_latitude(block, 1, &lat)
     gravity_magnitude(figure_of(block), True, &lat, block.inputs[2], gamma, block.count)
     for i in range(block.count):
         block.results[0][i] = block.inputs[0][i] - gamma[i]
-    if block.option:
-        for i in range(block.count):
-            block.results[0][i] += atmospheric_correction(block.inputs[2][i])
-    # In Gal it would be 100 times normal gravity.
-    reject_other_units(block, 50.0 * figure_of(block).surface.gamma_e)
+    if settings_of(block).atmosphere:
+        add_atmospheric_correction(block.inputs[2], block.results[0], block.count)
+    check_observed_gravity(block, gamma)
 
 
 cdef void bouguer_anomaly_block(Block* block) noexcept nogil:
     cdef int i
-    gravity_excess_block(block)
+    gravity_less_normal_block(block)
     for i in range(block.count):
         block.results[0][i] -= plate_attraction(block.inputs[2][i], block.inputs[3][i])
+    note_grams(block, 3, 0.0)
 
 
 cdef void gravity_formula_block(Block* block) noexcept nogil:
-    cdef SurfaceGravity formula = (<const SurfaceGravity*>block.settings)[0]
     cdef Direction lat
     cdef int i
-    direction_of(block, 0, &lat)
+    direction_of_latitude(block, 0, &lat)
     for i in range(block.count):
-        block.results[0][i] = surface_gravity(formula, lat.sine[i])
+        block.results[0][i] = surface_gravity(&settings_of(block).target, lat.sine[i])
 
 
 cdef void convert_anomaly_block(Block* block) noexcept nogil:
-    # The settings are two formulas, the source and the target.
-    cdef SurfaceGravity source = (<const SurfaceGravity*>block.settings)[0]
-    cdef SurfaceGravity target = (<const SurfaceGravity*>block.settings)[1]
+    cdef const Settings* settings = settings_of(block)
     cdef Direction lat
     cdef int i
-    direction_of(block, 1, &lat)
+    direction_of_latitude(block, 1, &lat)
     for i in range(block.count):
         block.results[0][i] = block.inputs[0][i] + (
-            surface_gravity(source, lat.sine[i]) - surface_gravity(target, lat.sine[i])
+            surface_gravity(&settings.source, lat.sine[i]) - surface_gravity(&settings.target, lat.sine[i])
         )

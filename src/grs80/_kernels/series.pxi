@@ -23,24 +23,24 @@ cdef struct Position:
 
 cdef void complete_position(Position* at, int count) noexcept nogil:
     # From p and z. Beyond a pole p and u are negative, which continues every part smoothly down the far meridian.
-    cdef double t, u, polar
+    cdef V t, u, polar
     cdef int i
     hypot_row(at.p, at.z, at.r, count)
     for i in range(count):
         t, u = at.z[i] / at.r[i], at.p[i] / at.r[i]
         # Near a pole degree n magnifies an error in t by n², so t is rounded with care.
         polar = copysign(1.0 - u * u / (1.0 + fabs(t)), t)
-        at.t[i], at.u[i] = polar if fabs(t) > 0.9 else t, u
+        at.t[i], at.u[i] = select(below(0.9, fabs(t)), polar, t), u
 
 
-cdef inline const double* height_for(const Placement* placement, const double* h) noexcept nogil:
+cdef inline const V* height_for(const Placement* placement, const V* h) noexcept nogil:
     if placement.on_surface:
         return ZEROS
     return h
 
 
 cdef void find_position(const Placement* placement, const Direction* lat, In h, Position* at, int count) noexcept nogil:
-    to_meridian_plane(placement.shape, lat, height_for(placement, h), at.p, at.z, count)
+    to_meridian_plane(&placement.shape, lat, height_for(placement, h), at.p, at.z, count)
     complete_position(at, count)
 
 
@@ -51,19 +51,19 @@ cdef void start_series(
     cdef int i
     for i in range(count):
         state.t[i], state.u[i] = at.t[i], at.u[i]
-        state.q[i] = radius / at.r[i] if radius > 0.0 else 1.0
+        state.q[i] = splat(radius) / at.r[i] if radius > 0.0 else splat(1.0)
     start_orders(&series.coefficients, state, count, mirrored)
 
 
 cdef void start_turning(Direction* multiple, int count) noexcept nogil:
     cdef int i
     for i in range(count):
-        multiple.cosine[i], multiple.sine[i] = 1.0, 0.0
+        multiple.cosine[i], multiple.sine[i] = splat(1.0), splat(0.0)
 
 
 cdef void turn(Out cosine, Out sine, const Direction* lon, int count) noexcept nogil:
     # From mλ to (m + 1)λ.
-    cdef double c, s
+    cdef V c, s
     cdef int i
     for i in range(count):
         c, s = cosine[i], sine[i]
@@ -86,7 +86,7 @@ cdef void sum_at_points(
     start_series(series, at, state, count, False)
     start_turning(&multiple, count)
     for part in range(<int>PARTS):
-        memset(parts[part], 0, count * sizeof(double))
+        memset(parts[part], 0, count * sizeof(V))
     while more:
         more = finish_order(&series.coefficients, state, m)
         form_terms(&series.coefficients, state, m, 1.0)
@@ -98,12 +98,12 @@ cdef void sum_at_points(
 
 
 cdef void sum_on_parallels(
-    const Expansion* series, const Position* at, Recurrence* state, double[:, :, :, ::1] spectra, int count
+    const Expansion* series, const Position* at, Recurrence* state, double[:, :, :, ::1] spectra, int points
 ) noexcept nogil:
     # spectra[side, part, parallel] starts at zero and gets Z_m, real and imaginary: the part is Σ Re(Z_m exp(i m λ)).
     cdef bint more = True
     cdef int i, side, part, slot, m = 0
-    start_series(series, at, state, count, spectra.shape[0] == 2)
+    start_series(series, at, state, vectors_for(points), spectra.shape[0] == 2)
     while more:
         more = finish_order(&series.coefficients, state, m)
         for side in range(spectra.shape[0]):
@@ -111,26 +111,29 @@ cdef void sum_on_parallels(
             slot = 0
             for part in range(<int>PARTS):
                 if series.coefficients.parts >> part & 1:
-                    for i in range(count):
-                        spectra[side, slot, i, 2 * m] = state.terms[part][0][i]
-                        spectra[side, slot, i, 2 * m + 1] = -state.terms[part][1][i]
+                    for i in range(points):
+                        spectra[side, slot, i, 2 * m] = lanes(state.terms[part][0])[i]
+                        spectra[side, slot, i, 2 * m + 1] = -lanes(state.terms[part][1])[i]
                     slot += 1
         m += 1
 
 
 cdef void sum_fourier(
-    const double[:, ::1] spectra, In degrees_east, double[:, ::1] values, int first, int count
+    const double[:, ::1] spectra, const double* degrees_east, double[:, ::1] values, int first, int points
 ) noexcept nogil:
     # Term by term, for longitudes that suit no FFT. The values start at zero.
     cdef Direction lon, multiple
+    cdef Row angle
     cdef double* row
     cdef double a, b
-    cdef int i, j, m
-    sincos_row(degrees_east, True, lon.sine, lon.cosine, count)
+    cdef int i, j, m, count = load_row(degrees_east, points, angle)
+    sincos_row(angle, True, lon.sine, lon.cosine, count)
     start_turning(&multiple, count)
     for m in range(spectra.shape[1] // 2):
         for j in range(spectra.shape[0]):
             a, b, row = spectra[j, 2 * m], -spectra[j, 2 * m + 1], &values[j, first]
-            for i in range(count):
-                row[i] += mad(a, multiple.cosine[i], b * multiple.sine[i])
+            for i in range(points // LANES):
+                (<V*>row)[i] += mad(a, multiple.cosine[i], b * multiple.sine[i])
+            for i in range(points - points % LANES, points):
+                row[i] += scalar_mad(a, lanes(multiple.cosine)[i], b * lanes(multiple.sine)[i])
         turn(multiple.cosine, multiple.sine, &lon, count)

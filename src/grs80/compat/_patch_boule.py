@@ -20,9 +20,9 @@ _SPHERICAL_TO_CARTESIAN = StandIn("spherical_to_ecef", unused={2: [1]})
 _CARTESIAN_TO_SPHERICAL = StandIn("ecef_to_spherical", unused={1: [2]})
 _AXIS_DISTANCE = StandIn("axis_distance", 1)
 _FIELDS = {
-    "normal_gravity": StandIn("normal_gravity", 1, option=1),
-    "normal_gravity_potential": StandIn("normal_potential", 1, option=1),
-    "normal_gravitational_potential": StandIn("normal_potential", 1, option=0),
+    "normal_gravity": StandIn("normal_gravity", 1),
+    "normal_gravity_potential": StandIn("normal_potential", 1),
+    "normal_gravitational_potential": StandIn("normal_potential", 1, centrifugal=False),
 }
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy import float64
 
+from grs80._core_calls import core_kernel
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call, Signature
-from grs80._entrances import bind_kernel
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
 _SCALARS = NUMBERS | {np.float32, np.int32, np.int64}
@@ -43,6 +43,11 @@ def _is_series(value: Any) -> bool:
     return "pandas" in sys.modules and type(value) is sys.modules["pandas"].Series
 
 
+def _on_point(kernel: Any, inputs: tuple[Any, ...]) -> Any:
+    results = kernel.quick(inputs) if type(inputs[0]) in NUMBERS else None
+    return results if results and type(results[0]) is float and results[0] == results[0] else None
+
+
 class StandIn:
     """A kernel with its option.
 
@@ -51,18 +56,20 @@ class StandIn:
     """
 
     def __init__(
-        self, kernel: str, result_count: int = 3, option: int = 0, unused: Mapping[int, Sequence[int]] | None = None
+        self, kernel: str, result_count: int = 3, unused: Mapping[int, Sequence[int]] | None = None, **options: Any
     ) -> None:
-        self.kernel, self.result_count, self.option, self.unused = kernel, result_count, option, unused or {}
+        self.kernel, self.result_count, self.options, self.unused = kernel, result_count, options, unused or {}
         # Gives the kernel's function for one point.
         self.point_function = functools.lru_cache(maxsize=64)(
-            lambda definition, deg: bind_kernel(kernel, ellipsoid_from(definition), deg, option).point
+            lambda definition, deg: functools.partial(
+                _on_point, core_kernel(kernel, ellipsoid_from(definition), deg, options)
+            )
         )
 
     def call(self, name: str, inputs: Sequence[str], definition: Definition, deg: bool, strict: bool = False) -> Call:
         signature = Signature(name, tuple(inputs), tuple("xyz"[: self.result_count]), ("",) * self.result_count)
         return Call(
-            signature, bind_kernel, (self.kernel, ellipsoid_from(definition), deg, self.option), deg, strict=strict
+            core_kernel, (self.kernel, ellipsoid_from(definition), deg, self.options), deg, signature, strict=strict
         )
 
     def __call__(

@@ -15,7 +15,11 @@ from grs80.grids.grid import Grid, grid_of, rasters_of, surface_kernel
 from grs80.grids.raster import Raster
 
 # The kernel's corrector, and how many of its parameters are free.
-_SURFACES = {"bias": ("plane", 1), "plane": ("plane", 3), "four-parameter": ("four-parameter", 4)}
+_SURFACES = {
+    "bias": (grid_core.Corrector.PLANE, 1),
+    "plane": (grid_core.Corrector.PLANE, 3),
+    "four-parameter": (grid_core.Corrector.FOUR_PARAMETER, 4),
+}
 # Benchmarks whose pattern is thinner than this, relative to its length, cannot fix a tilt across it.
 _THINNEST = 1e-3
 
@@ -49,7 +53,7 @@ class GeoidFit:
 
         A plane or a four-parameter surface holds only among the benchmarks, so `crop` a global grid to them.
         """
-        corrector = grid_core.SurfaceKernel((), "bilinear", False, _corrector(self), 0, True)
+        corrector = _corrector_kernel(_corrector(self.surface, self.centre, self.parameters))
         rasters = []
         for raster in rasters_of(self.geoid):
             values = np.empty(raster.stored.shape)
@@ -80,12 +84,19 @@ class GeoidFit:
         return self.geoid.__dask_tokenize__(), self.surface, self.centre, self.parameters.tolist()
 
 
-def _corrector(fit: GeoidFit) -> tuple[str, float, float, Array]:
-    return _SURFACES[fit.surface][0], *fit.centre, fit.parameters
+def _corrector(surface: str, centre: tuple[float, float], parameters: Any) -> tuple[Any, ...]:
+    return _SURFACES[surface][0], *centre, (*map(float, parameters), 0.0, 0.0, 0.0)[:4]
 
 
-def fitted_kernel(fit: GeoidFit, sign: int, deg: bool) -> Kernel:
-    return surface_kernel(fit.geoid, sign, deg, _corrector(fit))
+def _corrector_kernel(corrector: tuple[Any, ...]) -> Kernel:
+    """The corrector alone, on no grid."""
+    return grid_core.SurfaceKernel(
+        (), grid_core.Method.BILINEAR, False, corrector, grid_core.Reading.SURFACE_HEIGHT, True
+    )
+
+
+def fitted_kernel(fit: GeoidFit, deg: bool, reading: int) -> Kernel:
+    return surface_kernel(fit.geoid, deg, reading, _corrector(fit.surface, fit.centre, fit.parameters))
 
 
 def fit_geoid(
@@ -108,7 +119,7 @@ def fit_geoid(
     >>> fit.parameters.round(3), round(fit.rms, 3)
     (array([0.5]), 0.008)
     """
-    kind, count = _SURFACES[check_choice("surface", surface, tuple(_SURFACES))]
+    _, count = _SURFACES[check_choice("surface", surface, tuple(_SURFACES))]
     if isinstance(geoid, GeoidFit):
         raise TypeError("geoid is already a fit: pass its grid, fit.geoid")
     grid = as_geoid_grid(geoid)
@@ -123,7 +134,7 @@ def fit_geoid(
     # Each column of the design is the kernel's own corrector with one parameter set to 1.
     design = np.empty((count, lat.size))
     for unit, column in zip(np.eye(count), design, strict=True):
-        grid_core.SurfaceKernel((), "bilinear", False, (kind, *centre, unit), 0, True).run((lat, lon, column))
+        _corrector_kernel(_corrector(surface, centre, unit)).run((lat, lon, column))
     q, r = np.linalg.qr(design.T)
     projection = q.T @ misfit[known]
     residuals = np.full(misfit.shape, np.nan)
@@ -148,10 +159,8 @@ def _rms(values: Array) -> float:
 def _benchmarks(grid: Grid, lat: Values, lon: Values, h: Values, elevation: Values, deg: bool) -> list[Array]:
     """h − H − N, and latitude and longitude in degrees, paired by the same rules as in any point function."""
     signature = Signature("fit_geoid", ("lat", "lon", "h", "elevation"), ("misfit", "lat", "lon"), ("m", ANGLE, ANGLE))
-    settings = rasters_of(grid), grid.method, grid.nodata == "reweight", deg
-    results = evaluate(
-        Call(signature, grid_core.BenchmarkKernel, settings, deg, strict=True), (lat, lon, h, elevation), None, 1
-    )
+    call = Call(surface_kernel, (grid, deg, int(grid_core.Reading.BENCHMARK_MISFIT)), deg, signature, strict=True)
+    results = evaluate(call, (lat, lon, h, elevation), None, 1)
     return [
         np.atleast_1d(as_float_array("lat", each) if is_masked(each) else np.asarray(each, float)) for each in results
     ]

@@ -1,40 +1,61 @@
 """Heights above the geoid and above the ellipsoid: H = h − N."""
 
+import os
 from typing import Any
 
-from grs80._dispatch.call import Call, Kernel, Signature, Values
-from grs80._dispatch.containers import evaluate
-from grs80._files import FilePath
+import numpy as np
+
+from grs80._dispatch.call import Call, Kernel, Values
+from grs80._dispatch.functions import point_function
+from grs80._engine import ArrayWatch, FileWatch, ItemWatch, Watch
+from grs80._files import FilePath, check_path, identity_of
 from grs80.geoid.fitting import GeoidFit, fitted_kernel
-from grs80.geoid.sources import as_geoid_grid
+from grs80.geoid.sources import CHECKED_ATTRS, as_geoid_grid
+from grs80.grids.compiled import grid_core
 from grs80.grids.grid import Grid, origin_of, surface_kernel
 
 Geoid = Grid | GeoidFit | FilePath
 
-_GEOID_HEIGHT = Signature("geoid_height", ("lat", "lon"), ("geoid_height",), ("m",))
-_ORTHOMETRIC_HEIGHT = Signature("orthometric_height", ("lat", "lon", "h"), ("elevation",), ("m",))
-_ELLIPSOIDAL_HEIGHT = Signature("ellipsoidal_height", ("lat", "lon", "elevation"), ("h",), ("m",))
 
-
-def _bind(geoid: Geoid, _version: Any, sign: int, deg: bool) -> Kernel:
+def _kernel(geoid: Geoid, _version: Any, deg: bool, reading: int) -> Kernel:
     if isinstance(geoid, GeoidFit):
-        return fitted_kernel(geoid, sign, deg)
-    return surface_kernel(as_geoid_grid(geoid), sign, deg)
+        return fitted_kernel(geoid, deg, reading)
+    return surface_kernel(as_geoid_grid(geoid), deg, reading)
 
 
-def _evaluate(signature: Signature, sign: int, inputs: Any, geoid: Geoid, deg: bool, out: Any, threads: Any) -> Values:
-    origin = None
-    if not isinstance(geoid, GeoidFit):
-        grid = as_geoid_grid(geoid)
+def _watch_file(path: str) -> FileWatch:
+    return FileWatch(path.encode("utf-16-le", "surrogatepass") if os.name == "nt" else os.fsencode(path))
+
+
+def _on_geoid(geoid: Geoid, deg: bool, reading: int) -> Call:
+    """The kernel is kept for later calls, so whatever could make it wrong is watched."""
+    watches: list[Watch] = []
+    source = origin = None
+    if isinstance(geoid, GeoidFit):
+        watches.append(ItemWatch(vars(geoid), ("geoid", "surface", "centre", "parameters")))
+        watches.append(ArrayWatch(geoid.parameters) if _is_float_array(geoid.parameters) else Watch())
+    elif isinstance(geoid, Grid):
+        watches += ItemWatch(vars(as_geoid_grid(geoid)), ("attrs",)), ItemWatch(geoid.attrs, CHECKED_ATTRS)
+    else:
+        source = as_geoid_grid(geoid)
+        if origin := origin_of(source):
+            # What is now a name may become the path of another file. A change before the watches began is seen last.
+            given = check_path("geoid", geoid)
+            watches += map(_watch_file, [given] if os.path.abspath(given) == origin.path else [given, origin.path])
+            watches += [] if identity_of(origin.path) == origin else [Watch()]
         # Dask's workers are sent a file's path, not its values; its identity keeps their results apart from older ones.
-        origin = None if grid is geoid else origin_of(grid)
-        geoid = origin.path if origin else grid
-    return evaluate(Call(signature, _bind, (geoid, origin, sign, deg), deg), inputs, out, threads)[0]
+        geoid = origin.path if origin else geoid
+    return Call(_kernel, (geoid, origin, deg, int(reading)), deg, watches=tuple(watches), source=source)
 
 
+def _is_float_array(values: Any) -> bool:
+    return type(values) is np.ndarray and values.dtype == np.float64 and values.ndim == 1
+
+
+@point_function("lat lon", "m")
 def geoid_height(
     lat: Values, lon: Values, *, geoid: Geoid = "egm96", deg: bool = True, out: Any = None, threads: int | None = None
-) -> Values:
+) -> Call:
     """N, the height of the geoid above the ellipsoid, in metres.
 
     `geoid` is "egm96", a `Grid`, the result of `fit_geoid`, or the path of a grid file, which is interpolated
@@ -43,9 +64,10 @@ def geoid_height(
     >>> round(geoid_height(38.628155, 269.779155), 2)
     -31.63
     """
-    return _evaluate(_GEOID_HEIGHT, 0, (lat, lon), geoid, deg, out, threads)
+    return _on_geoid(geoid, deg, grid_core.Reading.SURFACE_HEIGHT)
 
 
+@point_function("lat lon h", "m", "elevation")
 def orthometric_height(
     lat: Values,
     lon: Values,
@@ -55,15 +77,16 @@ def orthometric_height(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """H = h − N: the elevation above the geoid, from a GNSS height `h` above the ellipsoid.
 
     >>> round(orthometric_height(38.628155, 269.779155, 100), 2)
     131.63
     """
-    return _evaluate(_ORTHOMETRIC_HEIGHT, -1, (lat, lon, h), geoid, deg, out, threads)
+    return _on_geoid(geoid, deg, grid_core.Reading.HEIGHT_LESS_SURFACE)
 
 
+@point_function("lat lon elevation", "m", "h")
 def ellipsoidal_height(
     lat: Values,
     lon: Values,
@@ -73,6 +96,6 @@ def ellipsoidal_height(
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,
-) -> Values:
+) -> Call:
     """h = H + N: the height above the ellipsoid, from an elevation above the geoid."""
-    return _evaluate(_ELLIPSOIDAL_HEIGHT, 1, (lat, lon, elevation), geoid, deg, out, threads)
+    return _on_geoid(geoid, deg, grid_core.Reading.HEIGHT_PLUS_SURFACE)

@@ -1,13 +1,20 @@
 """What each quantity is made of. The formulas are in _kernels/quantities.pxi."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from grs80._dispatch import simd
 from grs80._dispatch.arguments import check_choice
 from grs80._dispatch.call import ANGLE
 
-# The parts of a series, as in _kernels/legendre.pxi.
-VALUE, RADIAL, CURVATURE, NORTH, EAST = range(5)
+if TYPE_CHECKING:
+    from grs80 import _harmonic_core as harmonic_core
+else:
+    harmonic_core = simd.load("_harmonic_core")
+
+VALUE, RADIAL, CURVATURE, NORTH, EAST = (
+    int(harmonic_core.Part[name]) for name in ("VALUE", "RADIAL", "CURVATURE", "NORTH", "EAST")
+)
 GRADIENT = (RADIAL, NORTH, EAST)
 
 
@@ -30,7 +37,7 @@ class Quantity(NamedTuple):
     needs: str = "field"
 
 
-# In the order of Quantity in _kernels/quantities.pxi.
+# Each name, in capitals, is a Quantity of _kernels/quantities.pxi.
 QUANTITIES = {
     "gravitational_potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "shape"),
     "potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "rotation"),

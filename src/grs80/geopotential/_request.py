@@ -12,6 +12,7 @@ from grs80._dispatch.arguments import Array
 from grs80._dispatch.domain import warn_caller
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
+from grs80.errors import with_advice
 from grs80.geopotential._quantities import GRADIENT, QUANTITIES, VALUE
 from grs80.geopotential.coefficients import Coefficients, GeoidRule
 
@@ -75,10 +76,12 @@ def _check(model: Coefficients, request: Request) -> None:
         return
     ellipsoid = as_level_ellipsoid(request.ellipsoid)
     if not is_same_body(model, ellipsoid):
-        raise ValueError(
+        error = ValueError(
             f"the model (gm {model.gm:.6g}, radius {model.radius:.7g}) is of another body than the ellipsoid "
-            f"(gm {ellipsoid.gm:.6g}, a {ellipsoid.a:.7g}): pass that body's LevelEllipsoid as ellipsoid"
+            f"(gm {ellipsoid.gm:.6g}, a {ellipsoid.a:.7g}): "
         )
+        shell = "give that body's, as --ellipsoid Moon or --ellipsoid a=...,gm=...,omega=...,j2=..."
+        raise with_advice(error, python="pass that body's LevelEllipsoid as ellipsoid", shell=shell)
     if "field" in request.needs and ellipsoid.f > _FLATTEST:
         raise ValueError(f"the ellipsoid's field has no usable series in spherical harmonics beyond f = {_FLATTEST}")
 
@@ -162,7 +165,7 @@ def quantity_kernel(model: Coefficients, request: Request, given: bool = False) 
         degrees = max(request.min_degree, 1), request.max_degree
         geoid = _potential(model, rule.ellipsoid, degrees, (VALUE,), normal=True, on_surface=True)
         correction = _correction(model, rule, request)
-    codes = tuple(map(list(QUANTITIES).index, request.quantities))
+    codes = tuple(harmonic_core.Quantity[name.upper()] for name in request.quantities)
     return harmonic_core.QuantityKernel(codes, field, geoid, correction, request.deg, given)
 
 

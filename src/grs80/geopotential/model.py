@@ -16,8 +16,8 @@ from grs80._dispatch.arguments import (
     check_pickle_format,
 )
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
-from grs80._dispatch.containers import evaluate
-from grs80._dispatch.domain import report_impossible_points
+from grs80._dispatch.domain import report_unusual_points
+from grs80._dispatch.functions import point_function
 from grs80._dispatch.threads import check_threads, progress_bar
 from grs80.catalog import GRS80, as_ellipsoid
 from grs80.coordinates import Ecef
@@ -38,7 +38,6 @@ from grs80.grids.raster import Raster, regular_axis
 # The permanent tide's own share of C̄20, A0 H0 (IERS Conventions 2010 §6.2.2). The Earth's yielding adds k times it.
 _PERMANENT_TIDE = 4.4228e-8 * -0.31460
 _STORED = ("c", "s", "gm", "radius", "tide_system", "name")
-_ACCELERATION = Signature("acceleration", ("x", "y", "z"), Ecef._fields, ("m s-2",) * 3)
 
 
 class GravityModel:
@@ -82,6 +81,7 @@ class GravityModel:
         vars(self).update({name: getattr(coefficients, name) for name in (*_STORED, "max_degree")})
         vars(self).update(_coefficients=coefficients, _cache={})
 
+    @point_function("lat lon h", "")
     def evaluate(
         self,
         quantity: str | Sequence[str],
@@ -97,7 +97,7 @@ class GravityModel:
         out: Any = None,
         threads: int | None = None,
         progress: bool = False,
-    ) -> Values:
+    ) -> Call:
         """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass.
 
         The quantities are "gravitational_potential", "potential", "disturbing_potential", "gravitation", "gravity",
@@ -113,12 +113,12 @@ class GravityModel:
         names = request.quantities
         adapt = None if tolerance is None else functools.partial(_interpolated, _tolerances(tolerance, names))
         units = tuple(QUANTITIES[name].unit for name in names)
-        signature = Signature(names[0] if len(names) == 1 else "evaluate", ("lat", "lon", "h"), names, units)
-        progress = check_flag("progress", progress)
-        call = Call(signature, GravityModel._kernel, (self, request), deg, progress, adapt=adapt)
+        name, result_type = names[0] if len(names) == 1 else "evaluate", None if isinstance(quantity, str) else dict
+        signature = Signature(name, ("lat", "lon", "h"), names, units, result_type)
         self._kernel(request)  # so that lazy inputs do not put off an error
-        results = evaluate(call, (lat, lon, h), out, threads)
-        return results[0] if isinstance(quantity, str) else dict(zip(names, results, strict=True))
+        return Call(
+            GravityModel._kernel, (self, request), deg, signature, check_flag("progress", progress), adapt=adapt
+        )
 
     def grid(
         self,
@@ -155,13 +155,16 @@ class GravityModel:
         with progress_bar(check_flag("progress", progress), lat.size, " rows") as advance:
             synthesise_grid(kernel, (lat, lon), h, finish, check_threads(threads), advance)
         if tallies:
-            report_impossible_points("grid", deg, tallies, tables[0].size)
+            report_unusual_points(
+                Call(GravityModel._kernel, (self, request), deg, Signature("grid", (), (), ())), tallies, tables[0].size
+            )
         grids = {
             name: grid_holding(raster, self._attrs(name, request, h))
             for name, raster in zip(request.quantities, rasters, strict=True)
         }
         return grids[quantity] if isinstance(quantity, str) else grids
 
+    @point_function("x y z", "m s-2", Ecef)
     def acceleration(
         self,
         x: Values,
@@ -173,11 +176,10 @@ class GravityModel:
         out: Any = None,
         threads: int | None = None,
         progress: bool = False,
-    ) -> Ecef:
+    ) -> Call:
         """The gravitational acceleration in the body-fixed frame, in m/s², with no centrifugal part."""
         settings = self, self._coefficients.checked_degrees(min_degree, max_degree)
-        call = Call(_ACCELERATION, GravityModel._kernel, settings, progress=check_flag("progress", progress))
-        return Ecef(*evaluate(call, (x, y, z), out, threads))
+        return Call(GravityModel._kernel, settings, progress=check_flag("progress", progress))
 
     def with_tide_system(self, tide_system: str, *, love_number: float = 0.3) -> "GravityModel":
         """The same model of the Earth with C̄20 in the system "tide_free", "zero_tide" or "mean_tide".

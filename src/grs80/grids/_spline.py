@@ -17,12 +17,15 @@ _REACH = 48
 def spline_coefficients(
     write_nodes: Callable[[Array], None], shape: tuple[int, ...], period: int, ends_at_pole: tuple[bool, bool]
 ) -> Array:
-    """With two more rows and columns to the south and west of the nodes, and three more to the north and east."""
+    """With two more rows and columns to the south and west of the nodes, and three more to the north and east.
+
+    Two further columns in the east let the kernel read whole vectors.
+    """
     rows, columns = shape
     # At a pole a meridian goes on into the opposite one.
     crossing = min(_REACH // 2, rows - 1) if period and period % 2 == 0 else 0
     south, north = (crossing if at_pole else 0 for at_pole in ends_at_pole)
-    table = np.zeros((south + rows + north + 5, max(columns, period + 1) + 5))
+    table = np.zeros((south + rows + north + 5, max(columns, period + 1) + 7))
     nodes = table[2 + south : 2 + south + rows, 2 : 2 + columns]
     write_nodes(nodes)
     if np.isnan(nodes.min()):

@@ -7,7 +7,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format
 from grs80._dispatch.call import Call, Kernel, Signature, Values
-from grs80._dispatch.containers import evaluate
+from grs80._dispatch.functions import point_function
 from grs80._files import FileIdentity, FilePath, check_path
 from grs80.grids import _xarray
 from grs80.grids._cropping import cropped
@@ -17,6 +17,7 @@ from grs80.grids.raster import Raster, regular_axis
 # The earliest pickles hold a name in place of a raster that is part of the package. geoid/grid.py, which they import,
 # fills this in.
 RASTERS_BY_STORED_NAME: dict[str, Callable[[], Raster]] = {}
+_METHODS = tuple(method.name.lower() for method in grid_core.Method)
 
 
 class Grid:
@@ -61,23 +62,13 @@ class Grid:
         attrs: Mapping[str, Any],
         origin: FileIdentity | None = None,
     ) -> None:
-        self._method = check_choice("method", method, grid_core.METHODS)
+        self._method = check_choice("method", method, _METHODS)
         self._nodata = check_choice("nodata", nodata, ("strict", "reweight"))
         if method == "cubic" and min(min(raster.stored.shape) for raster in rasters) < 4:
             raise ValueError("method='cubic' needs at least 4 rows and 4 columns")
         self._rasters, self._origin, self.attrs = tuple(rasters), origin, dict(attrs)
         self._kernels: dict[Any, Kernel] = {}
-        self._kernel(0, True)  # so that a spline over holes fails now
-
-    def _kernel(self, sign: int, deg: bool, corrector: Any = None) -> Kernel:
-        kernel = None if corrector else self._kernels.get((sign, deg))
-        if kernel is None:
-            kernel = grid_core.SurfaceKernel(
-                self._rasters, self._method, self._nodata == "reweight", corrector, sign, deg
-            )
-            if not corrector:
-                self._kernels[sign, deg] = kernel
-        return kernel
+        surface_kernel(self)  # so that a spline over holes fails now
 
     @property
     def values(self) -> Array:
@@ -104,12 +95,13 @@ class Grid:
         """How interpolation treats holes."""
         return self._nodata
 
+    @point_function("lat lon", "", "value")
     def interpolate(
         self, lat: Values, lon: Values, *, deg: bool = True, out: Any = None, threads: int | None = None
-    ) -> Values:
+    ) -> Call:
         """The grid's value at points. One outside the grid or in a hole gives NaN and a `DomainWarning`."""
         signature = Signature("interpolate", ("lat", "lon"), ("value",), (str(self.attrs.get("units", "")),))
-        return evaluate(Call(signature, Grid._kernel, (self, 0, deg), deg), (lat, lon), out, threads)[0]
+        return Call(surface_kernel, (self, deg), deg, signature)
 
     def crop(self, south: float, north: float, west: float, east: float) -> "Grid":
         """The least part of the grid whose cells cover these limits, in degrees. The nodes keep their values.
@@ -213,5 +205,14 @@ def origin_of(grid: Grid) -> FileIdentity | None:
     return grid._origin
 
 
-def surface_kernel(grid: Grid, sign: int, deg: bool, corrector: Any = None) -> Kernel:
-    return grid._kernel(sign, deg, corrector)
+def surface_kernel(
+    grid: Grid, deg: bool = True, reading: int = grid_core.Reading.SURFACE_HEIGHT, corrector: Any = None
+) -> Kernel:
+    """See Surface in _kernels/surface.pxi."""
+    key = deg, reading, corrector
+    if (kernel := grid._kernels.get(key)) is None:
+        method, reweight = grid_core.Method[grid.method.upper()], grid.nodata == "reweight"
+        kernel = grid_core.SurfaceKernel(grid._rasters, method, reweight, corrector, reading, deg)
+        if corrector is None:
+            grid._kernels[key] = kernel
+    return kernel

@@ -85,10 +85,11 @@ class Raster:
             raise ValueError(f"lat runs from {lat[0]:g} to {lat[-1]:g}, beyond ±90° (swapped with lon, or projected?)")
         if not (-720 <= lon[0] <= lon[-1] <= 720 and lon[-1] - lon[0] <= 360 + 4.001 * lon_step):
             raise ValueError(f"lon runs from {lon[0]:g} to {lon[-1]:g}, more than one turn (projected?)")
-        if stored.dtype.str[1:] not in grid_core.STORAGES:
+        if stored.dtype.name.upper() not in grid_core.Storage.__members__:
             stored = stored.astype(np.int16 if stored.itemsize == 1 else np.float64)
         self.stored, self.lat, self.lon = map(_read_only, (stored, np.clip(lat, -90, 90), lon))
         self.coding, self.steps = coding, (lat_step, lon_step)
+        self.storage = grid_core.Storage[stored.dtype.name.upper()]
         turn = round(360 / lon_step)
         # The columns in a full turn, or 0 if the grid does not go round.
         self.period = turn if 2 <= turn <= lon.size and abs(360 / lon_step - turn) < 1e-2 else 0

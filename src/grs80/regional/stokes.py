@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.arguments import Array, check_choice, check_flag, check_number, check_whole
-from grs80._dispatch.call import Call, Signature, Values
-from grs80._dispatch.containers import evaluate
+from grs80._dispatch.call import Call, Kernel, Values
+from grs80._dispatch.functions import point_function
 from grs80._dispatch.threads import check_threads
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid
@@ -19,19 +19,23 @@ from grs80.grids.raster import Raster
 from grs80.regional._convolution import Convolution
 from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel, stokes_core
 
-_STOKES_FUNCTION = Signature("stokes_function", ("psi",), ("stokes_function",), ("1",))
 _ACCELERATION_UNITS = ("", "m s-2", "m/s2", "m/s²", "m/s^2", "m/s**2", "m s^-2", "m s**-2")
 # 5000 mGal, in m/s²: five times any anomaly on the Earth.
 _LARGEST_ANOMALY = 0.05
 
 
-def stokes_function(psi: Values, *, deg: bool = True, out: Any = None, threads: int | None = None) -> Values:
+@point_function("psi", "1")
+def stokes_function(psi: Values, *, deg: bool = True, out: Any = None, threads: int | None = None) -> Call:
     """Stokes' function S of the spherical distance `psi`, above 0° and up to 180°.
 
     >>> round(stokes_function(180), 4)
     3.0794
     """
-    return evaluate(Call(_STOKES_FUNCTION, stokes_core.FunctionKernel, (deg,), deg), (psi,), out, threads)[0]
+    return Call(_function_kernel, (deg,), deg)
+
+
+def _function_kernel(deg: bool) -> Kernel:
+    return stokes_core.FunctionKernel(deg)
 
 
 def stokes(

@@ -12,7 +12,7 @@ class OpaqueCall:
     """Hides a call's tuples from Dask, which would otherwise take them apart."""
 
     def __init__(self, call: Call) -> None:
-        self.call = call._replace(progress=False)
+        self.call = call._replace(progress=False, watches=(), source=None)
 
     def __dask_tokenize__(self) -> str:
         return str(tokenize(*self.call))

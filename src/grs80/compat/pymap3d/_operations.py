@@ -5,34 +5,34 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.containers import evaluate
+from grs80._dispatch.simd import core
 from grs80.compat._standin import DeclinedError, Definition, StandIn, ellipsoid_from, is_plain
 from grs80.compat.pymap3d._ellipsoid import Ellipsoid
 
-# LocalForm of _kernels/conventions.pxi.
-_FROM_NED, _FROM_AER, _TO_NED, _TO_AER = 1, 2, 4, 8
+_NED, _AER = int(core.LocalForm.NORTH_EAST_DOWN), int(core.LocalForm.PYMAP3D_AER)
 
 OPERATIONS = {
     "geodetic2ecef": StandIn("geodetic_to_ecef", unused={2: [1]}),
     "ecef2geodetic": StandIn("ecef_to_geodetic", unused={1: [2]}),
     "ecef2enu": StandIn("ecef_to_local", unused={0: [2]}),
-    "ecef2ned": StandIn("ecef_to_local", 3, _TO_NED, {1: [2]}),
-    "ecef2aer": StandIn("ecef_to_local", 3, _TO_AER),
+    "ecef2ned": StandIn("ecef_to_local", wanted=_NED, unused={1: [2]}),
+    "ecef2aer": StandIn("ecef_to_local", wanted=_AER),
     "geodetic2enu": StandIn("geodetic_to_local"),
-    "geodetic2ned": StandIn("geodetic_to_local", 3, _TO_NED),
-    "geodetic2aer": StandIn("geodetic_to_local", 3, _TO_AER),
+    "geodetic2ned": StandIn("geodetic_to_local", wanted=_NED),
+    "geodetic2aer": StandIn("geodetic_to_local", wanted=_AER),
     "enu2ecef": StandIn("local_to_ecef", unused={2: [0, 4]}),
-    "ned2ecef": StandIn("local_to_ecef", 3, _FROM_NED, {2: [1, 4]}),
-    "aer2ecef": StandIn("local_to_ecef", 3, _FROM_AER, {2: [4]}),
+    "ned2ecef": StandIn("local_to_ecef", given=_NED, unused={2: [1, 4]}),
+    "aer2ecef": StandIn("local_to_ecef", given=_AER, unused={2: [4]}),
     "enu2geodetic": StandIn("local_to_geodetic"),
-    "ned2geodetic": StandIn("local_to_geodetic", 3, _FROM_NED),
-    "aer2geodetic": StandIn("local_to_geodetic", 3, _FROM_AER),
-    "enu2aer": StandIn("local_to_local", 3, _TO_AER, {0: [2]}),
-    "ned2aer": StandIn("local_to_local", 3, _FROM_NED | _TO_AER, {0: [2]}),
-    "aer2enu": StandIn("local_to_local", 3, _FROM_AER, {2: [0]}),
-    "aer2ned": StandIn("local_to_local", 3, _FROM_AER | _TO_NED, {2: [0]}),
+    "ned2geodetic": StandIn("local_to_geodetic", given=_NED),
+    "aer2geodetic": StandIn("local_to_geodetic", given=_AER),
+    "enu2aer": StandIn("local_to_local", wanted=_AER, unused={0: [2]}),
+    "ned2aer": StandIn("local_to_local", given=_NED, wanted=_AER, unused={0: [2]}),
+    "aer2enu": StandIn("local_to_local", given=_AER, unused={2: [0]}),
+    "aer2ned": StandIn("local_to_local", given=_AER, wanted=_NED, unused={2: [0]}),
     "ecef2enuv": StandIn("vector_to_local", unused={0: [2, 3]}),
     "uvw2enu": StandIn("vector_to_local", unused={0: [2, 3]}),
-    "ecef2nedv": StandIn("vector_to_local", 3, _TO_NED, {1: [2, 3]}),
+    "ecef2nedv": StandIn("vector_to_local", wanted=_NED, unused={1: [2, 3]}),
     "enu2uvw": StandIn("local_to_vector", unused={2: [0, 4]}),
     "enu2ecefv": StandIn("local_to_vector", unused={2: [0, 4]}),
     "geodetic2spherical": StandIn("geodetic_to_spherical"),

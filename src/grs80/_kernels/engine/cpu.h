@@ -17,9 +17,10 @@ static unsigned grs80_saved_state(void) {
 }
 #endif
 
-static int grs80_has_avx2(void) {
+static int grs80_vector_level(void) {
 #ifdef GRS80_X86
     const unsigned fma_osxsave_avx = 1u << 12 | 1u << 27 | 1u << 28, xmm_ymm = 6, avx2 = 1u << 5;
+    const unsigned avx512_f_dq_bw_vl = 1u << 16 | 1u << 17 | 1u << 30 | 1u << 31, zmm = 0xE0;
     unsigned registers[4];
     grs80_cpuid(0, registers);
     if (registers[0] < 7) return 0;
@@ -27,7 +28,8 @@ static int grs80_has_avx2(void) {
     if ((registers[2] & fma_osxsave_avx) != fma_osxsave_avx) return 0;
     if ((grs80_saved_state() & xmm_ymm) != xmm_ymm) return 0;
     grs80_cpuid(7, registers);
-    return (registers[1] & avx2) != 0;
+    if (!(registers[1] & avx2)) return 0;
+    return (registers[1] & avx512_f_dq_bw_vl) == avx512_f_dq_bw_vl && (grs80_saved_state() & zmm) == zmm ? 2 : 1;
 #else
     return 0;
 #endif

@@ -1,0 +1,54 @@
+# What the engine and the modules of kernels know of each other. The engine is built once, they once for each level.
+
+cdef enum:
+    MAX_INPUTS = 16
+    MAX_RESULTS = 16
+    TALLY_SIZE = 20
+
+# What is the matter with a point. _dispatch/domain.py words each.
+cpdef enum Cause:
+    VALID
+    MISSING
+    # These points get NaN.
+    BAD_LATITUDE
+    INFINITE_INPUT
+    SINGULAR
+    NEGATIVE_DISTANCE
+    GRAVITY_NOT_SI
+    BAD_ECCENTRICITY
+    NO_LEVEL_ELLIPSOID
+    OUTSIDE_GRID
+    IN_HOLE
+    TOO_DEEP
+    NO_MEMORY
+    BAD_DISTANCE
+    BAD_ELEVATION_ANGLE
+    NO_TERRAIN
+    # These keep their results.
+    LIKELY_KILOMETRES
+    LIKELY_GRAMS
+    UNLIKELY_GRAVITY
+
+cdef struct Column:
+    char* start
+    Py_ssize_t stride
+
+# A block function with its settings, and the driver of its level. A tally counts the points of each Cause.
+cdef struct Task:
+    void* function
+    const void* settings
+    bint degrees
+    int input_count
+    int result_count
+    # Bit k is set if input k is a latitude.
+    int latitudes
+    # The columns are the inputs, then the results. The mask, of bytes, may start at NULL.
+    void (*run_columns)(const Task*, const Column*, Column mask, Py_ssize_t size, Py_ssize_t* tally) noexcept nogil
+    # False if the point has no result; only run_columns tells why.
+    bint (*run_point)(const Task*, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil
+
+
+cdef class Kernel:
+    cdef Task task
+    # About the nanoseconds a point takes, from which the dispatcher sizes chunks and counts threads.
+    cdef readonly double cost

@@ -1,0 +1,278 @@
+# Feeds points to a block function, and keeps the rules on bad points so that no block function has to.
+# Every module of kernels starts by including this file.
+
+from grs80._engine cimport MAX_INPUTS, MAX_RESULTS, TALLY_SIZE, Cause, Column, Kernel, Task
+
+include "vector.pxi"
+
+cdef enum:
+    # How far ahead of the block the caller's arrays are asked for, and in what steps, in bytes.
+    PREFETCH_DISTANCE = 1024
+    CACHE_LINE = 64
+
+# What a block function gets: up to BLOCK points, all finite and with true latitudes. It must not write to the inputs,
+# which may be the caller's own arrays. The results overlap nothing.
+cdef struct Block:
+    const V* inputs[MAX_INPUTS]
+    V* results[MAX_RESULTS]
+    const void* settings
+    bint degrees
+    # The vectors in each row. Lanes past the last of the points repeat one of them.
+    int count
+    int points
+    # Bit k is set if input k is known to be the same at every point.
+    int constant
+    bint has_causes
+    unsigned char causes[BLOCK]
+    Py_ssize_t* tally
+
+ctypedef void (*BlockFunction)(Block*) noexcept nogil
+
+
+cdef void reject(Block* block, int point, Cause cause) noexcept nogil:
+    # The point gets NaN in every result. Its first cause is the one reported.
+    if not block.has_causes:
+        memset(block.causes, Cause.VALID, BLOCK)
+        block.has_causes = True
+    if point < block.points and block.causes[point] == Cause.VALID:
+        block.causes[point] = cause
+
+
+cdef inline void reject_lanes(Block* block, int i, Mask mask, Cause cause) noexcept nogil:
+    # The points of vector i for which the mask is true.
+    cdef V marks
+    cdef int lane
+    if rarely(any_lane(mask)):
+        marks = keep(mask, 1.0)
+        for lane in range(LANES):
+            if lanes(&marks)[lane] != 0.0:
+                reject(block, i * LANES + lane, cause)
+
+
+cdef void note_unlikely(Block* block, int point, Cause cause) noexcept nogil:
+    # The point keeps its result, but its input is not what a user is likely to mean.
+    if point < block.points and not (block.has_causes and block.causes[point] != Cause.VALID):
+        block.tally[<int>cause] += 1
+
+
+cdef inline double input_limit(const Task* task, int k) noexcept nogil:
+    if task.latitudes >> k & 1:
+        return 90.0 if task.degrees else M_PI / 2.0
+    return DBL_MAX
+
+
+cdef inline void prefetch_ahead(const char* start, int size) noexcept nogil:
+    cdef int line
+    for line in range((size + CACHE_LINE - 1) // CACHE_LINE):
+        prefetch(start + PREFETCH_DISTANCE + line * CACHE_LINE)
+
+
+cdef bint gather(const char* source, Py_ssize_t stride, int points, double limit, Out row) noexcept nogil:
+    # Returns whether any value is beyond the limit.
+    cdef Mask found = no_lanes()
+    cdef int i, whole = <int>(<unsigned int>points // LANES)
+    for i in range(whole):
+        prefetch(source + (i * LANES + BLOCK) * stride)
+        row[i] = load_strided(source + i * LANES * stride, stride)
+        found |= beyond(row[i], limit)
+    if whole * LANES < points:
+        for i in range(whole * LANES, (whole + 1) * LANES):
+            lanes(row)[i] = (<const double*>(source + min(i, points - 1) * stride))[0]
+        found |= beyond(row[whole], limit)
+    return any_lane(found)
+
+
+cdef void scatter(In row, int points, char* target, Py_ssize_t stride) noexcept nogil:
+    cdef int i, whole = <int>(<unsigned int>points // LANES)
+    for i in range(whole):
+        prefetch(target + (i * LANES + BLOCK) * stride)
+        store_strided(target + i * LANES * stride, stride, row[i])
+    for i in range(whole * LANES, points):
+        (<double*>(target + i * stride))[0] = lanes(row)[i]
+
+
+cdef void load_mask(Block* block, Column mask, Py_ssize_t first) noexcept nogil:
+    cdef const char* source = mask.start + first * mask.stride
+    cdef uint64_t eight_flags
+    cdef int i, start
+    for start in range(0, block.points, 8):
+        if mask.stride == 1 and start + 8 <= block.points:
+            memcpy(&eight_flags, source + start, 8)
+            if not eight_flags:
+                continue
+        for i in range(start, min(start + 8, block.points)):
+            if source[i * mask.stride]:
+                reject(block, i, Cause.MISSING)
+
+
+cdef void screen_input(Block* block, int k, double limit) noexcept nogil:
+    cdef double value
+    cdef int i, point
+    for i in range(block.count):
+        if any_lane(beyond(block.inputs[k][i], limit)):
+            for point in range(i * LANES, min((i + 1) * LANES, block.points)):
+                value = math.fabs(lanes(block.inputs[k])[point])
+                if not value <= limit:
+                    reject(block, point, Cause.BAD_LATITUDE if value <= DBL_MAX else Cause.INFINITE_INPUT)
+                    if value != value:
+                        block.causes[point] = Cause.MISSING
+
+
+cdef int list_bad_points(const Block* block, int* bad) noexcept nogil:
+    cdef uint64_t eight_causes
+    cdef int i, start, count = 0
+    for start in range(0, block.points, 8):
+        memcpy(&eight_causes, &block.causes[start], 8)
+        if eight_causes:
+            for i in range(start, start + 8):
+                bad[count] = i
+                count += block.causes[i] != Cause.VALID
+    return count
+
+
+cdef bint replace_bad_points(const Task* task, Block* block, Row* buffers) noexcept nogil:
+    # A good point takes their place, in a copy of the inputs. False if there is none.
+    cdef int bad[BLOCK]
+    cdef double* values
+    cdef int i, k, good = 0, count = list_bad_points(block, bad)
+    if count == block.points:
+        return False
+    while block.causes[good] != Cause.VALID:
+        good += 1
+    for k in range(task.input_count):
+        if block.inputs[k] != &buffers[k][0]:
+            copy_row(block.inputs[k], buffers[k], block.count)
+            block.inputs[k] = buffers[k]
+        values = lanes(buffers[k])
+        for i in range(count):
+            values[bad[i]] = values[good]
+        for i in range(block.points, block.count * LANES):
+            values[i] = values[good]
+    return True
+
+
+cdef void blank_bad_points(const Task* task, Block* block, const Column* targets, Py_ssize_t first) noexcept nogil:
+    cdef int bad[BLOCK]
+    cdef int i, k, count = list_bad_points(block, bad)
+    for i in range(count):
+        block.tally[block.causes[bad[i]]] += 1
+    for k in range(task.result_count):
+        for i in range(count):
+            (<double*>(targets[k].start + (first + bad[i]) * targets[k].stride))[0] = NAN
+
+
+cdef inline bint is_in_place(const Column* column, const Block* block) noexcept nogil:
+    # Whether the block function can work on the caller's array itself.
+    return column.stride == sizeof(double) and block.points == block.count * LANES
+
+
+cdef inline void load_inputs(
+    const Task* task, Block* block, const Column* columns, Py_ssize_t first, Row* buffers
+) noexcept nogil:
+    cdef const char* source
+    cdef double limit
+    cdef bint any_bad
+    cdef int k
+    for k in range(task.input_count):
+        source, limit = columns[k].start + first * columns[k].stride, input_limit(task, k)
+        block.inputs[k] = buffers[k]
+        if columns[k].stride == 0:
+            if first == 0:
+                fill_row(buffers[k], (<const double*>source)[0], block.count)
+            any_bad = any_lane(beyond(buffers[k][0], limit))
+        elif is_in_place(&columns[k], block):
+            block.inputs[k] = <const V*>source
+            prefetch_ahead(source, block.points * <int>sizeof(double))
+            any_bad = any_beyond(block.inputs[k], limit, block.count)
+        else:
+            any_bad = gather(source, columns[k].stride, block.points, limit, buffers[k])
+        if rarely(any_bad):
+            screen_input(block, k, limit)
+
+
+cdef inline void compute_results(
+    const Task* task, Block* block, const Column* targets, Py_ssize_t first, Row* buffers, bint overwrites_inputs
+) noexcept nogil:
+    cdef Mask undefined = no_lanes()
+    cdef char* target
+    cdef int i, k
+    for k in range(task.result_count):
+        block.results[k] = buffers[k]
+        if is_in_place(&targets[k], block) and not overwrites_inputs:
+            target = targets[k].start + first * targets[k].stride
+            block.results[k] = <V*>target
+            prefetch_ahead(target, block.points * <int>sizeof(double))
+    (<BlockFunction>task.function)(block)
+    for k in range(task.result_count):
+        for i in range(block.count):
+            undefined |= is_nan(block.results[k][i])
+        if block.results[k] == &buffers[k][0]:
+            scatter(buffers[k], block.points, targets[k].start + first * targets[k].stride, targets[k].stride)
+    if rarely(any_lane(undefined)):
+        for k in range(task.result_count):
+            for i in range(block.count):
+                reject_lanes(block, i, is_nan(block.results[k][i]), Cause.SINGULAR)
+
+
+cdef void run_columns(
+    const Task* task, const Column* columns, Column mask, Py_ssize_t size, Py_ssize_t* tally
+) noexcept nogil:
+    cdef Row input_buffers[MAX_INPUTS]
+    cdef Row result_buffers[MAX_RESULTS]
+    cdef const Column* targets = columns + task.input_count
+    cdef Block block
+    cdef Py_ssize_t first = 0
+    cdef bint overwrites_inputs = False
+    cdef int j, k
+    block.settings, block.degrees, block.tally, block.constant = task.settings, task.degrees, tally, 0
+    for k in range(task.input_count):
+        block.constant |= (columns[k].stride == 0) << k
+        for j in range(task.result_count):
+            overwrites_inputs |= columns[k].start == targets[j].start
+    while first < size:
+        block.points = <int>min(<Py_ssize_t>BLOCK, size - first)
+        block.count, block.has_causes = vectors_for(block.points), False
+        if mask.start != NULL:
+            load_mask(&block, mask, first)
+        load_inputs(task, &block, columns, first, input_buffers)
+        if not block.has_causes or replace_bad_points(task, &block, input_buffers):
+            compute_results(task, &block, targets, first, result_buffers, overwrites_inputs)
+        if block.has_causes:
+            blank_bad_points(task, &block, targets, first)
+        first += BLOCK
+
+
+cdef bint run_point(const Task* task, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil:
+    # The point goes through the same block function as arrays do, and so gets the same bits.
+    cdef V given[MAX_INPUTS]
+    cdef V found[MAX_RESULTS]
+    cdef Block block
+    cdef bint defined = True
+    cdef int k
+    for k in range(task.input_count):
+        if not math.fabs(inputs[k]) <= input_limit(task, k):
+            return False
+        given[k] = splat(inputs[k])
+        block.inputs[k] = &given[k]
+    for k in range(task.result_count):
+        block.results[k] = &found[k]
+    block.settings, block.degrees, block.tally, block.constant = task.settings, task.degrees, tally, -1
+    block.count, block.points, block.has_causes = 1, 1, False
+    (<BlockFunction>task.function)(&block)
+    for k in range(task.result_count):
+        results[k] = lanes(&found[k])[0]
+        defined &= results[k] == results[k]
+    return defined and not block.has_causes
+
+
+cdef int set_up(Kernel kernel, BlockFunction function, str inputs, int result_count, double cost) except -1:
+    # inputs has a letter for each: L for a latitude, x for any other number. cost is about the nanoseconds a point.
+    cdef int k
+    if len(inputs) > MAX_INPUTS or result_count > MAX_RESULTS:
+        raise ValueError("too many inputs or results for a kernel")
+    kernel.task.function, kernel.task.run_columns, kernel.task.run_point = <void*>function, run_columns, run_point
+    kernel.task.input_count, kernel.task.result_count, kernel.task.latitudes = <int>len(inputs), result_count, 0
+    for k in range(kernel.task.input_count):
+        kernel.task.latitudes |= (inputs[k] == "L") << k
+    kernel.cost = cost
+    return 0

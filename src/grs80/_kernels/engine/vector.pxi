@@ -1,0 +1,102 @@
+# The vector type V, which holds LANES doubles, one for each point. Cython takes it for a double, so arithmetic reads as
+# usual, also between a V and a number. A V cannot be compared with < or tested with `if`: use the functions below.
+# Where their arguments are declared V, a number will do; in a division, an assignment or a call of a
+# Cython function of our own, write splat(number).
+
+from libc cimport math
+from libc.float cimport DBL_MAX
+from libc.math cimport M_PI, NAN
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+cdef extern from "engine/vector.h" nogil:
+    enum:
+        LANES "GRS80_LANES"
+        # The points, and the vectors, in a block.
+        BLOCK "GRS80_BLOCK"
+        VECTORS "GRS80_VECTORS"
+    ctypedef double V "grs80_v"
+    # The bits of each lane, as an unsigned integer.
+    ctypedef uint64_t Bits "grs80_bits"
+    # True or false for each lane. Masks combine with & and |.
+    ctypedef uint64_t Mask "grs80_mask"
+    # One value for each point of a block.
+    ctypedef V Row "grs80_row"[VECTORS]
+    # Pointers to rows that promise not to overlap.
+    ctypedef const V* In "grs80_in"
+    ctypedef V* Out "grs80_out"
+
+    V splat "grs80_splat"(double x)
+    # a*b + c, rounded once where the instruction set can.
+    V mad "grs80_mad"(V a, V b, V c)
+    double scalar_mad "grs80_scalar_mad"(double a, double b, double c)
+    V sqrt "grs80_v_sqrt"(V x)
+    V fabs "grs80_v_abs"(V x)
+    V copysign "grs80_copysign"(V x, V sign)
+    # Each gives b where either is NaN.
+    V lesser "grs80_min"(V a, V b)
+    V greater "grs80_max"(V a, V b)
+
+    Mask below "grs80_below"(V a, V b)
+    Mask equal "grs80_equal"(V a, V b)
+    # a > b, or either is NaN.
+    Mask not_at_most "grs80_not_at_most"(V a, V b)
+    Mask no_lanes "grs80_no_lanes"()
+    bint any_lane "grs80_any"(Mask mask)
+    V select "grs80_select"(Mask mask, V if_true, V if_false)
+    # select(mask, x, 0), but quicker.
+    V keep "grs80_keep"(Mask mask, V x)
+
+    Bits bits_of "grs80_bits_of"(V x)
+    V from_bits "grs80_from_bits"(Bits bits)
+    V load_strided "grs80_load_strided"(const char* first, Py_ssize_t stride)
+    void store_strided "grs80_store_strided"(char* first, Py_ssize_t stride, V x)
+    void prefetch "grs80_prefetch"(const void* address)
+    bint rarely "grs80_rarely"(bint condition)
+
+
+cdef inline double* lanes(const V* row) noexcept nogil:
+    # A row point by point, for the rare points that are redone one at a time.
+    return <double*>row
+
+
+cdef inline int vectors_for(int points) noexcept nogil:
+    return <int>((<unsigned int>points + LANES - 1) // LANES)
+
+
+cdef inline Mask is_nan(V x) noexcept nogil:
+    return not_at_most(x, x)
+
+
+cdef inline Mask beyond(V x, double limit) noexcept nogil:
+    # |x| > limit, or x is NaN.
+    return not_at_most(fabs(x), limit)
+
+
+cdef inline bint any_beyond(In row, double limit, int count) noexcept nogil:
+    cdef Mask found = no_lanes()
+    cdef int i
+    for i in range(count):
+        found |= beyond(row[i], limit)
+    return any_lane(found)
+
+
+cdef inline void fill_row(Out row, double value, int count) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        row[i] = splat(value)
+
+
+cdef inline void copy_row(In source, Out target, int count) noexcept nogil:
+    cdef int i
+    for i in range(count):
+        target[i] = source[i]
+
+
+cdef inline int load_row(const double* source, int points, Out row) noexcept nogil:
+    # Fills the last vector up with the last point, and returns the number of vectors.
+    cdef int i, count = vectors_for(points)
+    memcpy(row, source, points * sizeof(double))
+    for i in range(points, count * LANES):
+        lanes(row)[i] = source[points - 1]
+    return count
