@@ -54,8 +54,9 @@ def read(file: IO[bytes], coefficients: IO[bytes], options: Options) -> Coeffici
         raise ContentError(f"line 1: unknown version {version[:20]!r}")
     pairs = (line.partition("#")[0].split(None, 1) for line in lines)
     fields = {pair[0]: pair[1].strip() for pair in pairs if len(pair) == 2}
-    if fields.get("Normalization", "full").lower() != "full" or fields.get("ByteOrder", "little").lower() != "little":
-        raise ContentError("only fully normalised, little-endian coefficients can be read")
+    norm = fields.get("Normalization", "full").lower()
+    if norm not in ("full", "schmidt") or fields.get("ByteOrder", "little").lower() != "little":
+        raise ContentError("only little-endian coefficients, normalised fully or after Schmidt, can be read")
     if coefficients.read(8) != fields.get("ID", "?").encode():
         raise ContentError("its ID is missing, or is not that of its .cof file (cut short?)")
     gm = constant("ModelMass", fields.get("ModelMass"), "gm", options.gm)
@@ -68,6 +69,10 @@ def read(file: IO[bytes], coefficients: IO[bytes], options: Options) -> Coeffici
         raise ContentError("its .cof file must store degree 0 as zero")
     c[0, 0] = 1
     rule = GeoidRule(_ellipsoid(fields), *(table * multiplier for table in _read_series(coefficients, options)))
+    if norm == "schmidt":
+        # A fully normalised function is √(2n + 1) times Schmidt's.
+        for table in (c, s, rule.c, rule.s):
+            table /= np.sqrt(2 * np.arange(len(table)) + 1)[:, None]
     rule.c[0, 0] += number("HeightOffset", fields.get("HeightOffset", "0"))
     if coefficients.read(1):
         raise ContentError("its .cof file goes on after the two series")
