@@ -123,6 +123,9 @@ def _read(identity: FileIdentity, path: str, entry: Entry | None, method: str, n
         known = matches(file, "geoid") if file.endswith(".tif") else []
         same = [each for each in known if (each.file, each.size) == (file, identity.size)]
         attrs = {"name": file} | (_datums(same[0]) if same else {}) | attrs
+    if format and re.search("[,:]", format):
+        # Dask tells grids apart by their file and attrs, and these formats take different grids from one file.
+        attrs["read_as"] = format
     return grid_of(rasters, method, nodata, attrs, identity)
 
 

@@ -93,7 +93,7 @@ def is_a_file(path: str) -> bool:
 def locate(argument: str, given: Any, kind: Kind) -> Found:
     """The file that a path or a name stands for. A path that exists always wins, and nothing is ever downloaded."""
     path = check_path(argument, given)
-    if is_a_file(path) or not isinstance(given, str) or os.path.dirname(path):
+    if not isinstance(given, str) or os.path.dirname(path) or is_a_file(path):
         return Found(path)
     entry = entry_named(given, kind)
     if entry:

@@ -8,7 +8,7 @@ from grs80.geopotential.coefficients import Coefficients
 from grs80.geopotential.formats._common import Options
 from grs80.geopotential.formats._table import Header, read_table
 
-_COMMENTS = rb"(?:\s*[#%][^\n]*\n)*+\s*"
+_COMMENTS = rb"(?:\s*+[#%][^\n]*\n)*+\s*+"
 _ROW = rb"\d+[ \t,]+\d+[ \t,]+[-+.\d][-+.\deEdD]*[ \t,]*[-+.\d]"
 # "360 360 3.986E14 6378137" has the form of a row, but no coefficient is that large.
 _CONSTANTS = rb"\d+[ \t,]+\d+[ \t,]+(?:\d{4}|[.\d]+[eEdD]\+?0*(?:[4-9]|[1-9]\d))"

@@ -78,8 +78,9 @@ def raster_on(stored: Array, lat: Array, lon: Array, coding: Coding, steps: tupl
     try:
         return Raster(stored, lat, lon, coding, steps)
     except ValueError as error:
-        in_metres = 1e3 < max(abs(lat).max(), abs(lon).max()) < 1e8
-        raise (NotInDegrees if in_metres else ContentError)(f"not a latitude-longitude grid: {error}") from None
+        if 1e3 < (farthest := max(abs(lat).max(), abs(lon).max())) < 1e8:
+            raise NotInDegrees(f"its coordinates reach {farthest:.0f}, and are not degrees (projected?)") from None
+        raise ContentError(f"not a latitude-longitude grid: {error}") from None
 
 
 def from_south_west(stored: Array, header: bytes, order: str, coding: Coding) -> Content:

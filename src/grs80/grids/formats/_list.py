@@ -29,11 +29,16 @@ _FARTHEST_FROM_NODE = 0.07
 def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
     roles = _roles_asked(columns) if columns else None
     text = plain_text(file.read()).replace(b'"', b"")
-    first = _FIRST_ROW.search(text)
+    first = _FIRST_ROW.search(text, 0, 2 * _LONGEST_HEADER)
     if not first or first.start() > _LONGEST_HEADER:
-        raise ContentError("it has no lines of latitude, longitude and value (cut short, or the wrong format?)")
+        raise ContentError(
+            "it has no lines of three or more numbers alone, such as latitude, longitude and value "
+            "(cut short, with a column of text or an empty one, or the wrong format?)"
+        )
+    header = decode(text[: first.start()])
     table = _table(text, first)
-    names = _column_names(decode(text[: first.start()]), table.shape[1])
+    _refuse_spoilt_row(header, table.shape[1])
+    names = _column_names(header, table.shape[1])
     if roles and len(roles) > table.shape[1]:
         raise ContentError(f"format names {len(roles)} columns, but it has {table.shape[1]}")
     roles = roles or _roles_named(names) or _roles_evident(table, reference)
@@ -72,6 +77,16 @@ def _bad_line(body: bytes, before: int, width: int) -> ContentError:
         if _text.scan_numbers(line, 0, room) not in ((0, len(line)), (width, len(line))):
             return ContentError(f"line {number}: {decode(line[:80]).strip()!r} is not {width} numbers, as the first is")
     return ContentError("not a list of latitude, longitude and value")
+
+
+def _refuse_spoilt_row(header: str, width: int) -> None:
+    """A first row with one bad cell must not pass for a line of the header."""
+    *above, last = header.rstrip().split("\n")
+    for separator in (";", ",", None):
+        cells = last.split(separator)
+        numbers = sum(bool(re.fullmatch(r"\s*[-+]?\d[.,\d]*\s*", cell)) for cell in cells)
+        if numbers >= width - 1 and len(cells) <= width and not last.lstrip().startswith(("#", "%")):
+            raise ContentError(f"line {len(above) + 1}: {last.strip()[:80]!r} is not {width} numbers, as the next is")
 
 
 def _roles_asked(columns: str) -> list[str]:

@@ -5,6 +5,7 @@ It is read by netCDF4, the library under xarray, which also masks `valid_range` 
 
 import io
 import math
+import os
 import re
 import threading
 from collections.abc import Mapping, Sequence
@@ -16,11 +17,13 @@ from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import ContentError, check_unpacked_size, size_of
 from grs80.grids.formats._common import Content, NotInDegrees, raster_on
+from grs80.grids.formats._netcdf3 import check_whole
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding, Raster, regular_axis
 
 # The C library is not safe in two threads.
 _ONE_AT_A_TIME = threading.Lock()
+_BLOCK = 1 << 16
 _AXES = {
     "lat": r"lat|latitude|y|degrees?_?n(orth)?|projection_y_coordinate|grid_latitude|northing",
     "lon": r"lon|long|longitude|x|degrees?_?e(ast)?|projection_x_coordinate|grid_longitude|easting",
@@ -34,13 +37,18 @@ _UNNAMED = ("z", "band1", "__xarray_dataarray_variable__")
 
 def read(file: IO[bytes], name: str) -> Content:
     library = require("netCDF4", "netcdf", "reading netCDF")
-    size, is_hdf = size_of(file), file.read(4) == b"\x89HDF"
+    size, start = size_of(file), file.read(4)
     file.seek(0)
-    # From a path, the library reads zeros past the end of a netCDF-3 file, and on Windows it garbles accents.
-    from_path = is_hdf and not isinstance(file, io.BytesIO) and file.name.isascii()
-    source = {"filename": file.name} if from_path else {"filename": "grid", "memory": file.read()}
+    if is_classic := start in (b"CDF\1", b"CDF\2", b"CDF\5"):
+        check_whole(file)
+        file.seek(0)
+    # On Windows the library garbles accents in a path. From memory, it reads a netCDF-3 header in whole blocks.
+    if isinstance(file, io.BytesIO) or not os.path.abspath(file.name).isascii():
+        source = {"filename": "grid", "memory": file.read() + bytes(_BLOCK * is_classic)}
+    else:
+        source = {"filename": os.path.abspath(file.name)}
     try:
-        with _ONE_AT_A_TIME, library.Dataset(**source) as dataset:
+        with _ONE_AT_A_TIME, np.errstate(all="ignore"), library.Dataset(**source) as dataset:
             return _content(dataset, name, size)
     except (OSError, RuntimeError, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         cause = getattr(error, "strerror", None) or error
@@ -89,10 +97,9 @@ def _check_degrees(dataset: Any, variable: Any, axes: list[Any]) -> None:
 
 def _numbers(variable: Any, file_size: int) -> Array:
     check_unpacked_size(math.prod(variable.shape) * variable.dtype.itemsize, file_size)
-    with np.errstate(all="ignore"):
-        values = variable[...]
-        if np.ma.is_masked(values):
-            values = values.astype(np.result_type(values.dtype, np.float32)).filled(np.nan)
+    values = variable[...]
+    if np.ma.is_masked(values):
+        values = values.astype(np.result_type(values.dtype, np.float32)).filled(np.nan)
     return np.asarray(values)
 
 

@@ -17,7 +17,7 @@ from grs80.grids.raster import Coding
 
 # GDAL is always told its driver: left to choose, it could take the file for one that points to the network.
 _SURFER_DRIVERS = {b"DSAA": "GSAG", b"DSBB": "GSBG", b"DSRB": "GS7BG"}
-_TEXT_HEADERS = {"AAIGrid": rb"(?:\s*(?![nN][aA][nN])[a-zA-Z_]+[ \t]+\S+)*", "GSAG": rb"DSAA(?:\s+\S+){8}"}
+_TEXT_HEADERS = {"AAIGrid": rb"(?:\s*(?![nN][aA][nN])[a-zA-Z_]+[ \t]+\S+)*", "GSAG": rb"DSAA(?:\s+[-+.\deE]+){8}"}
 
 
 def read(file: IO[bytes], name: str) -> Content:
