@@ -79,6 +79,54 @@ def pgm():
     return b"P5\n# Offset -108\n# Scale 0.003\n6 5\n65535\n" + (VALUES * 100).astype(">u2").tobytes()
 
 
+def nodes(order="lat lon value", form="{:.4f}", separator=" "):
+    """The lines of a list, from the south-west."""
+    table = [{"lat": lat, "lon": lon, "value": VALUES[i, j]} for i, lat in enumerate(LAT) for j, lon in enumerate(LON)]
+    return [separator.join(form.format(node.get(key, 7)) for key in order.split()) + "\n" for node in table]
+
+
+def esri():
+    head = "ncols 6\nnrows 5\nxllcorner 9.875\nyllcorner 39.75\ndx 0.25\ndy 0.5\nNODATA_value -9999\n"
+    return (head + _rows(VALUES[::-1])).encode()
+
+
+def surfer():
+    return ("DSAA\n6 5\n10 11.25\n40 42\n30 136\n" + _rows(VALUES)).encode()
+
+
+def surfer_6():
+    return b"DSBB" + struct.pack("<2h6d", 6, 5, 10, 11.25, 40, 42, 30, 136) + VALUES.astype("<f4").tobytes()
+
+
+def surfer_7():
+    head = struct.pack("<4s2i4s3i8d", b"DSRB", 4, 1, b"GRID", 72, 5, 6, 10, 40, 0.25, 0.5, 30, 136, 0, 1.70141e38)
+    return head + struct.pack("<4si", b"DATA", VALUES.nbytes) + VALUES.astype("<f8").tobytes()
+
+
+def netcdf():
+    """netCDF-3, with the variables lat, lon and N, and no attributes."""
+
+    def name(text):
+        return struct.pack(">i4s", len(text), text)
+
+    def variable(text, dimensions, size, start):
+        return name(text) + struct.pack(f">{len(dimensions) + 6}i", len(dimensions), *dimensions, 0, 0, 6, size, start)
+
+    head = b"CDF\1" + struct.pack(">3i", 0, 10, 2) + name(b"lat") + b"\0\0\0\5" + name(b"lon") + b"\0\0\0\6"
+    head += struct.pack(">4i", 0, 0, 11, 3) + variable(b"lat", [0], 40, 168) + variable(b"lon", [1], 48, 208)
+    return head + variable(b"N", [0, 1], 240, 256) + np.r_[LAT, LON, VALUES.ravel()].astype(">f8").tobytes()
+
+
+def saved(folder, name, content):
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder / name
+
+
+def assert_is_the_example(grid):
+    np.testing.assert_allclose(grid.values, VALUES, rtol=1e-15)
+    np.testing.assert_allclose(np.r_[grid.lat, grid.lon], np.r_[LAT, LON], rtol=1e-15)
+
+
 # All but the PGM hold VALUES at LAT and LON.
 FILES = {
     "a.gtx": gtx(),
@@ -93,4 +141,9 @@ FILES = {
     "little.gsb": ntv2("<"),
     "big.gsb": ntv2(">"),
     "a.pgm": pgm(),
+    "a.asc": esri(),
+    "text.grd": surfer(),
+    "six.grd": surfer_6(),
+    "seven.grd": surfer_7(),
+    "a.nc": netcdf(),
 }

@@ -36,6 +36,40 @@ def gfc(c, s, **options):
     return header(len(c) - 1, "tide_system tide_free") + rows(c, s, **options)
 
 
+def _pairs(degree, order=10**6):
+    return [(n, m) for n in range(degree + 1) for m in range(min(n, order) + 1)]
+
+
+def grace(c, s, yaml=False, order=None):
+    degree = len(c) - 1
+    order = degree if order is None else order
+    head = f"""FIRST GSM-2 SHM EXAMPLE 20131119\nEARTH {GM:.10E} {RADIUS:.10E}
+SHM   {degree:5}{order:5} 1.00 fully normalized exclusive permanent tide\nCMMNT formal errors\n"""
+    if yaml:
+        head = f"""header:\n  dimensions:\n    degree : {degree}\n    order : {order}\n  non-standard_attributes:
+    normalization : fully normalized\n    permanent_tide_flag : inclusive permanent tide
+    earth_gravity_param :\n      units : m3/s2\n      value : {GM:.10E}
+    mean_equator_radius :\n      units : meters\n      value : {RADIUS:.10E}\n# End of YAML header\n"""
+    return head + "".join(
+        f"GRCOF2 {n:4} {m:4} {c[n, m]:.16E} {s[n, m]:.16E} 0.1E-12 0.1E-12 20020405.0000 20020501.0000 yynn\n"
+        for n, m in sorted(_pairs(degree, order), key=lambda pair: pair[::-1])
+    )
+
+
+def shadr(c, s, constants="6.378137E+03, 3.986004418E+05", state=1):
+    degree = len(c) - 1
+    return f" {constants}, 1.0E-03,{degree:5},{degree:5},{state:5}, 0.0E+00, 0.0E+00   \r\n" + "".join(
+        f"{n:5},{m:5},{c[n, m]:23.16E},{s[n, m]:23.16E}, 1.25E-11, 1.25E-11 \r\n" for n, m in _pairs(degree)[1:]
+    )
+
+
+def gmat(c, s, normalised=1):
+    degree = len(c) - 1
+    head = f"COMMENT   1\nCCCCC example\nPOTFIELD{degree:3}{degree:3}  1 {GM:.14e} {RADIUS:.14e} {normalised:.14e}\n"
+    lines = (f"RECOEF  {n:3}{m:3}   {c[n, m]:21.14e}" + f"{s[n, m]:21.14e}" * (m > 0) for n, m in _pairs(degree)[3:])
+    return head + "\n".join(lines) + "\nEND \n"
+
+
 def egm(c, s):
     """The .egm and the .egm.cof, on WGS84 and with no correction series."""
     keywords = f"""EGMF-1

@@ -10,8 +10,8 @@ import zipfile
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from model_files import GM, RADIUS, egm, gfc, header, kaula, rows
-from support import EDITS, damage
+from model_files import GM, RADIUS, egm, gfc, gmat, grace, header, kaula, rows, shadr
+from support import EDITS, damage, run_program
 
 from grs80 import FormatError, read_model
 
@@ -61,6 +61,13 @@ VARIANTS = {
     "capitals, tabs and D": CLEAN.upper().replace("E-", "D-").replace("  ", "\t"),
     "no degrees 0 and 1": header(5) + "".join(rows(C, S).splitlines(True)[3:]),
     "order first": gfc(C, S, order_first=True),
+    "lines with other keys": CLEAN.replace("gfc    3    0", "key L M C S\nnote: 2 3\ngfc    3    0") + "end_of_data",
+    "a last error of 0": CLEAN.rpartition(" ")[0] + " 0",
+    "GRACE": grace(C, S),
+    "GRACE-FO": grace(C, S, yaml=True),
+    "SHADR": shadr(C, S),
+    "SHADR with GM first": shadr(C, S, "3.986004418E+05, 6.378137E+03"),
+    "SHADR in metres": shadr(C, S, "6.378137E+06, 3.986004418E+14"),
     "gzip": gzip.compress(CLEAN.encode()),
     "zip": zipped({"readme.txt": "hello", "a/model.gfc": CLEAN}),
     "zipped egm": zipped(dict(zip(("a/B.EGM", "a/B.EGM.COF"), egm(C, S), strict=True))),
@@ -85,8 +92,105 @@ def test_unnormalised_coefficients_are_converted(read):
         [math.sqrt((2 - (m == 0)) * (2 * n + 1) / math.perm(n + m, 2 * m)) if m <= n else 0 for m in range(6)]
         for n in range(6)
     ]
-    model = read(header(5, "norm unnormalized") + rows(C * factors, S * factors))
-    np.testing.assert_allclose([model.c, model.s], [C, S], rtol=2e-15)
+    c, s = C * factors, S * factors
+    for content in (header(5, "norm unnormalized") + rows(c, s), shadr(c, s, state=0), gmat(c, s, normalised=0)):
+        model = read(content)
+        np.testing.assert_allclose([model.c, model.s], [C, S], rtol=6e-15 if "RECOEF" in content else 2e-15)
+
+
+def test_schmidts_normalisation_is_geographiclibs(data, tmp_path):
+    keywords = data("models/egm96.egm").read_bytes() + b"Normalization Schmidt\n"
+    (tmp_path / "a.egm").write_bytes(keywords)
+    (tmp_path / "a.egm.cof").write_bytes(data("models/egm96.egm.cof").read_bytes())
+    points = np.array([(56.0, 36.0, 0), (-33, 151, 0), (28, 87, 0)])
+    expected = run_program("Gravity", "-d", tmp_path, "-n", "a", "-G", "-p", 12, rows=points)
+    gravity = read_model(tmp_path / "a.egm").evaluate("gravity", *points.T, ellipsoid="WGS84")
+    np.testing.assert_allclose(gravity, np.linalg.norm(expected, axis=1), rtol=0, atol=1e-11)
+    # Its geoid takes the normal field as fully normalised whatever the file says, so compare the correction alone.
+    theirs, ours = [], []
+    for multiplier in (b"0.01", b"1.01"):
+        (tmp_path / "a.egm").write_bytes(keywords.replace(b"0.01", multiplier))
+        theirs.append(run_program("Gravity", "-d", tmp_path, "-n", "a", "-H", "-p", 8, rows=points[:, :2]))
+        ours.append(read_model(tmp_path / "a.egm").evaluate("geoid_height", *points.T))
+    np.testing.assert_allclose(ours[1] - ours[0], theirs[1] - theirs[0], rtol=0, atol=2e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "constants", "c20", "last"),
+    [
+        (
+            "GSM-2_2002095-2002120_0021_UTCSR_0060_0005.gz",
+            (3.986004415e14, 6378136.3, 60, "zero_tide"),
+            -0.484169119828e-03,
+            -0.381788856876e-10,
+        ),
+        (
+            "GSM-2_2022001-2022031_GRFO_UTCSR_BA01_0601.gz",
+            (3.986004415e14, 6378136.3, 60, "zero_tide"),
+            -0.484169743943e-03,
+            0.211781456461e-10,
+        ),
+        (
+            "gmm3_120_sha.tab.gz",
+            (0.4282837285418775e14, 3396000, 120, None),
+            -8.7502113235452894e-04,
+            -1.5573721396445729e-08,
+        ),
+        ("JGM3.cof.gz", (3.986004415e14, 6378136.3, 70, None), -4.84165374886470e-04, -1.86195961771390e-10),
+    ],
+)
+def test_published_models_hold_what_their_files_print(name, constants, c20, last, data):
+    with warnings.catch_warnings(action="error"):
+        model = read_model(data(f"models/{name}"))
+    assert (model.gm, model.radius, model.max_degree, model.tide_system) == constants
+    assert (model.c[0, 0], model.c[2, 0], model.s[-1, -1]) == (1, c20, last)
+    assert np.count_nonzero(model.c[2:]) == (model.max_degree + 1) * (model.max_degree + 2) // 2 - 3
+
+
+def test_gmats_degree_and_order_run_together_from_100(read):
+    c, s = kaula(101)
+    model = read(gmat(c, s).replace("\n", "\r\n"), "a.cof")
+    np.testing.assert_allclose([model.c, model.s], [c, s], rtol=6e-15)
+
+
+def test_a_grace_field_whose_orders_stop_where_its_header_says(read):
+    with warnings.catch_warnings(action="error"):
+        model = read(grace(C, S, order=3))
+    np.testing.assert_array_equal(model.c, C * (np.arange(6) <= 3))
+    assert model.tide_system == "tide_free"
+
+
+@pytest.mark.parametrize("line", ["n m C S sigma sigma", "5 5 3.986E+14 6378137", "6378137.0, 3.98e14, 0.0, 5", "5"])
+def test_a_table_under_some_other_line(line, read):
+    content = f"{line}\n" + rows(C, S, key="")
+    with pytest.raises(FormatError, match="needs gm and radius"):
+        read(content)
+    assert_is_the_example(read(content, gm=GM, radius=RADIUS))
+
+
+def test_coefficients_under_an_unknown_key_are_not_passed_over_silently(read):
+    with pytest.warns(UserWarning, match="unknown key.*gfcq"):
+        assert_is_the_example(read(CLEAN + "gfcq 2 0 1e-12 0\n"))
+
+
+def test_a_last_0_is_taken_unless_it_may_be_the_start_of_a_number(read):
+    table = "".join(f"gfc 2 {m} 1.5e-06 {{0}}\n" for m in range(2)).join([header(2) + "gfc 1 1 0 {0}\n", "gfc 2 2 1 0"])
+    assert read(table.format("1.25e-07")).s[2, 2] == 0
+    with pytest.raises(FormatError, match="cut short"):
+        read(table.format("0.125e-06"))
+
+
+def test_a_cut_past_max_degree_does_no_harm(read):
+    for end in ("gfc    4    0", "gfc    4    3"):
+        np.testing.assert_array_equal(read(CLEAN.partition(end)[0], max_degree=3).c, C[:4, :4])
+        with pytest.raises(FormatError, match="cut short"):
+            read(CLEAN.partition(end)[0], max_degree=4)
+    with pytest.raises(FormatError, match="cut short"):
+        read(gfc(C, S, order_first=True).partition("gfc    3    3")[0], max_degree=3)
+    varying = INTERVALS.replace("max_degree 2", "max_degree 9")
+    assert read(varying + "gfc 3 0 0 0\n", max_degree=2, epoch=2005).c[2, 1] == 2e-6
+    with pytest.raises(FormatError, match="cut short"):
+        read(varying.rpartition("asin")[0], max_degree=2, epoch=2005)
 
 
 def test_fortrans_exponents_of_three_digits(read):
@@ -186,7 +290,17 @@ def test_published_time_variable_models(data):
         (CLEAN.replace("max_degree 5", "max_degree 10800"), {}, "cut short"),
         (CLEAN.replace("max_degree 5", "max_degree 99999"), {}, "limit of 10800"),
         ("999999 0 1e-9 0\n", {"gm": 1, "radius": 1}, "limit of 10800"),
-        ("<html>Not found</html>\n", {}, "not a gravity model"),
+        ("<html>Not found</html>\n", {}, "not a gravity model, but seems to be an HTML page.*Models are read from"),
+        ("version https://git-lfs.github.com/spec/v1\noid sha256:4d\nsize 12\n", {}, "Git LFS pointer"),
+        (b"II*\0" + bytes(99), {}, "read_grid"),
+        ("Dear colleague,\nhere is the model.\n", {}, "not a gravity model in a known format. Models are read"),
+        ("PDS_VERSION_ID = PDS3\n", {}, "label"),
+        (shadr(C, S, state=2), {}, "unknown way"),
+        (shadr(C, S, "1.738E+03, 1.0E+00"), {}, "no body has"),
+        (shadr(C, S) + "0, 0, 6371.0, 0.0, 0.0, 0.0\n", {}, "topography"),
+        (grace(C, S) + "GRDOTA 2 0 1e-11 0 0 0 20000101 ynnn\n", {}, "line 26: rates"),
+        (grace(C, S).replace("GRCOF2    3    1", "GRCOF2    3    x"), {}, "line 13.*not a row"),
+        (gmat(C, S).replace("RECOEF    3  1", "RECOEF    3  x"), {}, "line 8.*not a row"),
         (zipped({"a.gfc": CLEAN, "b.gfc": CLEAN}), {}, "one model"),
         (zipped({"a.gfc": CLEAN})[:-30], {}, "cut short"),
     ],
@@ -210,6 +324,17 @@ def test_every_cut_is_caught(order_first, read):
             read(content[:size])
 
 
+@pytest.mark.parametrize("content", [grace(C, S), grace(C, S, yaml=True), shadr(C, S), gmat(C, S)], ids=len)
+def test_no_cut_of_the_other_formats_loses_a_digit(content, read):
+    whole = read(content)
+    for size in [*range(0, len(content), 7), *range(len(content) - 150, len(content))]:
+        try:
+            model = read(content[:size])
+        except FormatError:
+            continue
+        np.testing.assert_array_equal([model.c, model.s], [whole.c, whole.s])
+
+
 def test_every_cut_of_an_egm_is_caught(read, tmp_path):
     keywords, coefficients = egm(C, S)
     for size in range(len(coefficients)):
@@ -223,13 +348,17 @@ FUZZED = {
     "trend": TREND.encode(),
     "intervals": INTERVALS.encode(),
     "table": rows(C, S, key="").encode(),
+    "grace": grace(C, S).encode(),
+    "grace-fo": grace(C, S, yaml=True).encode(),
+    "shadr": shadr(C, S).encode(),
+    "gmat": gmat(C, S).encode(),
     "zip": VARIANTS["zipped egm"],
     "keywords": egm(C, S)[0],
     "coefficients": egm(C, S)[1],
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*have no row")
+@pytest.mark.filterwarnings("ignore:.*(have no row|unknown key)")
 @pytest.mark.parametrize("kind", FUZZED)
 @settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 100)))
 @given(edits=EDITS)

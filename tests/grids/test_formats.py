@@ -8,7 +8,7 @@ import warnings
 import grid_files
 import numpy as np
 import pytest
-from grid_files import FILES, LAT, LON, VALUES
+from grid_files import FILES, LAT, LON, VALUES, assert_is_the_example, saved
 from hypothesis import given, settings
 from support import EDITS, FIXTURES, damage, run_code, run_program, vgridshift
 
@@ -22,23 +22,18 @@ NATIONAL = """at_bev_GEOID_GRS80_Oesterreich.tif au_ga_AUSGeoid98.tif ca_nrc_HT2
 us_noaa_g2018p0.tif us_noaa_geoid06_ak_subset_at_antimeridian.tif za_cdngi_sageoid2010.tif""".split()  # noqa: SIM905
 
 
-def saved(folder, name, content):
-    (folder / name).write_bytes(content)
-    return folder / name
+CASES = FIXTURES / "grids"
+READERS = {".tif": "tifffile", ".asc": "rasterio", ".grd": "rasterio", ".nc": "netCDF4"}
 
 
 def needs_reader(name):
-    if name.endswith(".tif"):
-        pytest.importorskip("tifffile")
-
-
-def assert_is_the_example(grid):
-    np.testing.assert_allclose(grid.values, VALUES, rtol=1e-15)
-    np.testing.assert_allclose(np.r_[grid.lat, grid.lon], np.r_[LAT, LON], rtol=1e-15)
+    if module := READERS.get(os.path.splitext(name)[1]):
+        pytest.importorskip(module)
 
 
 @pytest.mark.parametrize("name", [name for name in FILES if name != "a.pgm"])
 def test_every_format_plain_gzipped_and_in_capitals(name, tmp_path):
+    needs_reader(name)
     assert_is_the_example(read_grid(saved(tmp_path, name, FILES[name])))
     assert_is_the_example(read_grid(saved(tmp_path, name.upper() + ".GZ", gzip.compress(FILES[name]))))
 
@@ -215,11 +210,22 @@ def test_geotiffs_that_are_no_geoids(kind, tmp_path):
         ("a.gri", b"0 80 0 300 1e-6 1e-6\n1 2 3\n", "cut short after 3"),
         ("a.gri", FILES["a.gri"].replace(b"34.5000", b"34.5x00"), "line 5.*not a number"),
         ("a.gri", b"6000000 6100000 500000 600000 1000 1000\n", "projected"),
+        ("a.gtx", FILES["a.gtx"] + b"\1" * 4, "wrong format"),
+        ("a.gtx", grid_files.ngs(">")[:-4] + bytes(4), "wrong format"),
+        ("a.dac", bytes(2 * 721 * 1440 - 2), "cut short"),
+        ("a.dac", b"ab" * 721 * 1440, "not geoid heights"),
+        ("a.tif", b"version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n", "Git LFS pointer"),
+        ("a.gri", b"\n<!DOCTYPE html>\n<html lang=en>", "an HTML page"),
+        ("a.bin", b'<?xml version="1.0"?>\n<Error><Code>AccessDenied</Code></Error>', "XML, such as the error"),
+        ("a.gtx", b"404: Not Found", "failed download"),
+        ("a.zip", b"PK\3\4" + bytes(99), "zip archive"),
+        ("a.gfc", b"radius 1\nend_of_head\ngfc 0 0 1 0\n", "read_model"),
         ("a.png", b"\0" * 99, "not a known grid format"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_files(name, content, message, tmp_path):
+    needs_reader(name)
     with pytest.raises(FormatError, match=f"{name}: .*{message}"):
         read_grid(saved(tmp_path, name, content))
 
@@ -256,6 +262,120 @@ def test_damaged_files_give_a_grid_or_a_format_error(name, tmp_path, edits):
         assert grid.values.shape == (grid.lat.size, grid.lon.size)
         with warnings.catch_warnings(action="ignore", category=grs80.DomainWarning):
             assert grid.interpolate(grid.lat[:, None], grid.lon).shape == grid.values.shape
+
+
+@pytest.mark.parametrize(
+    ("name", "lat", "lon", "expected"),
+    [
+        *((name, 51.5, 11.5, 45) for name in ("acc.tif", "finefirst.tif", "overlap.tif", "sparse.tif", "surfer.grd")),
+        ("f64.gtx", 51.5, 11.5, 45),
+        ("pad.gtx", 51.5, 11.5, 45),
+        ("ftcrs.tif", 51.5, 11.5, 100 * 1200 / 3937),
+        ("nonl.gri", 52.5, 11.5, 45.123),
+        ("geoid_xyz.txt", 47.5, 8.5, 48),
+    ],
+)
+def test_files_that_are_easily_misread(name, lat, lon, expected):
+    needs_reader(name)
+    assert grs80.geoid_height(lat, lon, geoid=CASES / name) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [("not_a_geoid.gdf", "topography"), ("dem.byn", "elevation"), ("err.byn", "error"), ("vo_notype.tif", "offsets")],
+)
+def test_what_says_it_is_no_geoid_is_read_but_refused_as_one(name, said, tmp_path):
+    pytest.importorskip("tifffile")
+    grid = read_grid(CASES / name)
+    assert np.isfinite(grid.values).all()
+    grid.write(tmp_path / "a.tif")
+    assert b"geoid_undulation" not in (tmp_path / "a.tif").read_bytes()
+    for geoid in (CASES / name, grid, tmp_path / "a.tif"):
+        with pytest.raises(ValueError, match=said):
+            grs80.geoid_height(grid.lat[0], grid.lon[0], geoid=geoid)
+
+
+@pytest.mark.parametrize("name", ["a.gri", "one.isg", "a.asc"])
+def test_text_may_end_in_a_hole_with_no_line_end(name, tmp_path):
+    needs_reader(name)
+    content = FILES[name].rpartition(b" ")[0] + (b" 9999" if name == "a.gri" else b" -9999")
+    assert np.argwhere(np.isnan(read_grid(saved(tmp_path, name, content)).values)).tolist() == [[0, 5]]
+
+
+@pytest.mark.parametrize("hole", [-88.8888, np.float32(-88.8888)])
+def test_holes_in_a_gtx_of_float64(hole, tmp_path):
+    content = FILES["a.gtx"][:40] + np.where(VALUES == 30, float(hole), VALUES / 7).astype(">f8").tobytes()
+    np.testing.assert_array_equal(
+        read_grid(saved(tmp_path, "a.gtx", content)).values.flat, [np.nan, *VALUES.flat[1:] / 7]
+    )
+
+
+def test_ngas_binary_grid_is_its_text_grid_in_centimetres(data, tmp_path):
+    path, text = data("grids/WW15MGH.DAC.gz"), read_grid(data("grids/WW15MGH.GRD.gz"))
+    grid = read_grid(path)
+    # Half a centimetre, and the last place of the text.
+    assert np.rint(1000 * abs(grid.values - text.values[:, :-1])).max() <= 5 + 1
+    np.testing.assert_array_equal(np.r_[grid.lat, grid.lon], np.r_[text.lat, text.lon[:-1]])
+    swapped = np.frombuffer(gzip.decompress(path.read_bytes()), "i2").byteswap().tobytes()
+    np.testing.assert_array_equal(read_grid(saved(tmp_path, "a.dac", swapped)).values, grid.values)
+
+
+def test_format_overrides_the_suffix(tmp_path):
+    assert_is_the_example(read_grid(saved(tmp_path, "a.bin", FILES["a.gtx"]), format="gtx"))
+    assert_is_the_example(read_grid(saved(tmp_path, "a.txt", FILES["a.gri"]), format="GRAVSOFT"))
+    assert_is_the_example(read_grid(saved(tmp_path, "a", FILES["big.bin"]), format=".bin"))
+    with pytest.raises(ValueError, match="format must be one of gtx, geotiff"):
+        read_grid(tmp_path / "a", format="shapefile")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("a.asc", b"34.5000", b"n/a", "line 11.*not a number"),
+        ("a.asc", b"nrows 5", b"nrows 4", "more follows"),
+        ("a.asc", b"ncols 6\nnrows 5", b"ncols 900000\nnrows 900000", "cut short"),
+        ("a.asc", b"yllcorner 39.75", b"yllcorner 5200000", "gdalwarp -s_srs"),
+        ("text.grd", b"34.5000", b"34.5x00", "line 7.*not a number"),
+    ],
+)
+def test_what_gdal_would_read_past(name, old, new, message, tmp_path):
+    needs_reader(name)
+    with pytest.raises(FormatError, match=message):
+        read_grid(saved(tmp_path, name, FILES[name].replace(old, new)))
+
+
+def test_an_esri_grid_keeps_its_digits_and_heeds_its_prj(tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+    path = saved(tmp_path, "a.asc", FILES["a.asc"].replace(b"30.0000", b"30.123456789"))
+    saved(tmp_path, "a.prj", rasterio.CRS.from_epsg(4326).to_wkt(version="WKT1_ESRI"))
+    assert read_grid(path).values[0, 0] == 30.123456789
+    saved(tmp_path, "a.prj", rasterio.CRS.from_epsg(32632).to_wkt(version="WKT1_ESRI"))
+    with pytest.raises(FormatError, match=r"projected.*gdalwarp -t_srs"):
+        read_grid(path)
+
+
+def test_surfers_blanks_are_holes(tmp_path):
+    needs_reader("text.grd")
+    grid = read_grid(saved(tmp_path, "a.grd", FILES["text.grd"].replace(b"30.0000", b"1.70141e+038")))
+    assert np.argwhere(np.isnan(grid.values)).tolist() == [[0, 0]]
+
+
+@pytest.mark.parametrize("name", ["a.gtx", "a.tif", "a.nc"])
+def test_a_large_file_in_use_can_be_replaced_and_deleted(name, tmp_path, monkeypatch):
+    """Windows forbids both while a file is open or mapped."""
+    needs_reader(name)
+    from grs80.grids.formats import _geotiff
+
+    monkeypatch.setattr(_geotiff, "FREE_BYTES", 0)  # so that it is written uncompressed
+    path, axis = tmp_path / name, np.arange(1500) / 100
+    Grid(np.full((1500, 1500), 7), axis, axis).write(path)
+    grid = read_grid(path)
+    grid.write(path)
+    assert grs80.geoid_height(1, 1, geoid=path) == 7
+    Grid(VALUES, LAT, LON).write(path)
+    assert grs80.geoid_height(40, 10, geoid=path) == 30
+    path.unlink()
+    assert grid.interpolate(1, 1) == 7
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")

@@ -1,0 +1,196 @@
+"""GeoTIFFs as GDAL writes them, against GDAL's and PROJ's own reading."""
+
+import itertools
+import logging
+import shlex
+import shutil
+import sqlite3
+import struct
+import subprocess
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pytest
+from grid_files import saved
+from hypothesis import given
+from hypothesis import strategies as st
+from support import FIXTURES, vgridshift
+
+import grs80
+from grs80 import FormatError, read_grid
+
+tifffile = pytest.importorskip("tifffile")
+rasterio = pytest.importorskip("rasterio")
+pyproj = pytest.importorskip("pyproj")
+
+NUMBERS = itertools.count()
+HEIGHTS = np.arange(40 * 50).reshape(40, 50) / 8 + 1
+TILES = {"tiled": True, "blockxsize": 16, "blockysize": 16}
+
+
+def open_new(path, crs="EPSG:4326", dtype="float32", count=1, transform=(0.1, 0, 5, 0, -0.1, 50), **options):
+    return rasterio.open(path, "w", "GTiff", 50, 40, count, crs, rasterio.Affine(*transform), dtype, **options)
+
+
+def write_pages(path, pages, items=""):
+    """Each page is its south, west, height and width in degrees, its name and its parent's; it holds its number."""
+    keys = (1, 1, 1, 3, 1024, 0, 1, 2, 1025, 0, 1, 2, 2048, 0, 1, 4326)
+    with tifffile.TiffWriter(path) as tiff:
+        for number, (south, west, height, width, name, parent) in enumerate(pages):
+            names = {"grid_name": name, "parent_grid_name": parent}
+            own = "".join(f'<Item name="{key}">{value}</Item>' for key, value in names.items() if value)
+            tags = [(33550, "d", 3, (1, 1, 0)), (33922, "d", 6, (0, 0, 0, west, south + height, 0))]
+            tags += [(34735, "H", 16, keys), (42112, "s", 0, f"<GDALMetadata>{items}{own}</GDALMetadata>")]
+            values = np.full((height + 1, width + 1), number, "f4")
+            tiff.write(values, photometric="minisblack", metadata=None, extratags=tags)
+    return path
+
+
+@pytest.mark.parametrize("name", ["coglerc.tif", "sparse.tif"])
+def test_holes_are_gdals(name):
+    with rasterio.open(FIXTURES / "grids" / name) as theirs:
+        expected = theirs.read(1, masked=True).filled(np.nan)[::-1]
+    assert np.isnan(expected).any()
+    np.testing.assert_array_equal(read_grid(FIXTURES / "grids" / name).values, expected)
+
+
+@pytest.mark.parametrize("layout", [TILES, {"blockysize": 16}, {}], ids=["tiles", "strips", "whole"])
+@pytest.mark.parametrize("compress", ["lerc", "lerc_deflate", "lerc_zstd", "deflate", "none"])
+@pytest.mark.parametrize(("dtype", "hole"), [("float32", np.nan), ("float64", np.nan), ("int32", -9999)])
+def test_holes_in_every_layout(dtype, hole, compress, layout, tmp_path):
+    expected = HEIGHTS * 8
+    expected[16:32], expected[35:, 45:], expected[3, 4] = np.nan, np.nan, np.nan
+    with open_new(tmp_path / "a.tif", dtype=dtype, nodata=hole, compress=compress, sparse_ok=True, **layout) as file:
+        file.write(np.nan_to_num(expected, nan=hole).astype(dtype), 1)
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values[::-1], expected)
+
+
+def test_holes_in_the_second_band_under_lerc(tmp_path):
+    expected = np.where(HEIGHTS % 3 == 0, np.nan, HEIGHTS)
+    with open_new(tmp_path / "a.tif", count=2, compress="lerc", interleave="band", **TILES) as file:
+        file.write(np.stack([expected[::-1], expected]))
+        file.set_band_description(2, "geoid_undulation")
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values[::-1], expected)
+
+
+@pytest.mark.parametrize("layout", [TILES, {}], ids=["tiles", "whole"])
+def test_a_file_with_nothing_stored_is_all_holes(layout, tmp_path):
+    open_new(tmp_path / "a.tif", sparse_ok=True, **layout).close()
+    assert np.isnan(read_grid(tmp_path / "a.tif").values).all()
+
+
+def test_every_vertical_system_that_is_not_in_metres(tmp_path):
+    with closing(sqlite3.connect(Path(pyproj.datadir.get_data_dir(), "proj.db"))) as database:
+        systems = database.execute(
+            "SELECT v.code, u.conv_factor FROM vertical_crs v JOIN axis a USING (coordinate_system_auth_name, "
+            "coordinate_system_code) JOIN unit_of_measure u ON u.code = a.uom_code "
+            "WHERE v.auth_name = 'EPSG' AND u.conv_factor != 1"
+        ).fetchall()
+    assert len(systems) > 10
+    for code, metres in systems:
+        with open_new(tmp_path / "a.tif", f"EPSG:4269+{code}") as file:
+            file.write(HEIGHTS, 1)
+        np.testing.assert_allclose(read_grid(tmp_path / "a.tif").values[::-1], HEIGHTS * metres, rtol=1e-14)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4326+5773"])
+@pytest.mark.parametrize(("unit", "metres"), [("ftUS", 1200 / 3937), ("feet", 0.3048), ("", 1)])
+def test_scale_offset_and_unit(crs, unit, metres, tmp_path):
+    with open_new(tmp_path / "a.tif", crs, "int16") as file:
+        file.scales, file.offsets, file.units = [0.125], [1], [unit]
+        file.write(HEIGHTS * 8 - 8, 1)
+    np.testing.assert_allclose(read_grid(tmp_path / "a.tif").values[::-1], HEIGHTS * metres, rtol=1e-15)
+
+
+def test_a_band_described_as_accuracies_is_no_geoid(tmp_path):
+    with open_new(tmp_path / "a.tif") as file:
+        file.write(HEIGHTS, 1)
+        file.set_band_description(1, "geoid_undulation_accuracy")
+    with pytest.raises(ValueError, match="accuracy"):
+        grs80.geoid_height(48, 7, geoid=tmp_path / "a.tif")
+
+
+NAMES = st.sampled_from(["", "", "A", "B", "C"])
+PAGES = st.tuples(st.integers(1, 4), st.integers(1, 4), st.integers(1, 6), st.integers(1, 6), NAMES, NAMES)
+
+
+@pytest.mark.filterwarnings("ignore::grs80.DomainWarning")
+@given(pages=st.lists(PAGES.filter(lambda page: not page[4] or page[4] != page[5]), min_size=2, max_size=6))
+def test_overlapping_pages_are_projs_and_stay_so_when_written(pages, tmp_path):
+    # PROJ compares limits in radians, where rounding decides if a page that shares an edge is inside another.
+    pages = [(s + k / 64, w + k / 64, *rest) for k, (s, w, *rest) in enumerate(pages)]
+    # It also remembers files by name.
+    first, second = (tmp_path / f"{next(NUMBERS)}.tif" for _ in range(2))
+    grid = read_grid(write_pages(first, pages))
+    grid.write(second)
+    lat, lon = (axis.ravel() + 0.5 for axis in np.mgrid[:11, :11])
+    expected = vgridshift(first, lat, lon)
+    for found in (grid.interpolate(lat, lon), read_grid(second).interpolate(lat, lon), vgridshift(second, lat, lon)):
+        np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+def test_pages_written_by_the_first_release_keep_their_meaning(tmp_path):
+    pages = [(0, 0, 2, 2, "", ""), (1, 1, 2, 2, "", "")]
+    path = write_pages(tmp_path / "a.tif", pages, '<Item name="GRS80_ATTRS">{}</Item>')
+    assert read_grid(path).interpolate(1.5, 1.5) == 1
+
+
+def damaged_twins(folder):
+    """A good file, and those with damage that tifffile only logs: a lost page, a loop, and an unreadable tag."""
+    good = write_pages(folder / "good.tif", [(0, 0, 4, 4, "", ""), (1, 1, 2, 2, "", "")])
+    content = good.read_bytes()
+    with tifffile.TiffFile(good) as tiff:
+        page = tiff.pages[0]
+        link, tag = page.offset + 2 + 12 * len(page.tags), page.tags[42112].offset + 8
+        edits = [(link, 10**6), (link, page.offset), (tag, 10**6)]
+    twins = [content[:at] + struct.pack("<I", value) + content[at + 4 :] for at, value in edits]
+    return good, [saved(folder, f"{number}.tif", twin) for number, twin in enumerate(twins)]
+
+
+def is_accepted(path):
+    try:
+        return bool(read_grid(path))
+    except FormatError:
+        return False
+
+
+def test_threads_do_not_take_each_others_damage(tmp_path):
+    good, bad = damaged_twins(tmp_path)
+    paths = [path for twin in bad for path in (good, twin)] * 40
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert list(pool.map(is_accepted, paths)) == [path == good for path in paths]
+    finally:
+        sys.setswitchinterval(interval)
+
+
+def test_damage_is_found_with_logging_off_and_others_logs_are_left_alone(tmp_path, caplog):
+    _, bad = damaged_twins(tmp_path)
+    logging.disable()
+    try:
+        assert not any(map(is_accepted, bad))
+    finally:
+        logging.disable(logging.NOTSET)
+    assert not any(map(is_accepted, bad))
+    assert not caplog.records
+    tifffile.TiffFile(bad[2]).close()
+    assert caplog.records
+
+
+def test_a_projected_raster_is_refused_with_a_command_that_works(tmp_path):
+    with open_new(tmp_path / "a dem.tif", "EPSG:32632", transform=(1000, 0, 7e5, 0, -1000, 53e5)) as file:
+        file.write(np.full((40, 50), 500), 1)
+    with pytest.raises(FormatError, match=r"projected.*gdalwarp -t_srs EPSG:4326") as refusal:
+        read_grid(tmp_path / "a dem.tif")
+    if shutil.which("gdalwarp"):
+        command = str(refusal.value).partition("first: ")[2].replace("\\", "/")
+        subprocess.run(shlex.split(command), check=True, capture_output=True, timeout=60)
+        with warnings.catch_warnings(action="error"):
+            values = read_grid(tmp_path / "a dem_latlon.tif").values
+        np.testing.assert_array_equal(np.unique(values), [500, np.nan])
