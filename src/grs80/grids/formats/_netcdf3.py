@@ -62,7 +62,8 @@ def check_whole(file: IO[bytes]) -> None:
         header.skip_name()
         lengths.append(header.count())
     header.skip_attributes()
-    fixed, in_records = [], []
+    fixed: list[tuple[int, int]] = []
+    in_records: list[tuple[int, int]] = []
     for _ in header.named_items():
         header.skip_name()
         shape = [lengths[header.count(len(lengths) - 1)] for _ in range(header.count(_MOST_DIMENSIONS))]
