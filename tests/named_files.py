@@ -19,6 +19,8 @@ def empty_machine(folder, monkeypatch):
     # No request can be made until a test starts its server.
     monkeypatch.setenv("GRS80_DATA_URL", "none")
     monkeypatch.chdir(folder)
+    for forget in folders.AFTER_FETCHING:
+        forget()
     return folder / "GRS80_DATA"
 
 

@@ -8,7 +8,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from grid_files import gtx
+from grid_files import VALUES, gtx
 from named_files import empty_machine, install, sending, serving
 from support import run_code
 
@@ -46,6 +46,18 @@ def test_projs_copy_is_used_if_it_is_intact_and_never_changed(ours, tmp_path, mo
     install(theirs, b"older")
     with serving(sending(CONTENT), monkeypatch):
         assert (grs80.fetch("EGM2008"), theirs.read_bytes()) == (ours / FILE, b"older")
+
+
+def test_a_fetched_file_replaces_its_stand_in_at_once(tmp_path, monkeypatch):
+    pytest.importorskip("tifffile")
+    install(tmp_path / "PROJ_DATA" / "egm08_25.gtx", gtx())
+    assert [grs80.geoid_height(40.0, 10.0, geoid="EGM2008") for _ in range(2)] == [30, 30]
+    grs80.Grid(VALUES[:2, :2] + 1, [40, 41], [10, 11]).write(tmp_path / "a.tif")
+    content = (tmp_path / "a.tif").read_bytes()
+    entry = fetching.entry_to_fetch("EGM2008")._replace(size=len(content), sha256=hashlib.sha256(content).hexdigest())
+    with serving(sending(content), monkeypatch):
+        fetching.download(entry)
+    assert grs80.geoid_height(40.0, 10.0, geoid="EGM2008") == 31
 
 
 def endless(handler):

@@ -78,7 +78,7 @@ def test_geographiclibs_geoids_and_models_are_found(tmp_path):
     with pytest.warns(UserWarning, match="coarser.*grs80 fetch EGM2008"):
         assert at_the_corner("EGM2008") == expected
     install(tmp_path / "GEOGRAPHICLIB_GEOID_PATH" / "egm2008-1.pgm", pgm().replace(b"-108", b"-107"))
-    assert at_the_corner("EGM2008") == pytest.approx(expected + 1)
+    assert at_the_corner(grs80.read_grid("EGM2008")) == pytest.approx(expected + 1)
     for suffix, content in zip(("egm", "egm.cof"), egm(*kaula(4)), strict=True):
         install(share / "gravity" / f"egm2008.{suffix}", content)
     assert grs80.read_model("EGM2008").max_degree == 4

@@ -13,7 +13,7 @@ from grs80.grids import formats
 from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
 from grs80.grids.grid import Grid, grid_of
 from grs80.named.catalogue import Entry, matches
-from grs80.named.folders import is_a_file, locate
+from grs80.named.folders import AFTER_FETCHING, is_a_file, locate
 
 CHECKED_ATTRS = DECIDING_ATTRS
 BUILT_IN = "EGM96"
@@ -151,6 +151,10 @@ def _remembered(identity: FileIdentity | None, name: str | None = None) -> Grid:
     if identity is None:
         return egm96()
     return _read(identity, identity.path, matches(name, "geoid")[0] if name else None, "bilinear", "strict", None)
+
+
+# The kernels that point functions keep for a name go with its grid.
+AFTER_FETCHING.append(_remembered.cache_clear)
 
 
 def grid_named(name: FilePath) -> Grid:

@@ -14,7 +14,7 @@ from typing import IO, Any
 from grs80._atomic import write_atomically
 from grs80._extras import require
 from grs80.named.catalogue import Entry, advice_on_unknown, entry_named, readable_size
-from grs80.named.folders import folders, own_folder
+from grs80.named.folders import AFTER_FETCHING, folders, own_folder
 
 # How long the server may be silent, in seconds.
 _PATIENCE = 60
@@ -97,6 +97,8 @@ def download(entry: Entry) -> Path:
         # On Windows the file cannot be replaced while another process, which fetched it first, is reading it.
         if intact_copy(entry) != path:
             raise
+    for forget in AFTER_FETCHING:
+        forget()
     return path
 
 

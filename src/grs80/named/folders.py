@@ -5,7 +5,7 @@ import functools
 import importlib.util
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from grs80._files import check_path
@@ -26,6 +26,9 @@ _GEOGRAPHICLIB = {
     "geoid": ("geoids", "GEOGRAPHICLIB_GEOID_PATH", ".pgm"),
     "model": ("gravity", "GEOGRAPHICLIB_GRAVITY_PATH", ".egm"),
 }
+
+# Whoever remembers what a name stood for adds a way to forget it here, since a fetched file comes before all others.
+AFTER_FETCHING: list[Callable[[], None]] = []
 
 
 class Found(NamedTuple):
