@@ -1,13 +1,12 @@
 """The `grs80` command. Nothing here but `main` is public."""
 
-import os
+import contextlib
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Sequence
 
-from grs80.cli._console import in_shell_terms, note
+from grs80.cli._console import StandardOutput, in_shell_terms, note, showing_warnings
 from grs80.cli._parser import parse
 
 __all__ = ["main"]
@@ -15,32 +14,35 @@ __all__ = ["main"]
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    options = parse(arguments)
-    if threading.current_thread() is threading.main_thread():
-        # So that an unfinished output file is removed.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    _exit_in_order_on_signals()
+    output = StandardOutput(sys.stdout)
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: note(str(message), "warning")
+        with contextlib.redirect_stdout(output), showing_warnings():
+            options = parse(arguments)
             options.run(options)
-        sys.stdout.flush()
+        output.flush()
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        _drop_output()
+        # The reader, such as `head`, has had enough.
+        return 0
     except OSError as error:
-        note(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error), "error")
-        _drop_output()
+        named = error.filename and error.strerror
+        usual = f"{error.filename}: {error.strerror}" if named else error.strerror or str(error)
+        note(getattr(error, "shell_message", usual), "error")
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
         note(in_shell_terms(str(error)) or "out of memory", "error")
         return 1
+    finally:
+        output.flush_or_drop()
     return 0
 
 
-def _drop_output() -> None:
-    """Python would complain at exit of output that cannot be written."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _exit_in_order_on_signals() -> None:
+    """An orderly exit removes an unfinished output file. A signal that is ignored, as under nohup, stays ignored."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    for name in ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))

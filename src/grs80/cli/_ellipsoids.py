@@ -3,7 +3,7 @@
 from typing import Any
 
 import grs80
-from grs80.cli._parser import DEFINING_VALUES, decimal
+from grs80.cli._options import DEFINING_VALUES, decimal
 
 
 def defined_by(values: dict[str, Any], prefix: str = "") -> grs80.Ellipsoid:

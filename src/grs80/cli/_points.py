@@ -1,7 +1,5 @@
-"""The commands that add columns to a table."""
+"""The commands that convert positions and heights."""
 
-import math
-import os
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -10,147 +8,124 @@ import numpy as np
 
 import grs80
 from grs80._dispatch.arguments import Array
-from grs80.catalog import as_level_ellipsoid
-from grs80.cli._console import note
+from grs80.cli._console import note, noting_once
 from grs80.cli._ellipsoids import ellipsoid_named
-from grs80.cli.tables.extending import Job, Needs, extend_table
-from grs80.cli.tables.writing import DEGREES, METRES, MILLIGALS
-from grs80.geoid.sources import as_geoid_grid
+from grs80.cli._geoids import geoid_height
+from grs80.cli._projection import stated_system
+from grs80.cli.surfaces import converter_for
+from grs80.cli.tables.adding_columns import NewColumns, add_columns
+from grs80.cli.tables.columns import Needs, first_result_place
+from grs80.cli.tables.headers import HEIGHTS
+from grs80.cli.tables.reading import TableReader
+from grs80.cli.tables.writing import DEGREES, METRES, height_style
 
 Inputs = Mapping[str, Array]
-_SEA_WATER = 1030
-_LARGE_ANOMALY = 700 * grs80.MGAL
-POSITION = Needs(("lat", "lon"), ("h", "elevation"))
+POSITION = Needs(("lat", "lon"), HEIGHTS)
 
 
-def _once() -> Callable[[Any, str], None]:
-    """A function that gives each warning once, when any of its conditions holds."""
-    given = set()
-
-    def warn(conditions: Any, message: str) -> None:
-        if message not in given and np.any(conditions):
-            given.add(message)
-            note(message, "warning")
-
-    return warn
+def needs_of_h(options: Namespace) -> Needs:
+    return POSITION._replace(wants_h=not options.geoid)
 
 
-def _geoid(options: Namespace) -> Callable[[Array, Array], Any]:
-    """N as a function of lat and lon, above the ellipsoid that was asked for, or else the grid's own."""
-    if (options.geoid or "egm96").lower() == "egm96":
-        grid = grs80.egm96(options.method or "spline")
-    elif not os.path.exists(os.path.expanduser(options.geoid)):
-        raise ValueError(f"--geoid {options.geoid}: there is no such file, and only egm96 is built in")
-    else:
-        grid = as_geoid_grid(grs80.read_grid(options.geoid, method=options.method or "bilinear", nodata=options.nodata))
-    wanted = own = ellipsoid_named(options.ellipsoid)
-    if options.ellipsoid:
-        try:
-            own = grs80.get_ellipsoid(str(grid.attrs.get("ellipsoid")))
-        except ValueError:
-            note(f"{options.geoid} does not name its ellipsoid, so its heights are taken to be above {wanted.name}")
-    if math.hypot(own.a - wanted.a, own.b - wanted.b) < 1e-3:
-        return grid.interpolate
-
-    note(f"h and the geoid are above {wanted.name or 'that ellipsoid'} at the Earth's centre: this is no datum shift")
-
-    def above_wanted(lat: Array, lon: Array) -> Any:
-        lat, lon, h = grs80.ecef_to_geodetic(*grs80.geodetic_to_ecef(lat, lon, ellipsoid=wanted), ellipsoid=own)
-        return grid.interpolate(lat, lon) - h
-
-    return above_wanted
-
-
-def height_above_ellipsoid(options: Namespace, roles: set[str]) -> Callable[[Inputs], Any]:
+def height_above_ellipsoid(options: Namespace, reader: TableReader) -> Callable[[Inputs], Any]:
     if options.geoid:
-        if "elevation" not in roles:
-            raise ValueError("--geoid turns elevations into h, and the table has no elevation column: see --columns")
-        geoid = _geoid(options)
+        if "elevation" not in reader.columns:
+            raise ValueError(
+                "--geoid converts elevations above sea level, and the table has none: "
+                "leave out --geoid, or name their column with --columns elevation=NAME"
+            )
+        geoid = geoid_height(options)
         return lambda inputs: inputs["elevation"] + geoid(inputs["lat"], inputs["lon"])
-    if "elevation" in roles and "h" not in roles:
+    if "elevation" in reader.columns and "h" not in reader.columns:
         raise ValueError(
-            "the table has elevations above the geoid, but this needs h above the ellipsoid: "
-            "convert them with --geoid egm96, or if they are h, say so with --columns h=NAME"
+            "the table has elevations above sea level, but this needs heights above the ellipsoid: convert them "
+            "with --geoid egm96, or if they are above the ellipsoid after all, say so with --columns h=NAME"
         )
     return lambda inputs: inputs.get("h", 0.0)
 
 
 def ecef(options: Namespace) -> None:
-    ellipsoid = ellipsoid_named(options.ellipsoid)
+    given = ellipsoid_named(options.ellipsoid)
 
-    def plan(roles: set[str]) -> Job:
-        h = height_above_ellipsoid(options, roles)
-        return Job(
+    def plan(reader: TableReader) -> NewColumns:
+        ellipsoid = reader.system.ellipsoid() if reader.system and not options.ellipsoid else given
+        h = height_above_ellipsoid(options, reader)
+        return NewColumns(
             dict.fromkeys("xyz", METRES),
             lambda inputs: grs80.geodetic_to_ecef(inputs["lat"], inputs["lon"], h(inputs), ellipsoid=ellipsoid),
             {"h" if options.geoid else "elevation"},
         )
 
-    extend_table(options, POSITION, plan)
+    add_columns(options, needs_of_h(options), plan)
 
 
 def geodetic(options: Namespace) -> None:
-    ellipsoid, warn = ellipsoid_named(options.ellipsoid), _once()
+    if system := stated_system(options.crs):
+        if not system.is_projected:
+            raise ValueError(f"--crs {options.crs} is not projected; for geocentric x, y, z, leave out --crs")
+        # Latitude and longitude are added to every projected table.
+        add_columns(options, Needs(("lat", "lon")), lambda _: NewColumns({}, lambda _: []))
+        return
+    ellipsoid, warn = ellipsoid_named(options.ellipsoid), noting_once()
 
     def compute(inputs: Inputs) -> Any:
         position = grs80.ecef_to_geodetic(inputs["x"], inputs["y"], inputs["z"], ellipsoid=ellipsoid)
-        deep = position.h < -0.005 * ellipsoid.a
-        warn(deep, "some points lie deep inside the ellipsoid: are x, y, z projected, or in kilometres?")
+        warn(
+            position.h < -0.005 * ellipsoid.a,
+            "some points lie deep inside the ellipsoid: if x, y, z are projected, name their system with --crs; "
+            "if they are in kilometres, add --columns 'x[km],y[km],z[km]'",
+        )
+        warn(
+            _look_projected(inputs["x"], inputs["y"], inputs["z"], position.h),
+            "x, y, z are read as geocentric, but they look like a projected easting, northing and height: "
+            "if they are, name their system with --crs",
+        )
         return position
 
-    extend_table(options, Needs(("x", "y", "z")), lambda _: Job({"lat": DEGREES, "lon": DEGREES, "h": METRES}, compute))
+    styles = {"lat": DEGREES, "lon": DEGREES, "h": height_style(options.unit)}
+    add_columns(options, Needs(("x", "y", "z")), lambda _: NewColumns(styles, compute))
 
 
-def gravity(options: Namespace) -> None:
-    ellipsoid = as_level_ellipsoid(ellipsoid_named(options.ellipsoid))
-    if not 100 <= options.density <= 25000:
-        raise ValueError(f"--density must be in kg/m^3, such as 2670, not {options.density:g}")
-    reduction: dict[str, Any] = {"ellipsoid": ellipsoid, "atmosphere": options.atmosphere}
-    warn = _once()
-
-    def compute(inputs: Inputs) -> list[Any]:
-        lat, observed, h, elevation = map(inputs.get, ("lat", "gravity", "h", "elevation"))
-        depth = np.maximum(-elevation, 0) if options.water_depth and elevation is not None else 0
-        elevation = None if elevation is None else elevation + depth
-        height = next((each for each in (h, elevation) if each is not None), 0)
-        results = [grs80.normal_gravity(lat, height, ellipsoid=ellipsoid)]
-        if observed is not None and h is not None:
-            results.append(grs80.gravity_disturbance(observed, lat, h, ellipsoid=ellipsoid))
-        if observed is not None and elevation is not None:
-            results.append(grs80.free_air_anomaly(observed, lat, elevation, **reduction))
-            results.append(grs80.bouguer_anomaly(observed, lat, elevation, density=options.density, **reduction))
-            results[-1] += grs80.bouguer_correction(depth, density=max(options.density - _SEA_WATER, 0))
-            warn(elevation < -100, "some elevations are far below sea level: if they are depths, add --water-depth")
-        if observed is not None:
-            warn(abs(results[1]) > _LARGE_ANOMALY, "some anomalies exceed 700 mGal: are the columns and units right?")
-        return results
-
-    def plan(roles: set[str]) -> Job:
-        names = ["normal_gravity"]
-        if "gravity" in roles:
-            if not roles & {"h", "elevation"}:
-                raise ValueError("observed gravity needs its height: name that column with --columns elevation=NAME")
-            names += ["gravity_disturbance"] * ("h" in roles)
-            names += ["free_air_anomaly", "bouguer_anomaly"] * ("elevation" in roles)
-        return Job(dict.fromkeys(names, MILLIGALS), compute)
-
-    extend_table(options, Needs(("lat",), ("h", "elevation", "gravity"), ellipsoid.gamma_e), plan)
+def _look_projected(x: Array, y: Array, z: Array, h: Array) -> bool:
+    """As geocentric coordinates, such points are all within 9 km of the equator, and in space or the Indian Ocean."""
+    x, y, z, h = np.compress(np.isfinite(h), [x, y, z, h], axis=1)
+    like_a_map = (np.minimum(x, y) > 1e4) & (np.minimum(x, y) < 1e7) & (z > -500) & (z < 9000)
+    return bool(h.size and (like_a_map & (h > -3.2e4) & ((abs(h) > 1e4) | (x < 9e5))).all())
 
 
 def heights(options: Namespace) -> None:
-    geoid = _geoid(options)
+    if convert := converter_for(options):
+        convert(options)
+        return
+    geoid, style = geoid_height(options), height_style(options.unit)
 
-    def compute(inputs: Inputs) -> list[Any]:
-        separation = geoid(inputs["lat"], inputs["lon"])
-        signs = [(inputs[role], sign) for role, sign in (("h", -1), ("elevation", 1)) if role in inputs]
-        return [separation, *(np.add(height, sign * separation) for height, sign in signs)]
+    def plan(reader: TableReader) -> NewColumns:
+        source = _height_to_convert(reader, options.to)
+        target, sign = ("elevation", -1) if source == "h" else ("h", 1)
 
-    def plan(roles: set[str]) -> Job:
-        if roles >= {"h", "elevation"}:
-            raise ValueError(
-                "the table has both h and elevation: pick one, with --columns lat,lon,h or --columns lat,lon,elevation"
-            )
-        names = ["geoid_height"] + ["elevation"] * ("h" in roles) + ["h"] * ("elevation" in roles)
-        return Job(dict.fromkeys(names, METRES), compute)
+        def compute(inputs: Inputs) -> list[Any]:
+            separation = geoid(inputs["lat"], inputs["lon"])
+            return [separation, inputs[source] + sign * separation] if source else [separation]
 
-    extend_table(options, POSITION, plan)
+        names = ["geoid_height", target] if source else ["geoid_height"]
+        return NewColumns(dict.fromkeys(names, style), compute, set(HEIGHTS) - {source})
+
+    add_columns(options, POSITION, plan)
+
+
+def _height_to_convert(reader: TableReader, target: str | None) -> str:
+    """Its role, or "" if the table has no height."""
+    found = {role: reader.columns[role] for role in HEIGHTS if role in reader.columns}
+    if target:
+        (source,) = set(HEIGHTS) - {target}
+        if source not in found:
+            raise ValueError(f"--to {target} needs a column of {source}: name it with --columns {source}=NAME")
+        return source
+    if len(found) < 2:
+        return next(iter(found), "")
+    if len(filled := [role for role, column in found.items() if not column.is_empty]) == 1:
+        return filled[0]
+    if len(own := [role for role, each in found.items() if each.place < first_result_place(reader.header)]) == 1:
+        note(f"{found[own[0]].name!r} is converted again, since the table's other height was computed from it")
+        return own[0]
+    raise ValueError("the table has both h and elevation: say which to compute, with --to elevation or --to h")

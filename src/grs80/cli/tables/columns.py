@@ -6,21 +6,52 @@ from typing import NamedTuple
 
 from grs80._files import ContentError
 from grs80.cli._console import note
-from grs80.cli.tables.headers import ROLES, SOME_HEIGHT, UNITS, is_piece, meaning_of, unit_of
+from grs80.cli.tables.headers import (
+    HEIGHTS,
+    ROLES,
+    SOME_HEIGHT,
+    UNITS,
+    VALUE,
+    is_bare_capital_h,
+    is_piece,
+    meaning_of,
+    projected_axis,
+    sign_column_role,
+    unit_of,
+)
+from grs80.cli.tables.notation import is_missing, rough_number, tidy, with_symbols
+from grs80.cli.tables.table import Table
 
 _SKIP = ("", "-", "_")
 _SPELLED = {"lat": "latitude", "lon": "longitude"}
+_HEMISPHERE_ROLES = {"ns": "lat", "ew": "lon"}
+_PROJECTED_ADVICE = (
+    "The table looks projected: name its coordinate system with --crs, such as --crs EPSG:32632 for UTM zone 32N"
+)
 
 
 class Needs(NamedTuple):
+    """The roles that a command looks for."""
+
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     # Normal gravity, by which observed gravity's unit is known.
     gravity: float = 0.0
+    # Whether an elevation is of no use without h.
+    wants_h: bool = False
 
     @property
     def roles(self) -> tuple[str, ...]:
         return self.required + self.optional
+
+    @property
+    def is_projected(self) -> bool:
+        return "easting" in self.required
+
+    def projected(self) -> "Needs":
+        """The same, from a table that has easting and northing in place of latitude and longitude."""
+        required, optional = (tuple(role for role in roles if role not in _SPELLED) for roles in self[:2])
+        return self._replace(required=("easting", "northing", *required), optional=optional)
 
 
 class Column(NamedTuple):
@@ -28,8 +59,12 @@ class Column(NamedTuple):
     name: str
     # A key of UNITS[role], or "" if none is stated.
     unit: str
-    # The columns after it that hold its minutes, seconds or hemisphere.
+    # The columns after it that hold its minutes and seconds, and its hemisphere if that comes next.
     pieces: tuple[int, ...] = ()
+    # A column elsewhere that holds its hemisphere, or says "below sea level".
+    sign_place: int | None = None
+    # In the table's first rows.
+    is_empty: bool = False
 
     def text_in(self, row: Sequence[str]) -> str:
         return " ".join(row[place].strip() for place in (self.place, *self.pieces)).strip()
@@ -44,28 +79,47 @@ class Item(NamedTuple):
     column: str | None
 
 
-def parse_items(option: str | None) -> list[Item]:
+def parse_items(option: str | None, needs: Needs) -> list[Item]:
     items = []
     for entry in [] if option is None else option.split(","):
         text, equals, column = (part.strip() for part in entry.partition("="))
-        role, unit = meaning_of(text)
+        role, unit = meaning_of(text, needs.is_projected)
         role = "elevation" if re.match(r"H\b", text) and not option.isupper() else role  # type: ignore[union-attr]
-        if equals and role not in ROLES:
-            raise ValueError(f"--columns {entry}: before = must stand one of {', '.join(ROLES)}")
+        role = text if equals and text in _HEMISPHERE_ROLES else role
+        if equals and role not in (*ROLES, *_HEMISPHERE_ROLES):
+            if projected_axis(text):
+                raise ValueError(f"--columns {entry} also needs --crs, such as --crs EPSG:32632 for UTM zone 32N")
+            raise ValueError(f"--columns {entry}: the word before = must be one of {', '.join(ROLES)}")
         items.append(Item(text, role, unit, column if equals else None))
     return items
 
 
-def default_header(items: Sequence[Item], width: int, needs: Needs) -> list[str]:
+def _looks_projected(table: Table, places: Sequence[int]) -> bool:
+    """Whether two of these columns hold numbers that are too large for angles."""
+    rows = table.first_rows[:20]
+    return sum(any(abs(rough_number(row[place])) > 1e4 for row in rows) for place in places) >= 2
+
+
+def default_header(items: Sequence[Item], table: Table, needs: Needs) -> list[str]:
     """For a table that has none."""
+    width = table.width
     if not items:
-        example = ",".join(needs.required + needs.optional[:1]).replace("lat,h", "lat,lon,elevation,gravity")
+        # No example, whose order of latitude and longitude would be copied.
+        first_row = table.first_rows[0] if table.first_rows else []
+        cells = ", ".join(f"{place} is {cell.strip()[:30]!r}" for place, cell in enumerate(first_row[:12], 1))
+        numbers = ",".join(f"{role}=NUMBER" for role in (*needs.required, *needs.optional[:1]) if role != VALUE)
+        others = f" (other roles: {', '.join(needs.optional[1:])})" * bool(needs.optional[1:])
+        projected = "lat" in needs.required and _looks_projected(table, range(width))
+        advice = _PROJECTED_ADVICE if projected else "If it has a header, add --header-line"
         raise ContentError(
-            f"it has no header that fits its {width} columns: name them in order, as in --columns {example}"
+            f"it has no header that fits its {width} columns, so say which is which with --columns {numbers}{others}. "
+            f"In the first row, column {cells}. {advice}"
         )
     names = [item.text for item in items if item.column is None]
     if len(names) > width:
-        raise ContentError(f"--columns names {len(names)} columns, but the table has {width} (see --delimiter)")
+        raise ContentError(
+            f"--columns names {len(names)} columns, but the table has {width}; --delimiter says what separates them"
+        )
     if 0 < len(names) < width:
         note(f"--columns names the first {len(names)} of {width} columns")
     names += [""] * (width - len(names))
@@ -86,7 +140,13 @@ def _pieces_after(place: int, header: Sequence[str]) -> tuple[int, ...]:
 
 
 def _roles_in(header: Sequence[str], needs: Needs) -> list[str]:
-    roles = [meaning_of(name).role for name in header]
+    roles = [meaning_of(name, needs.is_projected).role for name in header]
+    if needs.is_projected:
+        # Beside "Northing", N is more likely the geoid's height, and y geocentric.
+        axes = [projected_axis(name) for name in header]
+        for place, axis in enumerate(axes):
+            if axis and any(other and other[1] == axis[1] and other[0] < axis[0] for other in axes):
+                roles[place] = meaning_of(header[place]).role
     for place in range(len(header)):
         for piece in _pieces_after(place, header) if roles[place] in _SPELLED else ():
             roles[piece] = ""
@@ -104,7 +164,28 @@ def _roles_in(header: Sequence[str], needs: Needs) -> list[str]:
     return roles
 
 
-def _find(name: str, header: Sequence[str]) -> int | None:
+def _role_of_plain_height(table: Table, header: Sequence[str], needs: Needs) -> str:
+    """What a column called just "height" is, where the file tells."""
+    # RTKLIB's legend, in which "geodetic" means above the geoid.
+    if legend := re.search(r"lat/lon/height=\w+/(ellipsoidal|geodetic)", table.title):
+        return "h" if legend[1] == "ellipsoidal" else "elevation"
+    # `grs80 heights` adds an elevation only to h.
+    if needs.wants_h and _added_by_heights(header) == "elevation":
+        return "h"
+    return SOME_HEIGHT
+
+
+def _added_by_heights(header: Sequence[str]) -> str:
+    place = first_result_place(header)
+    return meaning_of(header[place + 1]).role if place + 1 < len(header) else ""
+
+
+def first_result_place(header: Sequence[str]) -> int:
+    """Where the columns start that `grs80 heights` has added, or the table's width."""
+    return next((k for k, name in enumerate(header) if re.fullmatch("geoid_height(_ft|_usft)?", name)), len(header))
+
+
+def find_column(name: str, header: Sequence[str]) -> int | None:
     """The one column of this name, with or without its unit or case, or of this number."""
     bare = [re.sub(r"\s*[([].*", "", each) for each in header]
     for names, wanted in ((header, name), (bare, name), ([each.lower() for each in (*header, *bare)], name.lower())):
@@ -118,12 +199,13 @@ def _picked(
 ) -> dict[str, tuple[int, str]]:
     """The place and stated unit of each role that --columns settles."""
     picked: dict[str, tuple[int, str]] = {}
-    order = ("lat", "lon", "elevation", "gravity") if "gravity" in needs.roles else needs.roles
+    position_roles = needs.required[:2] if needs.is_projected else ("lat", "lon")
+    order = (*position_roles, "elevation", "gravity") if "gravity" in needs.roles else needs.roles
     by_place = len(items) == len(header)
     for position, item in enumerate(items):
-        role, named = item.role, _find(item.text, header)
+        role, named = item.role, find_column(item.text, header)
         if item.column is not None:
-            place = _find(item.column, header)
+            place = find_column(item.column, header)
         elif role in ROLES:
             # By its name, as the one height of unknown kind, or by its place in a full list.
             places = [k for k, each in enumerate(roles) if each == role]
@@ -138,8 +220,8 @@ def _picked(
                 raise ContentError(_which_height(header[place]))
         if place is None or not role:
             raise ContentError(
-                f"--columns: no one column is {item.column or item.text!r}; write ROLE=NAME or ROLE=NUMBER, "
-                f"such as {needs.required[0]}=1. The header is {_listed(header)}"
+                f"--columns: no single column is called {item.column or item.text!r}; write ROLE=NAME or ROLE=NUMBER, "
+                f"such as {needs.required[0]}=1. The header is {listed(header)}"
             )
         if role in picked or place in (taken for taken, _ in picked.values()):
             raise ContentError(f"--columns gives {role}, or the column {header[place]!r}, twice")
@@ -147,7 +229,7 @@ def _picked(
     return picked
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     return ", ".join(repr(name[:30]) for name in names[:20]) + (", ..." if len(names) > 20 else "")
 
 
@@ -163,39 +245,83 @@ def _which_height(name: str) -> str:
     return f"which height is {name!r}? Say so: {height_options(name)}"
 
 
-def _column(role: str, place: int, stated: str, header: Sequence[str]) -> Column:
-    unit = stated or unit_of(header[place], role)
+def _cells_of(table: Table, place: int) -> list[str]:
+    return [cell for row in table.first_rows if not is_missing(cell := tidy(row[place]))]
+
+
+def _sign_place(role: str, header: Sequence[str], table: Table, pieces: Sequence[int]) -> int | None:
+    """The column that is named as this one's hemisphere or sign, and holds such: RTKLIB's "ns" counts satellites."""
+    pattern = {"lat": "[NS]", "lon": "[EW]"}.get(role, "[01]|(above|below) sea level")
+    for place, name in enumerate(header):
+        named_so = place not in pieces and sign_column_role(name) == (SOME_HEIGHT if role in HEIGHTS else role)
+        if named_so and all(re.fullmatch(pattern, with_symbols(cell), re.I) for cell in _cells_of(table, place)):
+            return place
+    return None
+
+
+def _column(role: str, picked: dict[str, tuple[int, str]], header: Sequence[str], table: Table) -> Column:
+    place, stated = picked[role]
+    unit = "" if role == VALUE else stated or unit_of(header[place], role)
     if unit and unit not in UNITS[role]:
         raise ContentError(
             f"{unit!r} is no known unit of {role}: add --columns '{role}[UNIT]={place + 1}' "
             f"with one of {', '.join(UNITS[role])}"
         )
-    return Column(place, header[place], unit, _pieces_after(place, header) if role in _SPELLED else ())
+    pieces = _pieces_after(place, header) if role in _SPELLED else ()
+    named = [picked[word][0] for word, angle in _HEMISPHERE_ROLES.items() if angle == role and word in picked]
+    if named:
+        sign_place: int | None = named[0]
+    elif (pieces and is_piece(header[pieces[-1]], "hemisphere")) or role not in (*_SPELLED, *HEIGHTS):
+        sign_place = None
+    else:
+        sign_place = _sign_place(role, header, table, pieces)
+        if sign_place is not None and role in HEIGHTS and not header[sign_place].startswith(header[place]):
+            sign_place = None
+    is_empty = bool(table.first_rows) and not _cells_of(table, place)
+    return Column(place, header[place], unit, pieces, sign_place, is_empty)
 
 
-def assign_roles(header: Sequence[str], items: Sequence[Item], needs: Needs) -> dict[str, Column]:
+def _which_column(role: str, places: Sequence[int], header: Sequence[str], table: Table) -> ContentError:
+    among = f"{listed([header[k] for k in places])} all could be" if places else f"The header is {listed(header)}"
+    advice = f"Say which with --columns {role}=NAME or {role}=NUMBER"
+    axes = {place: axis for place, name in enumerate(header) if (axis := projected_axis(name))}
+    lacks_position = not places and role in (*_SPELLED, "x") and len({axis[1] for axis in axes.values()}) == 2
+    if lacks_position and (_looks_projected(table, list(axes)) or any(axis[0] == 0 for axis in axes.values())):
+        may_be_geocentric = role != "x" and any(meaning_of(name).role == "z" for name in header)
+        geocentric = "; if x, y, z are geocentric, use grs80 geodetic" * may_be_geocentric
+        return ContentError(f"it has no {_SPELLED.get(role, role)} column. {_PROJECTED_ADVICE}{geocentric}")
+    return ContentError(f"which column is {_SPELLED.get(role, role)}? {among}. {advice}")
+
+
+def assign_roles(
+    table: Table, header: Sequence[str], items: Sequence[Item], needs: Needs, height_role: str = ""
+) -> dict[str, Column]:
+    """`height_role` is what the user has said, by other means than --columns, that a plain "height" is."""
     roles = _roles_in(header, needs)
     picked = _picked(items, header, roles, needs)
     taken = {place for place, _ in picked.values()}
+    height_role = height_role or _role_of_plain_height(table, header, needs)
+    if roles.count(SOME_HEIGHT) == 1 and height_role not in roles:
+        roles[roles.index(SOME_HEIGHT)] = height_role
     # A list that has all that is required leaves the other columns out.
-    complete = picked.keys() >= set(needs.required) and all(item.column is None for item in items)
-    chosen_height = bool(picked.keys() & {"h", "elevation"})
+    in_list = [item for item in items if item.role not in (VALUE, *_HEMISPHERE_ROLES)]
+    complete = picked.keys() >= set(needs.required) and all(item.column is None for item in in_list)
+    chosen_height = bool(picked.keys() & set(HEIGHTS))
     for role in [] if complete else needs.roles:
         places = [k for k, each in enumerate(roles) if each == role and k not in taken]
-        if role in picked or (chosen_height and role in ("h", "elevation")):
+        # `fit` needs both heights, where the other commands take the one that was chosen.
+        if role in picked or (chosen_height and role in HEIGHTS and role not in needs.required):
             continue
+        if len(places) > 1:
+            places = [place for place in places if _cells_of(table, place)] or places
         if len(places) > 1 or (not places and role in needs.required):
-            among = (
-                f"{_listed([header[k] for k in places])} all could be" if places else f"The header is {_listed(header)}"
-            )
-            options = f"--columns {role}=NAME or {role}=NUMBER"
-            raise ContentError(f"which column is {_SPELLED.get(role, role)}? {among}. Say which with {options}")
+            raise _which_column(role, places, header, table)
         if places:
             picked[role] = places[0], ""
-            if role == "h" and re.fullmatch(r"H\W*(\W\w+\W*)?", header[places[0]]) and "elevation" not in roles:
-                note("H is taken for h, above the ellipsoid; if it is above sea level, add --columns elevation=H")
+            if role == "h" and is_bare_capital_h(header[places[0]]) and "elevation" not in roles:
+                note("H is read as the height above the ellipsoid; if it is above sea level, add --columns elevation=H")
     vague = [k for k, each in enumerate(roles) if each == SOME_HEIGHT and k not in taken]
     skipped_on_purpose = complete and not any(item.role == SOME_HEIGHT for item in items)
-    if "h" in needs.roles and vague and not picked.keys() & {"h", "elevation"} and not skipped_on_purpose:
+    if "h" in needs.roles and vague and not picked.keys() & set(HEIGHTS) and not skipped_on_purpose:
         raise ContentError(_which_height(header[vague[0]]))
-    return {role: _column(role, *picked[role], header) for role in needs.roles if role in picked}
+    return {role: _column(role, picked, header, table) for role in needs.roles if role in picked}

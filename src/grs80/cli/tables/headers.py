@@ -9,7 +9,11 @@ from typing import NamedTuple
 
 import grs80.constants as constants
 
-ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z")
+ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z", "easting", "northing")
+HEIGHTS = ("h", "elevation")
+FEET = ("ft", "usft")
+# Any column of numbers, in whatever unit.
+VALUE = "value"
 # A height that does not say what it is measured from.
 SOME_HEIGHT = "height"
 # Degrees, minutes and seconds packed into one number, as surveyors' calculators have them.
@@ -27,7 +31,8 @@ UNITS = {
     "lat": _ANGLES | {"south": -1.0},
     "lon": _ANGLES | {"west": -1.0},
     "gravity": {"mgal": constants.MGAL, "m/s2": 1.0, "gal": 1e-2, "ugal": 1e-8, "um/s2": 1e-6},
-    **dict.fromkeys(("h", "elevation", "x", "y", "z", SOME_HEIGHT), _LENGTHS),
+    **dict.fromkeys(("h", "elevation", "x", "y", "z", "easting", "northing", SOME_HEIGHT), _LENGTHS),
+    VALUE: {},
 }
 
 # Each unit's spellings, without spaces or punctuation.
@@ -53,19 +58,26 @@ _SPELLINGS = {
     "um/s2": "(u|μ)ms2|gu",
 }
 _HEIGHT = "(h|ht|hgt|height|alt|altitude|elev|elevation|z|hohe|hoehe)"
-_ELLIPSOIDAL = "(above)?(the)?(ell|ellip|ellips|ellipsoid(al|ische)?|geodetic)"
+_ELLIPSOIDAL = "(above|over)?(the)?(ell|ellip|ellips|ellipsoid(al|ische)?|geodetic|geometric)"
 _ORTHOMETRIC = (
-    "((above)?(ortho|orth|orthometri(c|sche)|a?msl|asl|(mean)?sealevel|ahd|navd(88)?|egm96)|above(the)?geoid)"
+    "((above|over)?(ortho|orth|orthometri(c|sche)|a?msl|asl|(mean)?sealevel|ahd|navd(88)?|egm96)"
+    "|(above|over)(the)?geoid)"
 )
 _NAMES = {
-    "lat": "(geodetic|gps|gnss|station)?(lat|latitude|latitud|breite)|phi|φ",
-    "lon": "(geodetic|gps|gnss|station)?(lon|long|lng|longitude|longitud|lange|laenge)|lambda|λ",
+    "lat": "(geodetic|gps|gnss|station|y)?(lat|latitude|latitud|breite)|lat(itude)?y|phi|φ",
+    "lon": "(geodetic|gps|gnss|station|x)?(lon|long|lng|longitude|longitud|lange|laenge)|lon(gitude)?x|lambda|λ",
     "h": f"h|hae|{_ELLIPSOIDAL}{_HEIGHT}|{_HEIGHT}{_ELLIPSOIDAL}",
     "elevation": f"elev|elevation|a?msl|masl|{_ORTHOMETRIC}{_HEIGHT}|{_HEIGHT}{_ORTHOMETRIC}",
-    "gravity": "(obs|observed|abs|absolute|measured)?(g|grav|gravity)(obs|observed)?",
+    "gravity": "(obs|observed|abs|absolute|measured)?(g|grav|gravity)(obs|observed|earth)?",
     **{axis: f"(ecef|geocentric)?{axis}(ecef)?" for axis in "xyz"},
-    SOME_HEIGHT: f"(gps|gnss|station)?{_HEIGHT}|rl|cota",
+    SOME_HEIGHT: f"(gps|gnss|station|z)?{_HEIGHT}|rl|cota",
 }
+# These count only in a table that is said to be projected. Of several such columns, the one named earliest here wins.
+_PROJECTED_NAMES = [
+    {"easting": "(x|y|grid|utm)?eastings?(x|y)?|rechtswert", "northing": "(x|y|grid|utm)?northings?(x|y)?|hochwert"},
+    {"easting": "(grid|utm)?(e|east|ost|este?)", "northing": "(grid|utm)?(n|north|nord|norte)"},
+    {"easting": "(grid|utm|point)?x(coord|coordinate|utm)?", "northing": "(grid|utm|point)?y(coord|coordinate|utm)?"},
+]
 _DATUM = re.compile(r"\b((wgs|grs|gda|nad|etrs|itrf) ?\d*|global|in)\b")
 _PIECES = {"minutes": "m|mm|min|mins|minutes?", "seconds": "s|ss|sec|secs|seconds?"}
 _PIECES["hemisphere"] = "ns|nors|ew|eorw|hem|hemi|hemisphere|dir|direction|ref"
@@ -96,9 +108,11 @@ def _role_named(words: list[str]) -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def meaning_of(name: str) -> Meaning:
+def meaning_of(name: str, projected: bool = False) -> Meaning:
     """The role is "" for a name that is not recognised."""
     name = name[:80]
+    if projected and (axis := projected_axis(name)):
+        return Meaning(axis[1], unit_of(name, axis[1]))
     outside, inside = re.match(r"([^([]*)(.*)", name, re.S).groups()  # type: ignore[union-attr]
     if (role := _role_named(_words(outside))) and (unit := unit_named(inside)) in UNITS[role]:
         return Meaning(role, unit)
@@ -113,6 +127,43 @@ def meaning_of(name: str) -> Meaning:
     if (role := _role_named(_words(outside))) and inside:
         return Meaning(role, inside.strip("()[] "))
     return Meaning("", "")
+
+
+def projected_axis(name: str) -> tuple[int, str] | None:
+    """How vague the name is, from 0 for "Easting" to 2 for "x", and whether it is the easting or the northing."""
+    words = _words(name[:80])
+    # What follows the name must be a unit, or in brackets.
+    stems = ["".join(_words(re.split(r"[([]", name[:80])[0]))]
+    stems += ["".join(words[:k]) for k in range(1, len(words)) if unit_named(" ".join(words[k:])) in _LENGTHS]
+    for vagueness, patterns in enumerate(_PROJECTED_NAMES):
+        for role, pattern in patterns.items():
+            if any(re.fullmatch(pattern, stem) for stem in stems):
+                return vagueness, role
+    return None
+
+
+def is_bare_capital_h(name: str) -> bool:
+    """`H`, with at most a unit or a datum: the usual symbol for an elevation, which many use for h too."""
+    rest = " ".join(_words(name)[1:])
+    return bool(re.match(r"H\b", name)) and (not rest or unit_named(rest) in _LENGTHS)
+
+
+def mentions_height(name: str) -> bool:
+    """Whether a name that is not recognised may still be that of the point's own height."""
+    words = _words(name)
+    of_something_else = "antenna|ant|base|geoid|instrument|pole|rod|rms|sd|std|sigma|err(or)?|accuracy|anomaly|units?"
+    return any(re.fullmatch(_HEIGHT, word) for word in words) and not any(
+        re.fullmatch(of_something_else, word) for word in words
+    )
+
+
+def sign_column_role(name: str) -> str:
+    """The role to which a column such as `GPSLatitudeRef` or `E/W` gives its sign, or ""."""
+    joined = "".join(_words(name))
+    for role, alone in (("lat", "ns|nors"), ("lon", "ew|eorw"), (SOME_HEIGHT, "(?!)")):
+        if re.fullmatch(f"{alone}|({_NAMES[role]})({_PIECES['hemisphere']})", joined):
+            return role
+    return ""
 
 
 def is_piece(name: str, kind: str) -> bool:

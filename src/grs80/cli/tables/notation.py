@@ -21,7 +21,14 @@ _SEXAGESIMAL = re.compile(
     r" ?(?P<after>[NSEW]?)",
     re.ASCII | re.IGNORECASE,
 )
+_ANGLE_WORDS = {"deg(rees?)?": "°", "min(utes?)?": "'", "sec(onds?)?": '"'}
+_ANGLE_WORDS |= {"north": "N", "south": "S", "east": "E", "west": "W"}
+_ANGLE_WORD = re.compile(
+    "(?<![a-z])(?:" + "|".join(f"({word.replace('(', '(?:')})" for word in _ANGLE_WORDS) + r")\b", re.I
+)
+_SEA_LEVEL = re.compile(r"(.*?) ?(above|below) sea level", re.I)
 _WITH_UNIT = re.compile(r"([-+\d.,' ]*\d) ?([a-df-zA-DF-Zµμ].*)")
+_NMEA_ADVICE = "; if degrees and minutes are run together as in NMEA, write lat[ddmm.mm] and lon[ddmm.mm] in --columns"
 
 
 class NotationError(Exception):
@@ -33,6 +40,17 @@ def tidy(cell: str) -> str:
     return " ".join(cell.translate(_SAME).split()).removeprefix("'")
 
 
+def with_symbols(text: str) -> str:
+    """An angle with symbols for its words: 33 deg 55' South becomes 33 ° 55' S."""
+    return _ANGLE_WORD.sub(lambda word: list(_ANGLE_WORDS.values())[(word.lastindex or 1) - 1], text)
+
+
+def split_sea_level(text: str) -> tuple[str, bool]:
+    """A height without the words that ExifTool puts after it, and whether they said "below"."""
+    match = _SEA_LEVEL.fullmatch(text[:100])
+    return (match[1], match[2].lower() == "below") if match else (text, False)
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
@@ -40,7 +58,23 @@ def is_missing(text: str) -> bool:
 def is_numeric(cell: str) -> bool:
     """Whether it is a number or an angle in any notation."""
     text = tidy(cell)
-    return len(text) < 400 and any(pattern.fullmatch(text) for pattern in (_PLAIN, _GROUPED, _SEXAGESIMAL))
+    return len(text) < 400 and bool(
+        _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) or _SEXAGESIMAL.fullmatch(with_symbols(text))
+    )
+
+
+def is_plain_number(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(text[:400]))
+
+
+def rough_number(cell: str) -> float:
+    """The cell's value if it is a plain number, and otherwise NaN: for clues, never for results."""
+    text = tidy(cell)
+    return (
+        float(text.lower().replace(",", ".").replace("d", "e"))
+        if len(text) < 400 and is_plain_number(text)
+        else math.nan
+    )
 
 
 def is_one_number(text: str) -> bool:
@@ -86,11 +120,13 @@ def read_angle(text: str, hemispheres: str) -> tuple[float, bool]:
     if _PLAIN.fullmatch(text[:400]):
         return read_number(text.replace(",", "."), ".", False), False
     if not (match := _SEXAGESIMAL.fullmatch(text)):
-        raise NotationError("is not an angle" + " (for NMEA's, see --columns)" * is_one_number(text))
+        raise NotationError("is not an angle" + _NMEA_ADVICE * is_one_number(text))
     letter = (match["before"] + match["after"]).upper()
     parts = [part.replace(",", ".") for part in match.groups()[2:5] if part]
     if letter not in hemispheres or len(letter) > 1:
-        raise NotationError(f"is not {' or '.join(hemispheres)} (latitude and longitude swapped? See --columns)")
+        raise NotationError(
+            f"is not {' or '.join(hemispheres)} (if latitude and longitude are swapped, name them with --columns)"
+        )
     if letter and match["sign"]:
         raise NotationError("has both a sign and a hemisphere")
     negative = match["sign"] == "-" or letter == hemispheres[1]

@@ -2,20 +2,16 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
 
 from grs80._files import ContentError
+from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.notation import is_plain_number
 from grs80.cli.tables.source import LONGEST_LINE, Lines
 
 SPACES = " "
 COMMENT_MARKS = ("#", "%", "//", "```")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
-
-
-class Batch(NamedTuple):
-    rows: list[list[str]]
-    line_numbers: list[int]
 
 
 def split(line: str, delimiter: str, more: Lines | None = None) -> list[str]:
@@ -51,33 +47,59 @@ def is_commented(line: str) -> bool:
     return line.lstrip(' \t"').startswith(COMMENT_MARKS)
 
 
+def aligned_cells(line: str, width: int) -> list[str] | None:
+    """A row's cells in aligned columns, where one space may be part of a cell; None unless `width` of them."""
+    cells = re.split(r"\s{2,}|\t", line.strip())
+    if len(cells) < width:
+        # A number that fills its column leaves only one space before it.
+        parts = (words if all(map(is_plain_number, words := cell.split())) else [cell] for cell in cells)
+        cells = [cell for part in parts for cell in part]
+    return cells if len(cells) == width else None
+
+
+def joined(fields: list[str], fields_per_column: Sequence[int]) -> list[str]:
+    """The row's cells, where some columns take several fields. It changes `fields`."""
+    if len(fields) != sum(fields_per_column):
+        raise ContentError(f"it has {len(fields)} values, where the first rows have {sum(fields_per_column)}")
+    for place, count in enumerate(fields_per_column):
+        if count > 1:
+            fields[place : place + count] = [" ".join(map(str.strip, fields[place : place + count]))]
+    return fields
+
+
 def fitted(cells: list[str], line: str, delimiter: str, width: int) -> list[str]:
     """The row with exactly `width` cells."""
     if len(cells) == width:
         return cells
     if delimiter == SPACES:
-        # In aligned columns, a single space is part of a cell.
-        if len(aligned := re.split(r"\s{2,}|\t", line.strip())) == width:
+        if aligned := aligned_cells(line, width):
             return aligned
-        cause = "between spaces, a cell cannot be empty, and one with spaces needs quotes"
+        cause = "where spaces separate the cells, none can be empty, and one that holds a space needs quotes"
     elif is_blank(cells[width:]):
         return cells[:width] + [""] * (width - len(cells))
     else:
-        cause = "a decimal comma or a delimiter outside quotes? See --delimiter"
-    raise ContentError(f"it has {len(cells)} cells, and the table {width} columns ({cause})")
+        cause = "a cell that holds the delimiter needs quotes; --delimiter names another delimiter"
+    raise ContentError(f"it has {len(cells)} cells, but the table has {width} columns ({cause})")
 
 
 def batches(
-    lines: Lines, delimiter: str, header: list[str], is_comment: Callable[[str], bool], most_rows: int
+    lines: Lines,
+    delimiter: str,
+    header: list[str],
+    fields_per_column: Sequence[int],
+    is_comment: Callable[[str], bool],
+    most_rows: int,
 ) -> Iterator[Batch]:
     """At least one. Empty rows, comments and repeats of the header are no rows."""
-    batch, width, room = Batch([], []), len(header), 250 * most_rows
+    rows: list[list[str]] = []
+    numbers: list[int] = []
+    width, room = sum(fields_per_column) or len(header), 250 * most_rows
     separator = None if delimiter == SPACES else delimiter
     # A row that starts with any of these gets a closer look.
-    doubtful = {"", " ", "\t", "\r", "\n", "\x1a", "\ufeff", delimiter, header[0][:1], *"#%/\"'"}
+    unusual = {"", " ", "\t", "\r", "\n", "\x1a", "\ufeff", delimiter, header[0][:1], *"#%/\"'"}
     for number, line in lines:
         cells = line.rstrip("\r\n").split(separator)
-        if len(cells) != width or '"' in line or line[0] in doubtful:
+        if len(cells) != width or '"' in line or line[0] in unusual:
             line = line.strip("\x1a\ufeff")
             if is_commented(line) and is_comment(line):
                 continue
@@ -85,14 +107,24 @@ def batches(
                 cells = split(line, delimiter, lines)
                 if is_blank(cells) or (cells[:1] == header[:1] and list(map(str.strip, cells)) == header):
                     continue
-                cells = fitted(cells, line, delimiter, width)
+                cells = row_of(cells, line, delimiter, len(header), fields_per_column)
             except ContentError as error:
                 raise ContentError(f"line {number}: {error}") from None
             room -= sum(map(len, cells))
-        batch.rows.append(cells)
-        batch.line_numbers.append(number)
+        elif fields_per_column:
+            joined(cells, fields_per_column)
+        rows.append(cells)
+        numbers.append(number)
         room -= len(line) + 8 * width
-        if room < 0 or len(batch.rows) == most_rows:
-            yield batch
-            batch, room = Batch([], []), 250 * most_rows
-    yield batch
+        if room < 0 or len(rows) == most_rows:
+            yield Batch(rows, numbers)
+            rows, numbers, room = [], [], 250 * most_rows
+    yield Batch(rows, numbers)
+
+
+def row_of(fields: list[str], line: str, delimiter: str, width: int, fields_per_column: Sequence[int]) -> list[str]:
+    if not fields_per_column:
+        return fitted(fields, line, delimiter, width)
+    if delimiter == SPACES and len(fields) > sum(fields_per_column) and (aligned := aligned_cells(line, width)):
+        return aligned
+    return joined(fields, fields_per_column)

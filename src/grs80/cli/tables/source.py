@@ -5,26 +5,26 @@ import contextlib
 import gzip
 import io
 import os
+import shutil
 import stat
-import sys
+import tempfile
 import zlib
 from collections.abc import Iterator
 from typing import IO, Any
 
-from grs80._files import ContentError, check_path
+from grs80._files import ContentError
 from grs80.cli._console import note
 
 LONGEST_LINE = 100_000
 Lines = Iterator[tuple[int, str]]
 
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class _Counted(io.RawIOBase):
@@ -54,9 +54,8 @@ class Source:
         with _unpacking():
             if raw.head.startswith(b"\x1f\x8b"):
                 raw = _Counted(gzip.GzipFile(fileobj=io.BufferedReader(raw)))
-        if raw.head.startswith(_SPREADSHEETS):
-            raise ContentError("this is a spreadsheet or an archive: save the table as CSV")
-        self.legacy = False
+        self.file, self.unpacked, self.head = file, raw, raw.head
+        self.legacy = self.has_byte_order_mark = False
         codecs.register_error("grs80-cp1252", self._as_cp1252)
         self.encoding = encoding or _encoding_of(raw.head)
         errors = "grs80-cp1252" if not encoding and self.encoding == "utf-8" else "strict"
@@ -65,10 +64,27 @@ class Source:
         except LookupError:
             raise ValueError(f"--encoding {encoding} is not known") from None
 
+    @contextlib.contextmanager
+    def seekable(self) -> Iterator[IO[bytes]]:
+        """The content, for the formats that keep their index at the end. That of a pipe goes to a temporary file."""
+        if self.size is not None and self.unpacked is self.packed:
+            self.file.seek(0)
+            yield self.file
+            return
+        with tempfile.TemporaryFile() as copy:
+            with _unpacking():
+                shutil.copyfileobj(self.unpacked, copy)
+            copy.seek(0)
+            yield copy
+
+    def encoding_so_far(self) -> str:
+        """It changes at the first byte that is not UTF-8."""
+        return "cp1252" if self.legacy else self.encoding
+
     def _as_cp1252(self, error: Any) -> tuple[str, int]:
         if not self.legacy:
             self.legacy = True
-            note("the table is not UTF-8, so its text is read as Windows-1252; --encoding names another code page")
+            note("the table is not UTF-8, so its text is read as Windows-1252; if that is wrong, add --encoding")
         byte = error.object[error.start : error.start + 1]
         return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
 
@@ -76,7 +92,9 @@ class Source:
         number, readline = 0, self.text.readline
         with _unpacking():
             try:
-                line = readline(LONGEST_LINE + 2).removeprefix("\ufeff")
+                line = readline(LONGEST_LINE + 2)
+                self.has_byte_order_mark = line.startswith("\ufeff")
+                line = line.removeprefix("\ufeff")
                 while line:
                     number += 1
                     if len(line) > LONGEST_LINE or "\0" in line:
@@ -85,7 +103,9 @@ class Source:
                     yield number, line
                     line = readline(LONGEST_LINE + 2)
             except UnicodeError:
-                raise ContentError(f"after line {number} it is not {self.encoding}: see --encoding") from None
+                raise ContentError(
+                    f"the text after line {number} is not in {self.encoding}: name its encoding with --encoding"
+                ) from None
 
 
 @contextlib.contextmanager
@@ -103,9 +123,3 @@ def _encoding_of(head: bytes) -> str:
     # Digits and delimiters in UTF-16 have a zero for one of their bytes.
     even, odd = head[::2].count(0), head[1::2].count(0)
     return "utf-8" if abs(even - odd) <= len(head) / 4 else "utf-16-be" if even > odd else "utf-16-le"
-
-
-@contextlib.contextmanager
-def open_source(path: str, encoding: str | None) -> Iterator[Source]:
-    with contextlib.nullcontext(sys.stdin.buffer) if path == "-" else open(check_path("TABLE", path), "rb") as file:
-        yield Source(file, encoding)

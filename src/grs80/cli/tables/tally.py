@@ -10,7 +10,8 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.cli._console import note
-from grs80.cli.tables.records import Batch
+from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.columns import Column
 from grs80.cli.tables.values import ColumnReader
 from grs80.errors import DomainWarning
 
@@ -19,48 +20,59 @@ _MOST_WARNINGS = 20
 
 
 class Tally:
-    def __init__(self, keep_going: bool) -> None:
-        self.keep_going = keep_going
+    def __init__(self, keep_going: bool, row_word: str) -> None:
+        self.keep_going, self.row_word = keep_going, row_word
         self.bad_values = self.impossible = self.first_impossible = 0
         self.causes: dict[str, None] = {}
 
     def read(self, batch: Batch, readers: Mapping[str, ColumnReader]) -> dict[str, Array]:
         inputs, faults = {}, []
         for role, reader in readers.items():
-            inputs[role], causes = reader.read(batch.rows)
+            inputs[role], causes = reader.read(batch)
             faults += [(row, reader.column, cause) for row, cause in causes.items()]
-        for row, column, cause in sorted(faults):
-            message = f"line {batch.line_numbers[row]}: {column.name} {column.text_in(batch.rows[row])[:40]!r} {cause}"
-            if not self.keep_going:
-                raise ContentError(message)
-            self.bad_values += 1
-            if self.bad_values <= _MOST_WARNINGS:
-                note(message, "warning")
+        for row, column, cause in sorted(faults, key=lambda fault: (fault[0], fault[1].place)):
+            self.reject(batch, row, column, cause)
         return inputs
 
+    def reject(self, batch: Batch, row: int, column: Column, cause: str) -> None:
+        place = f"{self.row_word} {batch.line_numbers[row]}"
+        message = f"{place}: {column.name} {column.text_in(batch.rows[row])[:40]!r} {cause}"
+        if not self.keep_going:
+            raise ContentError(message)
+        self.bad_values += 1
+        if self.bad_values <= _MOST_WARNINGS:
+            note(message, "warning")
+
     def compute(self, batch: Batch, compute: Compute, inputs: Mapping[str, Array]) -> Sequence[Any]:
+        """Warnings of rows without a result are summed up at the end. All others are passed on."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", DomainWarning)
             results = compute(inputs)
-        if caught:
-            self.causes |= dict.fromkeys(
-                re.findall(r"\d+ with ([^;]+)", "; ".join(str(each.message) for each in caught))
-            )
-            lost = np.flatnonzero(_any_nan(results) & ~_any_nan(inputs.values()))
-            self.impossible += lost.size
-            if lost.size and not self.first_impossible:
-                self.first_impossible = batch.line_numbers[lost[0]]
+        lost = np.flatnonzero(_any_nan(results) & ~_any_nan(inputs.values())) if caught else np.empty(0, int)
+        for warning in caught:
+            if lost.size and isinstance(warning.message, DomainWarning) and (causes := causes_of(warning.message)):
+                self.causes |= dict.fromkeys(causes)
+            else:
+                warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
+        self.impossible += lost.size
+        if lost.size and not self.first_impossible:
+            self.first_impossible = batch.line_numbers[lost[0]]
         return results
 
     def conclude(self) -> None:
         if self.bad_values > _MOST_WARNINGS:
             note(f"{self.bad_values} bad values in all", "warning")
         if self.impossible:
-            causes = "; ".join(self.causes)
-            note(
-                f"{self.impossible} rows have no result, the first on line {self.first_impossible}: {causes}", "warning"
+            rows = (
+                "1 row has no result," if self.impossible == 1 else f"{self.impossible} rows have no result, the first"
             )
+            causes = "; ".join(self.causes) or "see the warning above"
+            note(f"{rows} on {self.row_word} {self.first_impossible}: {causes}", "warning")
+
+
+def causes_of(warning: DomainWarning) -> list[str]:
+    return re.findall(r"\d+ with ([^;]+)", str(warning))
 
 
 def _any_nan(arrays: Iterable[Any]) -> Any:
-    return np.isnan(list(arrays)).any(axis=0)
+    return np.isnan(np.broadcast_arrays(*arrays)).any(axis=0)

@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from grs80 import _cells
 from grs80._dispatch.arguments import Array
 from grs80.cli.tables import notation
+from grs80.cli.tables.batch import Batch
 from grs80.cli.tables.columns import Column
-from grs80.cli.tables.headers import DMS, NMEA, PACKED, UNITS, unit_named
+from grs80.cli.tables.headers import DMS, FEET, HEIGHTS, NMEA, PACKED, UNITS, VALUE, unit_named
 from grs80.cli.tables.notation import NotationError
 
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
 _LIMITS = {
-    "lat": (90, "is beyond ±90° (latitude and longitude swapped, or projected? See --columns)"),
-    "lon": (720, "is beyond ±720° (projected? See --columns)"),
+    "lat": (90, "is beyond ±90° (if latitude and longitude are swapped, use --columns; if projected, --crs)"),
+    "lon": (720, "is beyond ±720° (if the table is projected, name its coordinate system with --crs)"),
 }
 # How far observed gravity may be from normal gravity at the equator: a fifth, as at 750 km.
 _GRAVITY_RANGE = 0.2
@@ -30,15 +30,13 @@ class ColumnReader:
         self.role, self.column, self.mark, self.may_group, self.gravity = role, column, mark, may_group, gravity
         self.scale = UNITS[role].get(column.unit, None if role == "gravity" else 1.0)
 
-    def read(self, rows: list[list[str]]) -> tuple[Array, Faults]:
-        values, faults = np.empty(len(rows)), {}
-        # With no known mark, only whole numbers are plain.
-        others = _cells.read_column(rows, self.column.place, self.mark.encode() or b"\0", values)
-        scales = np.full(len(rows), self.scale or math.nan)
-        every_row = self.column.pieces or self.column.unit in (PACKED, NMEA, DMS)
-        for row in range(len(rows)) if every_row else others:
+    def read(self, batch: Batch) -> tuple[Array, Faults]:
+        (values, others), faults = batch.numbers(self.column.place, self.mark), {}
+        scales = np.full(values.size, self.scale or math.nan)
+        in_parts = self.column.pieces or self.column.sign_place is not None
+        for row in range(values.size) if in_parts or self.column.unit in (PACKED, NMEA, DMS) else others:
             try:
-                values[row], scales[row] = self._read_cell(rows[row])
+                values[row], scales[row] = self._read_cell(batch.rows[row])
             except NotationError as error:
                 values[row], faults[row] = math.nan, str(error)
         if self.scale is None:
@@ -55,19 +53,38 @@ class ColumnReader:
         text, scale = notation.tidy(row[self.column.place]), self.scale or math.nan
         if notation.is_missing(text):
             return math.nan, 1.0
+        sign = "" if self.column.sign_place is None else notation.tidy(row[self.column.sign_place])
         if self.role in _HEMISPHERES:
-            return self._read_angle(text, [notation.tidy(row[place]) for place in self.column.pieces]), scale
+            pieces = [notation.tidy(row[place]) for place in self.column.pieces]
+            return self._in_hemisphere(self._read_angle(text, pieces), text, sign), scale
+        text, below = notation.split_sea_level(text) if self.role in HEIGHTS else (text, False)
         number, suffix = notation.split_unit(text)
-        if unit := unit_named(suffix):
+        if self.role != VALUE and (unit := unit_named(suffix)):
+            # "ft" in a cell does not say which foot.
+            unit = self.column.unit if unit == "ft" and self.column.unit in FEET else unit
             if unit not in UNITS[self.role] or self.column.unit not in ("", unit):
                 raise NotationError("is not in the column's unit")
             text, scale = number, UNITS[self.role][unit]
-        return notation.read_number(text, self.mark, self.may_group), scale
+        value = notation.read_number(text, self.mark, self.may_group)
+        return -abs(value) if below or sign.lower() in ("1", "below sea level") else value, scale
+
+    def _in_hemisphere(self, angle: float, text: str, hemisphere: str) -> float:
+        """An angle whose hemisphere has a column of its own may have its sign as well, as ExifTool's have."""
+        if notation.is_missing(hemisphere):
+            return angle
+        letter, (positive, negative) = notation.with_symbols(hemisphere).upper(), tuple(_HEMISPHERES[self.role])
+        if letter not in (positive, negative):
+            raise NotationError(f"has the hemisphere {hemisphere[:20]!r}, which is not {positive} or {negative}")
+        contradicted = angle < 0 if letter == positive else positive in notation.with_symbols(text)
+        if contradicted:
+            raise NotationError(f"contradicts its hemisphere, {hemisphere}")
+        # In a column that counts westward, the scale turns the sign again.
+        return math.copysign(angle, (self.scale or 1) * (1 if letter == positive else -1))
 
     def _read_angle(self, text: str, pieces: Sequence[str]) -> float:
         if any(pieces) and not all(pieces):
             return math.nan
-        text, unit = " ".join([text, *pieces]).strip(), self.column.unit
+        text, unit = notation.with_symbols(" ".join([text, *pieces]).strip()), self.column.unit
         single = notation.is_one_number(text)
         if single and unit == DMS and re.search(r"[.,]\d*[1-9]", text):
             options = f"'{self.role}[{PACKED}]' or '{self.role}[deg]'"
@@ -91,7 +108,7 @@ class ColumnReader:
         if self.role == "gravity":
             unit = f"in {self.column.unit}" if self.column.unit else "in the column's unit"
             wrong = abs(values / self.gravity - 1) > _GRAVITY_RANGE
-            return wrong, f"is not absolute gravity {unit} (an anomaly? See --columns)"
+            return wrong, f"is not absolute gravity {unit} (if it is an anomaly, leave it out with --columns)"
         limit, cause = _LIMITS.get(self.role, (1e300, "is too large"))
         if self.column.unit == "rad":
             # A right angle in radians may be rounded up.
@@ -99,19 +116,41 @@ class ColumnReader:
         return abs(values) > limit, cause
 
 
+def _proven_marks(columns: Mapping[str, Column], rows: Sequence[Sequence[str]]) -> dict[str, set[str]]:
+    return {
+        role: {notation.decimal_mark(notation.tidy(row[column.place]), role in _HEMISPHERES) for row in rows} - {""}
+        for role, column in columns.items()
+    }
+
+
 def column_readers(
-    columns: Mapping[str, Column], rows: Sequence[Sequence[str]], delimiter: str, decimal: str | None, gravity: float
+    columns: Mapping[str, Column],
+    rows: Sequence[Sequence[str]],
+    delimiter: str,
+    decimal: str | None,
+    gravity: float,
+    first_result_place: int,
 ) -> dict[str, ColumnReader]:
-    """`rows` are the table's first. They tell each column's decimal mark, or failing that the other columns do."""
-    cells = {role: [notation.tidy(row[column.place]) for row in rows] for role, column in columns.items()}
-    marks = {role: {notation.decimal_mark(cell, role in _HEMISPHERES) for cell in cells[role]} - {""} for role in cells}
-    anywhere = set().union(*marks.values())
+    """`rows` are the table's first. They tell each column's decimal mark, or failing that the other columns do.
+
+    Results that the command has added say nothing of the mark in the columns before them.
+    """
+    marks = _proven_marks(columns, rows)
+    elsewhere = set().union(*(marks[role] for role, column in columns.items() if column.place < first_result_place))
     readers = {}
     for role, column in columns.items():
-        proven = marks[role] or anywhere
+        proven = marks[role] or elsewhere
         usual = "." if not proven and delimiter != ";" else ""
         mark = decimal or (next(iter(proven)) if len(proven) == 1 else usual)
         # Spreadsheets quote 1,234 in a table whose own decimals are points.
         may_group = bool(decimal) or (delimiter == "," and proven == {"."})
         readers[role] = ColumnReader(role, column, mark, may_group, gravity)
     return readers
+
+
+def decimal_mark_of_table(readers: Mapping[str, ColumnReader], rows: Sequence[Sequence[str]]) -> str:
+    """That of the columns that are read, or where they hold only whole numbers, that of the others."""
+    if len(marks := {reader.mark for reader in readers.values()} - {""}) == 1:
+        return marks.pop()
+    marks = {notation.decimal_mark(notation.tidy(cell), False) for row in rows[:20] for cell in row}
+    return "," if "," in marks and "." not in marks else "."

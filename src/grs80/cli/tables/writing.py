@@ -1,14 +1,24 @@
-"""CSV in UTF-8: the input's cells as they were, then the results."""
+"""The output table: the input's cells as they were, then the results. This writes it as text."""
 
+import codecs
+import re
 from collections.abc import Mapping, Sequence
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from grs80 import _cells
+from grs80._dispatch.arguments import Array
 from grs80.cli._console import note
+from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.headers import FEET, UNITS
 from grs80.cli.tables.notation import is_numeric
+from grs80.cli.tables.records import SPACES
+from grs80.cli.tables.table import Dialect
 from grs80.constants import MGAL
+
+# A row from a workbook may start so, and would be skipped when the output is read.
+_LIKE_A_COMMENT = re.compile(r"[#%][\s#%]|//|```")
 
 
 class Style(NamedTuple):
@@ -21,30 +31,76 @@ class Style(NamedTuple):
 METRES, DEGREES, MILLIGALS = Style(4), Style(10), Style(4, MGAL, "_mgal")
 
 
-class TableWriter:
-    def __init__(
-        self, file: IO[bytes], header: Sequence[str], styles: Mapping[str, Style], verbatim: bool = False
-    ) -> None:
-        self.file, self.styles, self.verbatim = file, list(styles.values()), verbatim
-        names = list(header)
+def height_style(unit: str | None) -> Style:
+    """For heights, by the value of --unit."""
+    return Style(4, UNITS["h"][unit], f"_{unit}") if unit in FEET else METRES
+
+
+class Writer:
+    def __init__(self, file: IO[bytes], header: Sequence[str], styles: Mapping[str, Style]) -> None:
+        self.file, self.styles, self.names = file, list(styles.values()), list(header)
         for name in (name + style.suffix for name, style in styles.items()):
-            while name in names:
+            while name in self.names:
                 name += "_new"
-            names.append(name)
-        if renamed := [name for name in names[len(header) :] if name.endswith("_new")]:
-            note(f"the table has columns of the results' names, so these are {', '.join(renamed)}")
-        # Held back, so that an error in the first rows leaves no output.
-        self.pending = _cells.format_rows([names], np.empty((0, 1)), (), self._escape)
+            self.names.append(name)
+        if renamed := [name for name in self.names[len(header) :] if name.endswith("_new")]:
+            note(f"the table already has columns named like the results, so the new ones are {', '.join(renamed)}")
 
-    def _escape(self, cell: str) -> str:
-        formula = cell.lstrip().startswith(("=", "+", "-", "@")) and cell != "-" and not is_numeric(cell)
-        cell = "'" + cell if formula and not self.verbatim else cell
-        return '"' + cell.replace('"', '""') + '"' if any(mark in cell for mark in ',"\r\n') else cell
-
-    def write(self, rows: list[list[str]], results: Sequence[Any]) -> None:
-        table = np.empty((len(self.styles), len(rows)))
+    def in_columns_units(self, batch: Batch, results: Sequence[Any]) -> Array:
+        table = np.empty((len(self.styles), len(batch.line_numbers)))
         for line, values, style in zip(table, results, self.styles, strict=True):
             np.divide(values, style.unit, out=line)
+        return table
+
+    def write(self, batch: Batch, results: Sequence[Any]) -> None:
+        """Called at least once. `results` are in SI or degrees."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Called after the last batch."""
+
+    def close(self) -> None:
+        """Called at the end, also after an error."""
+
+
+class TextWriter(Writer):
+    def __init__(
+        self, file: IO[bytes], header: Sequence[str], styles: Mapping[str, Style], dialect: Dialect, verbatim: bool
+    ) -> None:
+        super().__init__(file, header, styles)
+        self.dialect, self.verbatim = dialect, verbatim
+        if not dialect.delimiter.isascii():
+            raise ValueError(f"--like-input cannot write the delimiter {dialect.delimiter!r}, which is not ASCII")
+        self.encoder: codecs.IncrementalEncoder | None = None
+        self.encoding = "utf-8"
+        marked = dialect.encoded_like and dialect.encoded_like.has_byte_order_mark
+        # Held back, so that an error in the first rows leaves no output.
+        self.pending = codecs.BOM_UTF8 * bool(marked) + self._formatted([self.names], np.empty((0, 1)), [])
+
+    def write(self, batch: Batch, results: Sequence[Any]) -> None:
         decimals = [style.decimals for style in self.styles]
-        self.file.write(self.pending + _cells.format_rows(rows, table, decimals, self._escape))
+        content = self.pending + self._formatted(batch.rows, self.in_columns_units(batch, results), decimals)
+        self.file.write(self._encoded(content))
         self.pending = b""
+
+    def _formatted(self, rows: list[list[str]], results: Array, decimals: list[int]) -> bytes:
+        delimiter, decimal_mark, line_end = (mark.encode() for mark in self.dialect[:3])
+        return _cells.format_rows(rows, results, decimals, self._escape, delimiter, decimal_mark, line_end)
+
+    def _escape(self, cell: str, starts_line: bool) -> str:
+        formula = cell.lstrip().startswith(("=", "+", "-", "@")) and cell != "-" and not is_numeric(cell)
+        if (formula or (starts_line and _LIKE_A_COMMENT.match(cell + self.dialect.delimiter))) and not self.verbatim:
+            cell = "'" + cell
+        would_split = cell.split() != [cell] if self.dialect.delimiter == SPACES else self.dialect.delimiter in cell
+        return '"' + cell.replace('"', '""') + '"' if would_split or any(mark in cell for mark in '"\r\n') else cell
+
+    def _encoded(self, content: bytes) -> bytes:
+        source = self.dialect.encoded_like
+        if source and source.encoding_so_far() != self.encoding:
+            self.encoding = source.encoding_so_far()
+            self.encoder = codecs.getincrementalencoder(self.encoding)()
+        try:
+            return self.encoder.encode(content.decode()) if self.encoder else content
+        except UnicodeEncodeError as error:
+            letter = error.object[error.start]
+            raise ValueError(f"{letter!r} cannot be written in {self.encoding}: leave out --like-input") from None

@@ -1,0 +1,127 @@
+"""The options that several commands share."""
+
+import argparse
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from grs80._derivation import SHAPES
+
+DEFINING_VALUES = ("a", "gm", "omega", "j2", "c20", *SHAPES)
+
+_COLUMNS_HELP = (
+    "say which column is which. Give a column's role by its name or number (h=Height,lat=3), or list all the columns "
+    "of a table without a header in order (name,lon,lat,-,h, where - skips one). The roles are lat, lon, h (above the "
+    "ellipsoid), elevation (above sea level), gravity, x, y, z, easting and northing. A unit may follow in brackets, "
+    "as in h[ft] or lat[dd.mmss]"
+)
+
+
+class _Joined(argparse.Action):
+    def __call__(self, _parser: Any, options: argparse.Namespace, value: Any, _flag: Any = None) -> None:
+        earlier = getattr(options, self.dest)
+        setattr(options, self.dest, value if earlier is None else f"{earlier},{value}")
+
+
+def decimal(text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(text) from None
+
+
+def add_ellipsoid(parser: argparse.ArgumentParser, default: Any) -> None:
+    text = "the ellipsoid's name, PROJ id or EPSG code (default GRS80), or its defining values, such as a=1738000,f=0"
+    parser.add_argument("--ellipsoid", metavar="NAME", default=default, help=text)
+
+
+def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> None:
+    add = parser.add_argument_group("reading the table (most tables need none of these)").add_argument
+    add("--columns", action=_Joined, metavar="ROLES", help=_COLUMNS_HELP)
+    add("--crs", metavar="CODE", help="the coordinate system of eastings and northings, such as EPSG:32632")
+    if with_unit:
+        text = "the unit of the heights, both those read and those written (usft is the US survey foot)"
+        add("--unit", type=str.lower, choices=["m", "ft", "usft"], help=text)
+    add("--sheet", metavar="NAME", help="the sheet of an Excel workbook, by name or number (default: the first)")
+    add("--header-line", type=int, metavar="N", help="the columns' names are on this line, counted from 1")
+    add("--no-header", action="store_true", help="no line holds the columns' names")
+    add("--skip-lines", type=int, default=0, metavar="N", help="leave out the file's first N lines")
+    add("--delimiter", metavar="MARK", help="what separates the cells: one character, 'tab' or 'space'")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251, if not Unicode or Windows-1252")
+    add("--keep-going", action="store_true", help="do not stop at a bad value: warn, and leave its result empty")
+
+
+def add_writing(parser: argparse.ArgumentParser, *flags: str, what: str = "the result") -> None:
+    add = parser.add_argument_group("writing the table").add_argument
+    text = f"write {what} to this file, in the format that its name says: .csv, .tsv, .csv.gz, .parquet or .xlsx"
+    add(*flags, metavar="FILE", help=text)
+    add("--like-input", action="store_true", help="keep the input's delimiter, decimal mark, encoding and line ends")
+    add(
+        "--verbatim",
+        action="store_true",
+        help="put no apostrophe before text that a spreadsheet would run as a formula",
+    )
+
+
+def add_input_table(parser: argparse.ArgumentParser, what: str = "a table", metavar: str = "TABLE") -> None:
+    text = f"{what} (text, Excel workbook or Parquet), or - for standard input"
+    parser.add_argument("table", metavar=metavar, help=text)
+    parser.set_defaults(point=None)
+
+
+def add_table(parser: argparse.ArgumentParser, point: str, alternatives: str = "") -> None:
+    """For the commands that add columns."""
+    text = f"a table (text, Excel workbook or Parquet), {alternatives}or - for standard input"
+    parser.add_argument("table", metavar="TABLE", nargs="?", help=text)
+    parser.add_argument("--point", nargs="+", metavar="VALUE", help=f"one point in place of a table: {point}")
+    add_reading(parser)
+    add_writing(parser, "-o", "--output")
+
+
+def add_grid_format(parser: Any) -> None:
+    text = "the grid file's format, such as gtx or xyz, if neither its name nor its content tells"
+    parser.add_argument("--grid-format", metavar="NAME", help=text)
+
+
+def add_geoid(parser: argparse.ArgumentParser, purpose: str) -> None:
+    group = parser.add_argument_group("the geoid")
+    text = f"{purpose}: egm96, which is built in; a grid file; or the name of a fetched geoid, such as EGM2008"
+    group.add_argument("--geoid", metavar="GEOID", help=text)
+    add_grid_format(group)
+    text = "how to interpolate between the grid's nodes (default: bilinear, as in PROJ; for egm96: spline)"
+    group.add_argument("--method", choices=["bilinear", "cubic", "spline"], help=text)
+    text = "beside a hole in the grid, give no result (strict, the default), or use the other nodes (reweight)"
+    group.add_argument("--nodata", choices=["strict", "reweight"], default="strict", help=text)
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a file of spherical harmonic coefficients, such as a .gfc")
+    add = parser.add_argument_group("the model").add_argument
+    add("--max-degree", type=int, metavar="N", help="the highest degree to use")
+    add("--epoch", metavar="DATE", help="the date for a model that varies in time, such as 2010-01-01 or 2010.5")
+    add("--gm", type=float, help="the model's GM in m^3/s^2, if its file does not give it")
+    add("--radius", type=float, help="the model's reference radius in metres, if its file does not give it")
+
+
+def add_reduction(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--density", type=float, default=2670, help="the density of the rock in kg/m^3 (default 2670)")
+    add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
+    add("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
+
+
+def add_integration(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("Stokes' integral").add_argument
+    kernels = ["heck-gruninger", "meissl", "wong-gore", "stokes"]
+    add(
+        "--kernel",
+        choices=kernels,
+        default=kernels[0],
+        help=f"the modification of Stokes' kernel (default {kernels[0]})",
+    )
+    add("--cap", type=float, metavar="DEGREES", help="integrate out to this distance from each node")
+    add("--degree", type=int, metavar="N", help="remove the degrees up to this one from the kernel")
+
+
+def add_region(parser: argparse.ArgumentParser, purpose: str) -> None:
+    parser.add_argument("--region", nargs="+", metavar="LIMITS", help=f"{purpose}: SOUTH,NORTH,WEST,EAST in degrees")

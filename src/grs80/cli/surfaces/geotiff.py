@@ -1,0 +1,174 @@
+"""A new GeoTIFF with all that a raster has besides its cells."""
+
+import contextlib
+import errno
+import os
+import pathlib
+import tempfile
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from grs80._atomic import draft_of
+from grs80._extras import require
+from grs80.cli._console import note
+from grs80.cli.surfaces.conversion import ELLIPSOID, Conversion
+from grs80.cli.tables.headers import unit_named
+
+SURFACE_TAG = "HEIGHTS_ABOVE"
+_UNIT_NAMES = {"m": "metre", "ft": "foot", "usft": "US survey foot"}
+_LOSSLESS = ("lzw", "deflate", "zstd", "lzma", "packbits", "lerc", "lerc_deflate", "lerc_zstd")
+# GDAL derives these from the file itself.
+_DERIVED_DOMAINS = ("IMAGE_STRUCTURE", "DERIVED_SUBDATASETS", "SUBDATASETS")
+# They describe the old heights.
+_OUTDATED_TAGS = ("STATISTICS_", "TIFFTAG_MINSAMPLEVALUE", "TIFFTAG_MAXSAMPLEVALUE", "DTED_VerticalDatum", SURFACE_TAG)
+_LARGEST_BLOCK = 1 << 21
+
+
+def rasterio() -> Any:
+    require("rasterio.shutil", "raster", "converting a raster")
+    return require("rasterio", "raster", "converting a raster")
+
+
+def gdal_errors() -> tuple[type[Exception], ...]:
+    errors = rasterio().errors
+    return errors.RasterioError, errors.CRSError, require("rasterio._err", "raster", "").CPLE_BaseError
+
+
+def local(path: str) -> pathlib.Path:
+    """rasterio would take a relative name such as zip:a.tif for an address."""
+    return pathlib.Path(path).absolute()
+
+
+@contextlib.contextmanager
+def replacing(path: str) -> Iterator[str]:
+    """A draft, as from `draft_of`. The files that GDAL keeps beside a raster must not outlive the one they describe."""
+    with contextlib.ExitStack() as cleanup:
+        with draft_of(path) as draft:
+            cleanup.callback(pathlib.Path(f"{draft}.aux.xml").unlink, missing_ok=True)
+            yield draft
+        for ending in (".aux.xml", ".ovr", ".msk"):
+            pathlib.Path(path + ending).unlink(missing_ok=True)
+        if os.path.exists(f"{draft}.aux.xml"):
+            os.replace(f"{draft}.aux.xml", f"{path}.aux.xml")
+
+
+@contextlib.contextmanager
+def copy_of(source: Any, draft: str, band: int, dtype: Any, conversion: Conversion) -> Iterator[Any]:
+    """The caller writes the cells. The overviews are then made anew from them."""
+    profile = _profile(source, np.dtype(dtype), conversion)
+    is_cog = source.tags(ns="IMAGE_STRUCTURE").get("LAYOUT") == "COG"
+    with contextlib.ExitStack() as stack:
+        plain = draft
+        if is_cog:
+            # A cloud-optimised GeoTIFF can only be made as a copy of a finished one.
+            folder = stack.enter_context(tempfile.TemporaryDirectory(".part", ".grs80-", os.path.dirname(draft)))
+            plain = os.path.join(folder, "plain.tif")
+        with _checked_writing(plain, draft), rasterio().open(local(plain), "w", **profile) as target:
+            _copy_metadata(source, target, band, conversion)
+            yield target
+            if factors := source.overviews(band):
+                target.build_overviews(factors, rasterio().enums.Resampling.average)
+        if is_cog:
+            settings = {"compress": profile.get("compress", "none"), "blocksize": profile["blockxsize"]}
+            settings |= {"predictor": "yes" if "predictor" in profile else "no", "bigtiff": "if_safer"}
+            with _checked_writing(draft, draft):
+                overviews = "force_use_existing" if factors else "none"
+                rasterio().shutil.copy(local(plain), local(draft), driver="COG", overviews=overviews, **settings)
+
+
+def _profile(source: Any, dtype: np.dtype[Any], conversion: Conversion) -> dict[str, Any]:
+    profile = {name: getattr(source, name) for name in ("width", "height", "count", "transform", "nodata")}
+    profile |= {"driver": "GTiff", "dtype": dtype.name, "crs": _new_crs(source, conversion), "bigtiff": "if_safer"}
+    if source.driver != "GTiff":
+        return profile
+    structure, (rows, columns) = source.tags(ns="IMAGE_STRUCTURE"), source.block_shapes[0]
+    profile["interleave"] = structure.get("INTERLEAVE", "band")
+    if compression := structure.get("COMPRESSION", "").lower():
+        profile["compress"] = compression if compression in _LOSSLESS else "deflate"
+        if compression not in _LOSSLESS:
+            note(f"{compression.upper()} compression would change the new heights, so DEFLATE takes its place")
+    if (predictor := int(structure.get("PREDICTOR", 1))) > 1:
+        profile["predictor"] = predictor if dtype == source.dtypes[0] else 3
+    is_tiled = source.profile.get("tiled") or structure.get("LAYOUT") == "COG" or (rows == columns > source.height)
+    if is_tiled and rows % 16 == columns % 16 == 0:
+        rows, columns = (rows, columns) if rows * columns <= _LARGEST_BLOCK else (512, 512)
+        return profile | {"tiled": True, "blockxsize": columns, "blockysize": rows}
+    return profile | {"blockysize": rows if rows * source.width <= _LARGEST_BLOCK else 1}
+
+
+def _new_crs(source: Any, conversion: Conversion) -> Any:
+    crs, system = conversion.new_system(), conversion.system
+    # GeoTIFF can declare ellipsoidal heights only by the code of a geographic system with three axes.
+    may_have_code = conversion.surface == ELLIPSOID and conversion.unit == "m" and not system.is_projected
+    if may_have_code and (code := crs.to_3d().to_epsg(90)):
+        return rasterio().CRS.from_epsg(code)
+    if not (conversion.vertical or conversion.options.crs or system.height_unit):
+        return source.crs
+    # GDAL writes a part's code only if the definition has it, and a part taken from a compound system has none.
+    codes = [part.to_epsg(90) for part in crs.sub_crs_list or [crs]]
+    return rasterio().CRS.from_user_input("EPSG:" + "+".join(map(str, codes)) if all(codes) else crs.to_wkt())
+
+
+def _copy_metadata(source: Any, target: Any, heights_band: int, conversion: Conversion) -> None:
+    for band in (0, *source.indexes):
+        outdated = _OUTDATED_TAGS if band in (0, heights_band) else ()
+        for domain in (None, *(name for name in source.tag_namespaces(band) if name not in _DERIVED_DOMAINS)):
+            if domain and domain.startswith("xml:"):
+                _copy_document(source, target, band, domain)
+                continue
+            tags = {name: text for name, text in source.tags(band, domain).items() if not name.startswith(outdated)}
+            # These two are also the names of the method's own arguments.
+            tags = {name.upper() if name in ("ns", "bidx") else name: text for name, text in tags.items()}
+            target.update_tags(band, domain, **tags)
+    if conversion.surface:
+        target.update_tags(**{SURFACE_TAG: conversion.surface})
+    units = list(source.units)
+    if unit_named(units[heights_band - 1] or "m") != conversion.unit:
+        units[heights_band - 1] = _UNIT_NAMES.get(conversion.unit, conversion.unit)
+    target.units, target.descriptions = [unit or "" for unit in units], [text or "" for text in source.descriptions]
+    target.colorinterp = source.colorinterp
+    if set(source.scales) != {1} or set(source.offsets) != {0}:
+        target.scales, target.offsets = source.scales, source.offsets
+
+
+def _copy_document(source: Any, target: Any, band: int, domain: str) -> None:
+    """GDAL keeps XML as one line of a list of NAME=VALUE lines, and rasterio writes only such pairs."""
+    for document in source.tags(band, domain).values():
+        before, equals, after = document.partition("=")
+        if equals:
+            target.update_tags(band, domain, **{before: after})
+        else:
+            note(f"the raster's {domain} metadata cannot be copied", "warning")
+
+
+@contextlib.contextmanager
+def _checked_writing(path: str, draft: str) -> Iterator[None]:
+    """GDAL does not give the system's reason for a failure, and tells of none that comes as the file is closed."""
+    try:
+        yield
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            _check_complete(path)
+    except (EOFError, *gdal_errors()) as error:
+        with open(path, "ab") as file:
+            file.write(bytes(1 << 20))
+        raise OSError(errno.EIO, f"GDAL could not write it ({error.__cause__ or error})", draft) from None
+
+
+def _check_complete(path: str) -> None:
+    size = os.path.getsize(path)
+    with rasterio().open(local(path), driver="GTiff") as written:
+        levels = [{}, *({"overview_level": level} for level in range(len(written.overviews(1))))]
+    for level in levels:
+        with rasterio().open(local(path), driver="GTiff", **level) as written:
+            for band in written.indexes:
+                for (row, column), _ in written.block_windows(band):
+                    start, length = (
+                        int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=band) or 0)
+                        for item in ("OFFSET", "SIZE")
+                    )
+                    if not (length and start + length <= size):
+                        raise EOFError("some of its cells are missing")

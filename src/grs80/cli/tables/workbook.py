@@ -1,0 +1,212 @@
+"""Excel workbooks, through openpyxl."""
+
+import contextlib
+import datetime
+import itertools
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Collection, Iterator, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array
+from grs80._extras import require
+from grs80._files import ContentError, check_unpacked_size, size_of
+from grs80.cli._console import note
+from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.notation import is_numeric
+from grs80.cli.tables.records import split
+from grs80.cli.tables.source import Lines
+from grs80.cli.tables.structure import SAMPLE_LINES, StatedStructure, find_structure
+from grs80.cli.tables.table import Dialect, TextTable
+from grs80.cli.tables.typed_writing import TypedWriter, as_text
+
+# Excel's limits.
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _MOST_DIGITS = 1_048_576, 16_384, 32_767, 15
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@contextlib.contextmanager
+def _reading() -> Iterator[None]:
+    """openpyxl raises whatever its parsers do, and warns of styles and extensions, which are not read here."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield
+    except (ContentError, ImportError, MemoryError):
+        raise
+    except Exception as error:
+        raise ContentError(f"this workbook or archive is damaged ({error or type(error).__name__})") from None
+
+
+class _TypedBatch(Batch):
+    def __init__(self, text: Batch, typed_rows: list[Sequence[Any]], width: int) -> None:
+        super().__init__(text.rows, text.line_numbers)
+        self.columns = [[row[place] if place < len(row) else None for row in typed_rows] for place in range(width)]
+
+    def numbers(self, place: int, decimal_mark: str) -> tuple[Array, Sequence[int]]:
+        cells = self.columns[place]
+        values = np.array([cell if type(cell) is float else math.nan for cell in cells], dtype=float)
+        return values, np.flatnonzero(np.isnan(values)).tolist()
+
+    def typed_columns(self) -> list[list[Any]]:
+        return self.columns
+
+
+class Sheet(TextTable):
+    """A sheet is read as lines of text, so that titles, headers and units are found as in any other table."""
+
+    row_word, size_unit = "row", " rows"
+
+    def __init__(self, sheet: Any, stated: StatedStructure) -> None:
+        size = sheet.max_row
+        # Many programs record a wrong size.
+        sheet.reset_dimensions()
+        self.typed_rows: dict[int, Sequence[Any]] = {}
+        self.rows_read = 0
+        lines = self._lines(sheet.iter_rows(values_only=True), max(stated.skip_lines, stated.header_line or 0))
+        super().__init__(find_structure(lines, stated._replace(delimiter="\t")), lines)
+        self.size, self.dialect = size, Dialect()
+
+    def _lines(self, rows: Iterator[Sequence[Any]], skipped: int) -> Lines:
+        width, count = 0, skipped + 2 * SAMPLE_LINES
+        while True:
+            with _reading():
+                some = list(itertools.islice(rows, count))
+            if not some:
+                return
+            width = width or max(map(len, some))
+            for row in some:
+                self.rows_read += 1
+                if self.rows_read > _MOST_ROWS:
+                    raise ContentError("this workbook is damaged: it has more rows than a sheet can")
+                if any(cell is not None for cell in row):
+                    self.typed_rows[self.rows_read] = row
+                    cells = [_quoted(as_text(cell)) for cell in row] + [""] * (width - len(row))
+                    yield self.rows_read, "\t".join(cells) + "\n"
+
+    def batches(self, header: list[str], used: Collection[int], most_rows: int) -> Iterator[Batch]:
+        for batch in super().batches(header, used, most_rows):
+            yield _TypedBatch(batch, [self.typed_rows.pop(number) for number in batch.line_numbers], self.width)
+
+    def amount_read(self) -> int:
+        return self.rows_read
+
+    def is_comment(self, line: str, used: Collection[int]) -> bool:
+        cells = split(line, "\t")
+        return not any(is_numeric(cells[place]) for place in used if place < len(cells))
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if re.search('[\t\r\n"]', text) else text
+
+
+@contextlib.contextmanager
+def open_sheet(file: IO[bytes], wanted: str | None, stated: StatedStructure) -> Iterator[Sheet]:
+    _check_is_workbook(file)
+    openpyxl = require("openpyxl", "excel", "reading an Excel workbook")
+    with _reading():
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    with contextlib.closing(book):
+        yield Sheet(_chosen_sheet(book.worksheets, wanted), stated)
+
+
+def _check_is_workbook(file: IO[bytes]) -> None:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
+        raise ContentError("this is a spreadsheet or a zip archive that is damaged or cut short") from None
+    names = {member.filename for member in members}
+    if not any(re.fullmatch(r"xl/workbook\w*\.xml", name) for name in names):
+        if names & {"content.xml", "xl/workbook.bin"}:
+            raise ContentError("this is an OpenDocument (.ods) or binary (.xlsb) spreadsheet: save it as .xlsx or CSV")
+        raise ContentError("this is a zip archive: unpack it first")
+    check_unpacked_size(sum(member.file_size for member in members), size_of(file))
+
+
+def _chosen_sheet(sheets: Sequence[Any], wanted: str | None) -> Any:
+    listed = ", ".join(repr(sheet.title) for sheet in sheets)
+    if wanted is not None:
+        named = [sheet for sheet in sheets if sheet.title.strip().lower() == wanted.strip().lower()]
+        if found := named or (sheets[int(wanted) - 1 : int(wanted)] if wanted.isdecimal() else []):
+            return found[0]
+        raise ContentError(f"it has no sheet {wanted!r}; --sheet takes a number or one of {listed}")
+    with _reading():
+        filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_cells(sheet)]
+    if not filled:
+        raise ContentError("the workbook is empty")
+    if len(filled) > 1:
+        note(f"reading the sheet {filled[0].title!r}; --sheet chooses among {listed}")
+    return filled[0]
+
+
+def _has_cells(sheet: Any) -> bool:
+    rows = sheet.iter_rows(max_row=SAMPLE_LINES, values_only=True)
+    return any(cell is not None for row in rows for cell in row)
+
+
+class WorkbookWriter(TypedWriter):
+    most_digits = _MOST_DIGITS
+
+    def prepare(self) -> None:
+        self.openpyxl = require("openpyxl", "excel", "writing an Excel workbook")
+
+    def write(self, batch: Batch, results: Sequence[Any]) -> None:
+        super().write(batch, results)
+        if self.row_count >= _MOST_ROWS or len(self.names) > _MOST_COLUMNS:
+            raise ValueError(
+                f"a workbook holds at most {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns: write .parquet or .csv"
+            )
+
+    def finish(self) -> None:
+        book = self.openpyxl.Workbook(write_only=True)
+        sheet = book.create_sheet("results")
+        sheet.freeze_panes = "A2"
+        for place, name in enumerate(self.names, 1):
+            sheet.column_dimensions[self.openpyxl.utils.get_column_letter(place)].width = min(
+                max(len(name) + 2, 15), 40
+            )
+        formats = ["0." + "0" * style.decimals for style in self.styles]
+        try:
+            sheet.append([self._cell(sheet, name) for name in self.names])
+            for columns, results in self.typed_batches():
+                for place, numbers in enumerate(results.T.tolist()):
+                    cells = [self._cell(sheet, column[place]) for column in columns]
+                    sheet.append(cells + [self._result(sheet, *each) for each in zip(numbers, formats, strict=True)])
+        finally:
+            # Otherwise the sheet complains when it is collected.
+            with contextlib.suppress(OSError):
+                sheet.close()
+        book.save(self.file)
+
+    def _result(self, sheet: Any, number: float, number_format: str) -> Any:
+        if not math.isfinite(number):
+            return None
+        cell = self.openpyxl.cell.WriteOnlyCell(sheet, number)
+        cell.number_format = number_format
+        return cell
+
+    def _cell(self, sheet: Any, value: Any) -> Any:
+        if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
+            return None
+        if _is_held_exactly(value):
+            return value
+        text = _NOT_IN_XML.sub(lambda letter: f"_x{ord(letter[0]):04X}_", as_text(value))
+        if len(text) > _LONGEST_TEXT:
+            raise ValueError(f"a workbook's cell holds at most {_LONGEST_TEXT:,} characters: write .parquet or .csv")
+        cell = self.openpyxl.cell.WriteOnlyCell(sheet, text)
+        # Otherwise =1+1 would become a formula, and #N/A an error.
+        cell.data_type = "s"
+        return cell
+
+
+def _is_held_exactly(value: Any) -> bool:
+    if isinstance(value, (datetime.date, datetime.time, datetime.timedelta)):
+        return getattr(value, "tzinfo", None) is None and getattr(value, "year", 1900) >= 1900
+    return (
+        abs(value) < 10**_MOST_DIGITS if isinstance(value, int) else isinstance(value, float) and math.isfinite(value)
+    )
