@@ -76,9 +76,33 @@ def test_every_cell_is_shifted_and_shifted_back(convert, command, place, monkeyp
     monkeypatch.setattr("grs80.cli.surfaces.raster._CELLS_AT_A_TIME", 9000)
     heights = write("in.tif", place, tiled=True, blockxsize=64, blockysize=64)
     assert convert() == (0, "", "")
-    np.testing.assert_allclose(read("out.tif"), heights - geoid_at_cells(place, heights.shape), rtol=0, atol=1e-4)
+    np.testing.assert_allclose(read("out.tif"), heights - geoid_at_cells(place, heights.shape), rtol=0, atol=2e-4)
     assert command("heights", "out.tif", "--to", "h", "-o", "out.tif") == (0, "", "")
     np.testing.assert_allclose(read("out.tif"), heights, rtol=0, atol=2e-4)
+
+
+@settings(max_examples=25)
+@given(st.floats(0.5, 25), st.floats(0, 90), st.floats(-300, 300), st.sampled_from([0.001, 0.3]))
+def test_creases_holes_and_edges_of_the_geoid_are_not_smoothed_over(convert, cell, angle, offset, roughness):
+    values = 47 + np.random.default_rng(1980).normal(0, roughness, (9, 9))
+    values[4, 5] = np.nan
+    grs80.Grid(values, np.linspace(46.96, 47.04, 9), np.linspace(8.96, 9.04, 9)).write("small.gtx")
+    # The middle of the raster lies near a corner of the hole.
+    c, s = cell * np.cos(np.radians(angle)), cell * np.sin(np.radians(angle))
+    place = "EPSG:32632", Affine(c, s, 500_000 + offset - 100 * c - 75 * s, s, -c, 5_206_270 - 100 * s + 75 * c)
+    write("in.tif", place, np.zeros((150, 200)))
+    assert convert("--geoid", "small.gtx", "--keep-going", to="h").status == 0
+    found, expected = read("out.tif"), geoid_at_cells(place, (150, 200), "small.gtx")
+    # A cell within a centimetre of the hole's edge may fall on either side.
+    assert np.count_nonzero(np.isnan(found) != np.isnan(expected)) <= 2
+    assert np.nanmax(abs(found - expected), initial=0) < 2e-4
+
+
+def test_a_raster_that_is_cut_short(convert, tmp_path):
+    write("in.tif")
+    os.truncate("in.tif", os.path.getsize("in.tif") - 900)
+    assert "in.tif: it is damaged or cut short" in convert().messages
+    assert os.listdir(tmp_path) == ["in.tif"]
 
 
 if shutil.which("gdalwarp"):

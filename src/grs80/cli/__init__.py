@@ -1,6 +1,8 @@
 """The `grs80` command. Nothing here but `main` is public."""
 
+import atexit
 import contextlib
+import gc
 import signal
 import sys
 import threading
@@ -15,6 +17,8 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     _exit_in_order_on_signals()
+    # Searching the large libraries for garbage at exit would take a tenth of a second.
+    atexit.register(gc.freeze)
     output = StandardOutput(sys.stdout)
     try:
         with contextlib.redirect_stdout(output), showing_warnings():

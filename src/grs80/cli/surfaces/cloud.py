@@ -98,7 +98,7 @@ def _converted(points: Any, conversion: Conversion) -> Any:
     lat, lon = conversion.system.to_lat_lon(np.asarray(points.x), np.asarray(points.y))
     shifted = np.rint(points.Z + conversion.shifts(lat, lon, points.scales[2]))
     if (lost := np.isnan(shifted)).any():
-        conversion.count_lost(lost, lat, lon, "point", _FATE)
+        conversion.count_lost(lost, lambda: (lat, lon), "point", _FATE)
         points, shifted = points[~lost], shifted[~lost]
     if (abs(shifted) > np.iinfo(np.int32).max).any():
         raise ContentError("the new heights do not fit the file's scale and offset: make its z scale coarser first")

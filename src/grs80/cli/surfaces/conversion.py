@@ -2,6 +2,7 @@
 
 import warnings
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -132,11 +133,11 @@ class Conversion:
         shifts *= self.sign / (UNITS["h"][self.unit] * stored_step)
         return shifts
 
-    def count_lost(self, lost: Array, lat: Array, lon: Array, thing: str, fate: str) -> None:
+    def count_lost(self, lost: Array, positions: Callable[[], tuple[Array, Array]], thing: str, fate: str) -> None:
         """`lost` marks the cells or points that have a height and no shift."""
         if not self.options.keep_going:
             first = np.argmax(lost)
-            lat, lon = (np.broadcast_to(angle, lost.shape).flat[first] for angle in (lat, lon))
+            lat, lon = (np.broadcast_to(angle, lost.shape).flat[first] for angle in positions())
             if not abs(lat) <= 90:
                 raise ContentError(f"a {thing} has no latitude and longitude in {self.system.name}: is --crs needed?")
             raise ContentError(

@@ -2,11 +2,15 @@
 
 import contextlib
 import errno
+import itertools
+import math
 import os
 import pathlib
 import tempfile
+import threading
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -68,7 +72,8 @@ def copy_of(source: Any, draft: str, band: int, dtype: Any, conversion: Conversi
             plain = os.path.join(folder, "plain.tif")
         with _checked_writing(plain, draft), rasterio().open(local(plain), "w", **profile) as target:
             _copy_metadata(source, target, band, conversion)
-            yield target
+            with _saving_meanwhile(plain):
+                yield target
             if factors := source.overviews(band):
                 target.build_overviews(factors, rasterio().enums.Resampling.average)
         if is_cog:
@@ -77,6 +82,25 @@ def copy_of(source: Any, draft: str, band: int, dtype: Any, conversion: Conversi
             with _checked_writing(draft, draft):
                 overviews = "force_use_existing" if factors else "none"
                 rasterio().shutil.copy(local(plain), local(draft), driver="COG", overviews=overviews, **settings)
+
+
+@contextlib.contextmanager
+def _saving_meanwhile(path: str) -> Iterator[None]:
+    """The file must be on the disk before it replaces another. Sending it there as it grows shortens the wait."""
+    done = threading.Event()
+
+    def save() -> None:
+        with open(path, "r+b") as file:
+            while not done.wait(0.05):
+                os.fsync(file.fileno())
+
+    with ThreadPoolExecutor(1) as pool:
+        saving = pool.submit(save)
+        try:
+            yield
+        finally:
+            done.set()
+    saving.result()
 
 
 def _profile(source: Any, dtype: np.dtype[Any], conversion: Conversion) -> dict[str, Any]:
@@ -88,6 +112,7 @@ def _profile(source: Any, dtype: np.dtype[Any], conversion: Conversion) -> dict[
     profile["interleave"] = structure.get("INTERLEAVE", "band")
     if compression := structure.get("COMPRESSION", "").lower():
         profile["compress"] = compression if compression in _LOSSLESS else "deflate"
+        profile["num_threads"] = min(os.cpu_count() or 1, 4)
         if compression not in _LOSSLESS:
             note(f"{compression.upper()} compression would change the new heights, so DEFLATE takes its place")
     if (predictor := int(structure.get("PREDICTOR", 1))) > 1:
@@ -164,11 +189,10 @@ def _check_complete(path: str) -> None:
         levels = [{}, *({"overview_level": level} for level in range(len(written.overviews(1))))]
     for level in levels:
         with rasterio().open(local(path), driver="GTiff", **level) as written:
-            for band in written.indexes:
-                for (row, column), _ in written.block_windows(band):
-                    start, length = (
-                        int(written.get_tag_item(f"BLOCK_{item}_{column}_{row}", "TIFF", bidx=band) or 0)
-                        for item in ("OFFSET", "SIZE")
-                    )
-                    if not (length and start + length <= size):
-                        raise EOFError("some of its cells are missing")
+            rows, columns = written.block_shapes[0]
+            places = range(math.ceil(written.width / columns)), range(math.ceil(written.height / rows))
+            for band, column, row in itertools.product(written.indexes, *places):
+                start = written.get_tag_item(f"BLOCK_OFFSET_{column}_{row}", "TIFF", bidx=band)
+                length = written.get_tag_item(f"BLOCK_SIZE_{column}_{row}", "TIFF", bidx=band)
+                if not (start and length and int(start) + int(length) <= size):
+                    raise EOFError("some of its cells are missing")

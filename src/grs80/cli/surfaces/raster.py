@@ -14,12 +14,16 @@ from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_path, naming
 from grs80.cli._console import holding_notes, note, progress
 from grs80.cli.surfaces import geotiff
-from grs80.cli.surfaces.cell_positions import CellPositions
 from grs80.cli.surfaces.conversion import Conversion, output_path
-from grs80.cli.tables.headers import unit_named
+from grs80.cli.surfaces.lattice import Cells, Geoid, Lattice
+from grs80.cli.tables.headers import UNITS, unit_named
+from grs80.grids.grid import rasters_of
 
-_CELLS_AT_A_TIME = 1 << 19
-_GDAL_SETTINGS = {"GDAL_CACHEMAX": 48 << 20, "GTIFF_REPORT_COMPD_CS": True, "GDAL_TIFF_INTERNAL_MASK": True}
+_CELLS_AT_A_TIME = 1 << 20
+# In metres: the most that interpolating the geoid between cells may add to a height's error.
+_TOLERANCE = 1e-4
+# Not GTIFF_DIRECT_IO: it is faster, but reads a file that is cut short without an error.
+_GDAL_SETTINGS = {"GDAL_CACHEMAX": 16 << 20, "GTIFF_REPORT_COMPD_CS": True, "GDAL_TIFF_INTERNAL_MASK": True}
 # The formats that hold their own cells. Others, such as VRT, may refer to anything, the network included.
 _DRIVERS = ["GTiff", "HFA", "AAIGrid", "EHdr", "ENVI", "SRTMHGT", "DTED", "GSAG", "GSBG", "GS7BG"]
 _FATE = "left without data"
@@ -41,17 +45,17 @@ def convert_raster(options: Namespace) -> None:
             stated = source.units[band - 1] or ""
             noted = source.tags().get(geotiff.SURFACE_TAG, ""), unit_named(stated) or stated.replace("unknown", "")
             conversion = Conversion(options, source.crs and source.crs.to_wkt(version="WKT2_2019"), *noted)
-            cells = _Cells(source, band, conversion, options.round)
-        with geotiff.copy_of(source, draft, band, cells.dtype, conversion) as target:
+            shifter = _Shifter(source, band, conversion, options.round)
+        with geotiff.copy_of(source, draft, band, shifter.dtype, conversion) as target:
             with progress(source.width * source.height, " cells") as report:
                 done = 0
                 for window in _windows(target):
-                    cells.convert(window, target)
+                    shifter.convert(window, target)
                     report(done := done + window.width * window.height)
             if conversion.lost and source.nodata is None:
                 target.nodata = math.nan
-    if cells.dtype != source.dtypes[0]:
-        note(f"the raster holds whole numbers, so the result is {cells.dtype}; --round keeps it {source.dtypes[0]}")
+    if shifter.dtype != source.dtypes[0]:
+        note(f"the raster holds whole numbers, so the result is {shifter.dtype}; --round keeps it {source.dtypes[0]}")
     conversion.conclude("cell", _FATE)
 
 
@@ -125,10 +129,16 @@ def _windows(target: Any) -> Iterator[Any]:
             )
 
 
-class _Cells:
+class _Shifter:
     def __init__(self, source: Any, band: int, conversion: Conversion, rounded: bool) -> None:
         self.source, self.band, self.conversion = source, band, conversion
-        self.positions = CellPositions(conversion.system, source.transform)
+        scale = source.scales[band - 1]
+        geoid = Geoid(
+            lambda lat, lon: conversion.shifts(lat, lon, scale),
+            _TOLERANCE / abs(scale * UNITS["h"][conversion.unit]),
+            [raster.steps for raster in rasters_of(conversion.grid)],
+        )
+        self.lattice = Lattice(conversion.system, source.transform, geoid)
         stored = np.dtype(source.dtypes[0])
         if rounded and stored.kind == "f":
             raise ContentError(f"--round is for rasters of whole numbers, and this one holds {stored}")
@@ -140,7 +150,7 @@ class _Cells:
             bands = self.source.read(window=window, out_dtype=self.dtype)
             mask = self.source.read_masks(self.band, window=window) if "per_dataset" in self.flags else None
         heights = bands[self.band - 1]
-        has_height = ~self._is_no_data(heights) & np.isfinite(heights)
+        has_height = np.isfinite(heights) & ~self._is_no_data(heights)
         if mask is not None:
             has_height &= mask > 0
         if has_height.any():
@@ -159,10 +169,10 @@ class _Cells:
         return np.asarray(heights <= -3.4e38 if marker <= -3.4e38 else heights == heights.dtype.type(marker))
 
     def _shift(self, heights: Array, has_height: Array, window: Any) -> None:
-        lat, lon = self.positions.of(window)
-        shifted = self.conversion.shifts(lat, lon, self.source.scales[self.band - 1])
-        if (lost := np.isnan(shifted) & has_height).any():
-            self.conversion.count_lost(lost, lat, lon, "cell", _FATE)
+        cells = Cells(window.row_off, window.col_off, window.height, window.width)
+        shifted = self.lattice.shifts(cells, self.dtype if self.dtype.kind == "f" else float)
+        if np.isnan(shifted.max()) and (lost := np.isnan(shifted) & has_height).any():
+            self.conversion.count_lost(lost, lambda: self.lattice.positions(cells), "cell", _FATE)
             if self.source.nodata is None and self.dtype.kind != "f":
                 raise ContentError("it has no value for missing data, which --keep-going needs: leave out --round")
             heights[lost] = math.nan if self.source.nodata is None else self.source.nodata
