@@ -14,6 +14,7 @@ from grs80.cli._parser import _QUANTITY_HELP
 from grs80.geopotential._quantities import QUANTITIES
 
 COMMANDS = ["constants", "ecef", "geodetic", "gravity", "heights", "model", "stokes", "plot", "info"]
+COMMANDS += ["fit", "geoids", "fetch"]
 MODEL = grs80.GravityModel(*kaula(40), gm=GM, radius=RADIUS)
 
 
@@ -133,6 +134,40 @@ def test_stokes_asks_for_a_missing_unit(command, model_file, tmp_path):
     (tmp_path / "a.gri").write_bytes(FILES["a.gri"])
     assert "--unit mGal" in command("stokes", "a.gri", model_file, "-o", "n.gtx").error
     assert command("stokes", "a.gri", model_file, "-o", "n.gtx", "--unit", "mGal").status == 0
+
+
+def test_the_librarys_warnings_are_shown_once(command, tmp_path):
+    moon = grs80.GravityModel(*kaula(4), gm=4.9028e12, radius=1738e3)
+    (tmp_path / "moon.gfc").write_text(
+        gfc(moon.c, moon.s).replace(repr(GM), "4.9028e12").replace(repr(RADIUS), "1738e3")
+    )
+    (tmp_path / "p.csv").write_text("lat,lon\n" + "1,2\n" * 40_000)
+    outcome = command("model", "moon.gfc", "p.csv", "--quantity", "gravitation")
+    assert outcome.messages.count("warning: the model is not of the Earth") == 1
+
+
+def test_the_bar_of_a_slow_model_shows_before_the_work_starts(command, model_file, monkeypatch, tmp_path):
+    pytest.importorskip("tqdm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(grs80.GravityModel, "evaluate", lambda *_, **__: sys.exit("stopped"))
+    (tmp_path / "p.csv").write_text("lat,lon\n1,2\n")
+    assert "0%" in command("model", model_file, "p.csv", "--quantity", "gravity", "--tolerance", 0.1).messages
+
+
+def test_a_models_grid_as_a_table_in_feet(command, model_file):
+    pytest.importorskip("pyarrow")
+    words = "model", model_file, "--quantity", "height_anomaly", "--region", "0,1,0,1", "--step", 1
+    assert command(*words, "--unit", "ft", "-o", "grid.parquet").status == 0
+    in_feet = command("ecef", "grid.parquet").column("height_anomaly_ft")
+    assert np.multiply(in_feet, 0.3048) == pytest.approx(command(*words).column("height_anomaly"), abs=1e-4)
+
+
+def test_geoids_by_name_and_lists_by_their_columns(command, tmp_path):
+    assert command("heights", "--point", "1,2,3", "--geoid", "EPSG:5773") == command("heights", "--point", "1,2,3")
+    assert "built in" in command("geoids", "--point", "47.4,8.5").output
+    (tmp_path / "n.txt").write_text("".join(f"{lon} {lat} {lat}\n" for lat in (1, 2) for lon in (3, 4)))
+    outcome = command("heights", "--point", "1.5,3.5", "--geoid", "n.txt", "--grid-format", "lon,lat,value")
+    assert outcome.column("geoid_height") == [1.5]
 
 
 def test_info(command):

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from grs80.cli._console import StandardOutput, in_shell_terms, note, showing_warnings
+from grs80.cli._console import StandardOutput, note, showing_warnings
 from grs80.cli._parser import parse
 
 __all__ = ["main"]
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         note(getattr(error, "shell_message", usual), "error")
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        note(in_shell_terms(str(error)) or "out of memory", "error")
+        note(getattr(error, "shell_message", str(error)) or "out of memory", "error")
         return 1
     finally:
         output.flush_or_drop()

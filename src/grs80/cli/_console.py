@@ -19,21 +19,6 @@ from grs80._files import check_path
 _PATIENCE = 1.0
 _held: list[list[str]] = []
 _bars: list[Any] = []
-# The library's advice, and the same for the shell.
-_SHELL_TERMS = {
-    "pass an epoch": "add --epoch",
-    "needs gm and radius": "needs --gm and --radius",
-    "grs80.ELLIPSOIDS lists them": "grs80 constants --list has them all",
-    "pass that body's LevelEllipsoid as ellipsoid": "give that body's, as --ellipsoid a=...,gm=...,omega=...,j2=...",
-    "Use a LevelEllipsoid, such as": "Use one that has, such as",
-    " (multiply mGal by grs80.MGAL)": "",
-}
-
-
-def in_shell_terms(message: str) -> str:
-    for advice, for_the_shell in _SHELL_TERMS.items():
-        message = message.replace(advice, for_the_shell)
-    return message
 
 
 def note(message: str, kind: str = "note") -> None:

@@ -14,17 +14,11 @@ from grs80.geoid.sources import as_geoid_grid
 GeoidHeight = Callable[[Array, Array], Any]
 
 
-def grid_named(name: str, options: Namespace, method: str | None = None, nodata: str = "strict") -> grs80.Grid:
-    if name.lower() == "egm96":
-        return grs80.egm96(method or "spline")
-    return grs80.read_grid(name, method=method or "bilinear", nodata=nodata)
-
-
 def geoid_grid(options: Namespace) -> grs80.Grid:
-    try:
-        return as_geoid_grid(grid_named(options.geoid or "egm96", options, options.method, options.nodata))
-    except FileNotFoundError:
-        raise ValueError(f"--geoid {options.geoid}: there is no such file, and only egm96 is built in") from None
+    name = options.geoid or "egm96"
+    return as_geoid_grid(
+        grs80.read_grid(name, method=options.method, nodata=options.nodata, format=options.grid_format)
+    )
 
 
 def geoid_height(options: Namespace, grid: grs80.Grid | None = None) -> GeoidHeight:

@@ -13,7 +13,6 @@ from grs80._atomic import write_atomically
 from grs80._extras import require
 from grs80._files import ContentError, check_path, extension
 from grs80.cli._console import holding_notes, note
-from grs80.cli._geoids import grid_named
 from grs80.cli._regions import Region, region_from
 from grs80.cli.tables.columns import Needs
 from grs80.cli.tables.headers import HEIGHTS, SOME_HEIGHT, VALUE, meaning_of, unit_named
@@ -73,7 +72,7 @@ def _unit_to_show(own: str, options: Namespace, name: str) -> str:
 
 
 def _draw_grid(options: Namespace, axes: Any, region: Region | None, colours: dict[str, Any]) -> None:
-    grid = grid_named(options.table, options, "bilinear")
+    grid = grs80.read_grid(options.table, method="bilinear", format=options.grid_format)
     grid = grid.crop(*region) if region else grid
     if not grid.attrs.get("units"):
         grid.attrs["units"] = _unit_to_show("", options, options.table)

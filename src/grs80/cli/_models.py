@@ -14,11 +14,11 @@ from grs80._dispatch.call import ANGLE
 from grs80._files import extension
 from grs80.cli._console import note, wanting_progress
 from grs80.cli._ellipsoids import ellipsoid_named
+from grs80.cli._lengths import FEET
 from grs80.cli._points import Inputs, height_above_ellipsoid, needs_of_h
 from grs80.cli._regions import region_from
 from grs80.cli.tables.adding_columns import NewColumns, add_columns
 from grs80.cli.tables.batch import Batch
-from grs80.cli.tables.headers import FEET
 from grs80.cli.tables.output import TABLE_ENDINGS, TableOutput
 from grs80.cli.tables.reading import TableReader
 from grs80.cli.tables.table import Dialect

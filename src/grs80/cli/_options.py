@@ -79,8 +79,8 @@ def add_table(parser: argparse.ArgumentParser, point: str, alternatives: str = "
 
 
 def add_grid_format(parser: Any) -> None:
-    text = "the grid file's format, such as gtx or xyz, if neither its name nor its content tells"
-    parser.add_argument("--grid-format", metavar="NAME", help=text)
+    text = "how to read the grid file, if that is not clear: gtx, a list's columns (lon,lat,value), netcdf:VARIABLE"
+    parser.add_argument("--grid-format", metavar="FORMAT", help=text)
 
 
 def add_geoid(parser: argparse.ArgumentParser, purpose: str) -> None:
@@ -95,7 +95,9 @@ def add_geoid(parser: argparse.ArgumentParser, purpose: str) -> None:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a file of spherical harmonic coefficients, such as a .gfc")
+    parser.add_argument(
+        "model", metavar="MODEL", help="a file of coefficients, such as a .gfc, or a fetched model's name"
+    )
     add = parser.add_argument_group("the model").add_argument
     add("--max-degree", type=int, metavar="N", help="the highest degree to use")
     add("--epoch", metavar="DATE", help="the date for a model that varies in time, such as 2010-01-01 or 2010.5")

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from grs80._version import __version__
+from grs80.cli import _catalogue
 from grs80.cli import _options as shared
 from grs80.cli._console import note
 
@@ -44,7 +45,8 @@ def _command(commands: Any, target: str, summary: str, description: str, *exampl
     description = textwrap.fill(description or f"{summary[0].upper()}{summary[1:]}.", 78)
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=description, epilog=epilog)
     parser.set_defaults(run=_runner(target))
-    shared.add_ellipsoid(parser, argparse.SUPPRESS)
+    if not target.startswith("_catalogue"):
+        shared.add_ellipsoid(parser, argparse.SUPPRESS)
     return parser
 
 
@@ -165,6 +167,22 @@ def _add_gravity_field(commands: Any) -> None:
     shared.add_integration(parser)
 
 
+def _add_catalogue(commands: Any) -> None:
+    summary = "list the published geoids, and which of them are on this machine"
+    parser = _command(commands, "_catalogue.geoids", summary, "", "--point 47.4,8.5")
+    _catalogue.add_arguments_of_geoids(parser)
+
+    parser = _command(
+        commands,
+        "_catalogue.fetch",
+        "download a published geoid or gravity model",
+        "Download a published geoid or gravity model, so that the other commands can use it by its name. This is the "
+        "only command that uses the network.",
+        "EGM2008",
+    )
+    _catalogue.add_arguments_of_fetch(parser)
+
+
 def _add_reports(commands: Any) -> None:
     parser = _command(
         commands,
@@ -218,6 +236,7 @@ def _build_parser() -> argparse.ArgumentParser:
     commands = root.add_subparsers(metavar="COMMAND")
     _add_conversions(commands)
     _add_gravity_field(commands)
+    _add_catalogue(commands)
     _add_reports(commands)
     return root
 

@@ -9,7 +9,7 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80.cli._console import note
-from grs80.cli.tables.headers import UNITS
+from grs80.cli._lengths import length_unit
 
 # How far points may lie outside the area for which a system is meant, in degrees: UTM zones are often stretched.
 _AREA_MARGIN = 4.0
@@ -17,11 +17,6 @@ _AREA_MARGIN = 4.0
 
 def pyproj() -> Any:
     return require("pyproj", "crs", "a coordinate system")
-
-
-def length_unit(metres: float) -> str:
-    """The key in UNITS of the unit that is so many metres long, or ""."""
-    return next((unit for unit, size in UNITS["h"].items() if math.isclose(size, metres, rel_tol=1e-8)), "")
 
 
 def _unbound(crs: Any) -> Any:
@@ -91,6 +86,18 @@ class CoordinateSystem:
             note(
                 f"latitude and longitude are on the system's own datum ({self.datum}), which may lie hundreds of "
                 "metres from WGS 84; no datum shift is applied"
+            )
+
+    def note_other_datum_of(self, geoid: grs80.Grid) -> None:
+        """A national geoid is tied to one datum: in America, NAD83's ellipsoid lies up to 2 m from that of WGS 84."""
+        try:
+            own = pyproj().CRS.from_user_input(geoid.attrs.get("horizontal_crs")).datum.name
+        except pyproj().exceptions.CRSError:
+            return
+        own, given = (name.removesuffix(" ensemble") for name in (own, self.datum))
+        if own not in (given, "World Geodetic System 1984"):
+            note(
+                f"the geoid is made for the datum {own}, and the coordinates are on {given}; no datum shift is applied"
             )
 
     def to_lat_lon(self, x: Array, y: Array) -> tuple[Array, Array]:

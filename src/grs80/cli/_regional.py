@@ -6,19 +6,21 @@ import grs80
 from grs80._files import extension
 from grs80.cli._console import wanting_progress
 from grs80.cli._ellipsoids import ellipsoid_named
-from grs80.cli._geoids import grid_named
 from grs80.cli._models import model_named
 from grs80.cli.tables.headers import UNITS, unit_named
+from grs80.cli.tables.output import TABLE_ENDINGS
 from grs80.grids.formats import check_writable
 
 
 def stokes(options: Namespace) -> None:
     check_writable(options.output)
-    if extension(options.anomalies) in (".csv", ".txt"):
-        raise ValueError(
-            f"{options.anomalies} must be a grid: grid the stations first, as examples/regional_geoid.py does"
-        )
-    anomalies = grid_named(options.anomalies, options)
+    try:
+        anomalies = grs80.read_grid(options.anomalies, format=options.grid_format)
+    except grs80.FormatError as error:
+        if extension(options.anomalies) not in TABLE_ENDINGS:
+            raise
+        problem = getattr(error, "shell_message", error)
+        raise ValueError(f"{problem}. For scattered stations, use grs80 geoid") from None
     stated = anomalies.attrs.get("units")
     if options.unit:
         if (unit := unit_named(options.unit)) not in UNITS["gravity"]:

@@ -14,9 +14,9 @@ from grs80._atomic import write_atomically
 from grs80._extras import require
 from grs80._files import ContentError, check_path, extension, naming
 from grs80.cli._console import holding_notes, note, progress
+from grs80.cli._lengths import LENGTHS
 from grs80.cli.surfaces import las_records
 from grs80.cli.surfaces.conversion import Conversion, output_path
-from grs80.cli.tables.headers import UNITS
 
 _BYTES_AT_A_TIME = 8 << 20
 _FATE = "left out"
@@ -43,7 +43,7 @@ def convert_cloud(options: Namespace) -> None:
             _check_convertible(header)
             conversion = Conversion(options, *las_records.declarations(header))
             las_records.declare(header, conversion)
-            if (step := header.scales[2] * UNITS["h"][conversion.unit]) > 0.011:
+            if (step := header.scales[2] * LENGTHS[conversion.unit]) > 0.011:
                 note(f"the file keeps heights in steps of {step:g} m, and the new ones are rounded to those")
         watched = _Watched(output)
         with (

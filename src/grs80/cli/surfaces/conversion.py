@@ -11,13 +11,12 @@ from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_path, extension
 from grs80.cli._console import note
 from grs80.cli._geoids import geoid_grid, geoid_height
-from grs80.cli._projection import CoordinateSystem, length_unit, pyproj, stated_system
-from grs80.cli.tables.headers import FEET, UNITS
+from grs80.cli._lengths import FEET, LENGTHS, length_unit
+from grs80.cli._projection import CoordinateSystem, pyproj, stated_system
 from grs80.errors import DomainWarning
 
 # Where no coordinate system can say what the heights are measured from, a note in the file does: this, or a geoid.
 ELLIPSOID = "the ellipsoid"
-_EGM96_HEIGHT = "EPSG:5773"
 _TABLE_OPTIONS = ("columns", "delimiter", "decimal", "encoding", "sheet", "header_line", "no_header", "like_input")
 
 
@@ -47,6 +46,7 @@ class Conversion:
         self._check_surface("" if options.crs else noted_surface)
         self.unit = self._unit(noted_unit)
         self.system.note_local_datum()
+        self.system.note_other_datum_of(self.grid)
         self.geoid_height = geoid_height(options, self.grid)
         self.lost = 0
 
@@ -88,16 +88,15 @@ class Conversion:
                 f"its coordinates are in feet, and it does not state the unit of its heights: "
                 f"add --unit {self.system.unit} if they are in feet too, or --unit m"
             )
-        if stated and stated not in UNITS["h"]:
+        if stated and stated not in LENGTHS:
             raise ContentError(
                 f"its heights are in {stated!r}, which is no known unit of length: say which with --unit"
             )
         return stated or "m"
 
     def _geoids_own_system(self) -> Any:
-        is_built_in = (self.options.geoid or "egm96").lower() == "egm96"
         try:
-            crs = pyproj().CRS.from_user_input(_EGM96_HEIGHT if is_built_in else self.grid.attrs.get("vertical_crs"))
+            crs = pyproj().CRS.from_user_input(self.grid.attrs.get("vertical_crs"))
         except pyproj().exceptions.CRSError:
             return None
         crs = crs.sub_crs_list[-1] if crs.is_compound else crs
@@ -130,7 +129,7 @@ class Conversion:
             # Only the caller knows which of these points have a height.
             warnings.simplefilter("ignore", DomainWarning)
             shifts: Array = self.geoid_height(lat, lon)
-        shifts *= self.sign / (UNITS["h"][self.unit] * stored_step)
+        shifts *= self.sign / (LENGTHS[self.unit] * stored_step)
         return shifts
 
     def count_lost(self, lost: Array, positions: Callable[[], tuple[Array, Array]], thing: str, fate: str) -> None:

@@ -37,8 +37,9 @@ def rasterio() -> Any:
 
 
 def gdal_errors() -> tuple[type[Exception], ...]:
-    errors = rasterio().errors
-    return errors.RasterioError, errors.CRSError, require("rasterio._err", "raster", "").CPLE_BaseError
+    """What rasterio raises for a file that is bad, or cut short."""
+    errors, of_gdal = rasterio().errors, require("rasterio._err", "raster", "").CPLE_BaseError
+    return errors.RasterioError, errors.CRSError, of_gdal, UnicodeError, EOFError
 
 
 def local(path: str) -> pathlib.Path:
@@ -177,7 +178,7 @@ def _checked_writing(path: str, draft: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             _check_complete(path)
-    except (EOFError, *gdal_errors()) as error:
+    except gdal_errors() as error:
         with open(path, "ab") as file:
             file.write(bytes(1 << 20))
         raise OSError(errno.EIO, f"GDAL could not write it ({error.__cause__ or error})", draft) from None

@@ -6,6 +6,7 @@ from typing import IO, Any
 from grs80._extras import require
 from grs80._files import ContentError, size_of
 from grs80.cli._console import note
+from grs80.cli._lengths import LENGTHS
 from grs80.cli._projection import pyproj
 from grs80.cli.surfaces.conversion import ELLIPSOID, Conversion
 
@@ -73,7 +74,7 @@ def _in_unit(vertical: Any, unit: str) -> Any:
     """Files in feet often give the code of the system in metres, and feet by the key for the unit."""
     if not unit:
         return vertical
-    size = {"m": 1, "ft": 0.3048, "usft": 1200 / 3937}[unit]
+    size = LENGTHS[unit]
     definition = vertical.to_json_dict()
     definition.pop("id", None)
     definition["coordinate_system"]["axis"][0]["unit"] = {"type": "LinearUnit", "name": unit, "conversion_factor": size}

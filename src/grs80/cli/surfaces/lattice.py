@@ -116,6 +116,6 @@ def _refined(nodes: Array, factor: int) -> Array:
     parts = np.arange(factor, dtype=nodes.dtype) / factor
     wide = np.repeat(np.diff(nodes), factor, axis=-1) * np.tile(parts, nodes.shape[-1] - 1)
     wide += np.repeat(nodes[..., :-1], factor, axis=-1)
-    fine = np.diff(wide, axis=-2)[..., None, :] * parts[:, None]
+    fine: Array = np.diff(wide, axis=-2)[..., None, :] * parts[:, None]
     fine += wide[..., :-1, None, :]
     return fine.reshape(*nodes.shape[:-2], -1, wide.shape[-1])

@@ -13,10 +13,11 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_path, naming
 from grs80.cli._console import holding_notes, note, progress
+from grs80.cli._lengths import LENGTHS
 from grs80.cli.surfaces import geotiff
 from grs80.cli.surfaces.conversion import Conversion, output_path
 from grs80.cli.surfaces.lattice import Cells, Geoid, Lattice
-from grs80.cli.tables.headers import UNITS, unit_named
+from grs80.cli.tables.headers import unit_named
 from grs80.grids.grid import rasters_of
 
 _CELLS_AT_A_TIME = 1 << 20
@@ -79,7 +80,7 @@ def _passing_on_gdals_warnings() -> Iterator[None]:
 def _blaming_the_input() -> Iterator[None]:
     try:
         yield
-    except (UnicodeError, *geotiff.gdal_errors()) as error:
+    except geotiff.gdal_errors() as error:
         raise ContentError(f"it is damaged or cut short ({error.__cause__ or error})") from None
 
 
@@ -90,7 +91,7 @@ def _opened(path: str) -> Iterator[Any]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
             source = rasterio.io.DatasetReader(geotiff.local(check_path("TABLE", path)), driver=_DRIVERS)
-    except (UnicodeError, *geotiff.gdal_errors()) as error:
+    except geotiff.gdal_errors() as error:
         raise ContentError(
             f"it cannot be read as a raster; if it is not damaged, convert it to GeoTIFF with gdal_translate ({error})"
         ) from None
@@ -135,7 +136,7 @@ class _Shifter:
         scale = source.scales[band - 1]
         geoid = Geoid(
             lambda lat, lon: conversion.shifts(lat, lon, scale),
-            _TOLERANCE / abs(scale * UNITS["h"][conversion.unit]),
+            _TOLERANCE / abs(scale * LENGTHS[conversion.unit]),
             [raster.steps for raster in rasters_of(conversion.grid)],
         )
         self.lattice = Lattice(conversion.system, source.transform, geoid)

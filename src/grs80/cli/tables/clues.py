@@ -9,8 +9,9 @@ import numpy as np
 import grs80
 from grs80._files import ContentError
 from grs80.cli._console import note
+from grs80.cli._lengths import FEET, LENGTHS
 from grs80.cli.tables.columns import Column, first_result_place, height_options
-from grs80.cli.tables.headers import FEET, HEIGHTS, PACKED, UNITS, meaning_of, mentions_height, unit_named
+from grs80.cli.tables.headers import HEIGHTS, PACKED, meaning_of, mentions_height, unit_named
 from grs80.cli.tables.notation import is_numeric, is_one_number, rough_number, split_unit, tidy, with_symbols
 
 Rows = Sequence[Sequence[str]]
@@ -120,7 +121,7 @@ def _unit_shown_by_geoid(header: Sequence[str], columns: Columns, rows: Rows) ->
     lat, lon, h, elevation = np.transpose(points)
     geoid = grs80.egm96("bilinear").interpolate(lat, lon)
     # National datums and geoids lie within about 3 m of WGS 84 and EGM96.
-    misfits = {unit: abs((h - elevation) * UNITS["h"][unit] - geoid) for unit in ("m", "ft")}
+    misfits = {unit: abs((h - elevation) * LENGTHS[unit] - geoid) for unit in ("m", "ft")}
     for unit, other in (("m", "ft"), ("ft", "m")):
         if (misfits[unit] < 3).all() and (misfits[other] > 6).all():
             return unit

@@ -8,10 +8,10 @@ import unicodedata
 from typing import NamedTuple
 
 import grs80.constants as constants
+from grs80.cli._lengths import LENGTHS
 
 ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z", "easting", "northing")
 HEIGHTS = ("h", "elevation")
-FEET = ("ft", "usft")
 # Any column of numbers, in whatever unit.
 VALUE = "value"
 # A height that does not say what it is measured from.
@@ -24,14 +24,12 @@ NMEA = "ddmm.mm"
 DMS = "dms"
 
 _ANGLES = {"deg": 1.0, "rad": 180 / math.pi, "gon": 0.9, PACKED: 1.0, NMEA: 1.0, DMS: 1.0}
-_LENGTHS = {"m": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3}
-_LENGTHS |= {"ft": constants.INTERNATIONAL_FOOT, "usft": constants.US_SURVEY_FOOT}
 # For each role, what each of its units is in degrees or SI.
 UNITS = {
     "lat": _ANGLES | {"south": -1.0},
     "lon": _ANGLES | {"west": -1.0},
     "gravity": {"mgal": constants.MGAL, "m/s2": 1.0, "gal": 1e-2, "ugal": 1e-8, "um/s2": 1e-6},
-    **dict.fromkeys(("h", "elevation", "x", "y", "z", "easting", "northing", SOME_HEIGHT), _LENGTHS),
+    **dict.fromkeys(("h", "elevation", "x", "y", "z", "easting", "northing", SOME_HEIGHT), LENGTHS),
     VALUE: {},
 }
 
@@ -134,7 +132,7 @@ def projected_axis(name: str) -> tuple[int, str] | None:
     words = _words(name[:80])
     # What follows the name must be a unit, or in brackets.
     stems = ["".join(_words(re.split(r"[([]", name[:80])[0]))]
-    stems += ["".join(words[:k]) for k in range(1, len(words)) if unit_named(" ".join(words[k:])) in _LENGTHS]
+    stems += ["".join(words[:k]) for k in range(1, len(words)) if unit_named(" ".join(words[k:])) in LENGTHS]
     for vagueness, patterns in enumerate(_PROJECTED_NAMES):
         for role, pattern in patterns.items():
             if any(re.fullmatch(pattern, stem) for stem in stems):
@@ -145,7 +143,7 @@ def projected_axis(name: str) -> tuple[int, str] | None:
 def is_bare_capital_h(name: str) -> bool:
     """`H`, with at most a unit or a datum: the usual symbol for an elevation, which many use for h too."""
     rest = " ".join(_words(name)[1:])
-    return bool(re.match(r"H\b", name)) and (not rest or unit_named(rest) in _LENGTHS)
+    return bool(re.match(r"H\b", name)) and (not rest or unit_named(rest) in LENGTHS)
 
 
 def mentions_height(name: str) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.cli._console import note, noting_once
+from grs80.cli._lengths import FEET
 from grs80.cli._projection import CoordinateSystem, stated_system
 from grs80.cli.tables import clues
 from grs80.cli.tables.batch import Batch
@@ -26,7 +27,7 @@ from grs80.cli.tables.columns import (
     listed,
     parse_items,
 )
-from grs80.cli.tables.headers import FEET, HEIGHTS, UNITS, VALUE, projected_axis
+from grs80.cli.tables.headers import HEIGHTS, UNITS, VALUE, projected_axis
 from grs80.cli.tables.opening import open_table
 from grs80.cli.tables.structure import SAMPLE_LINES
 from grs80.cli.tables.table import Table

@@ -1,6 +1,5 @@
 """Read and compute a batch, and report the rows that get no result."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -50,8 +49,8 @@ class Tally:
             results = compute(inputs)
         lost = np.flatnonzero(_any_nan(results) & ~_any_nan(inputs.values())) if caught else np.empty(0, int)
         for warning in caught:
-            if lost.size and isinstance(warning.message, DomainWarning) and (causes := causes_of(warning.message)):
-                self.causes |= dict.fromkeys(causes)
+            if lost.size and isinstance(warning.message, DomainWarning) and warning.message.causes:
+                self.causes |= dict.fromkeys(warning.message.causes)
             else:
                 warnings.showwarning(warning.message, warning.category, warning.filename, warning.lineno)
         self.impossible += lost.size
@@ -68,10 +67,6 @@ class Tally:
             )
             causes = "; ".join(self.causes) or "see the warning above"
             note(f"{rows} on {self.row_word} {self.first_impossible}: {causes}", "warning")
-
-
-def causes_of(warning: DomainWarning) -> list[str]:
-    return re.findall(r"\d+ with ([^;]+)", str(warning))
 
 
 def _any_nan(arrays: Iterable[Any]) -> Any:

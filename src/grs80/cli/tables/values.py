@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from grs80._dispatch.arguments import Array
+from grs80.cli._lengths import FEET
 from grs80.cli.tables import notation
 from grs80.cli.tables.batch import Batch
 from grs80.cli.tables.columns import Column
-from grs80.cli.tables.headers import DMS, FEET, HEIGHTS, NMEA, PACKED, UNITS, VALUE, unit_named
+from grs80.cli.tables.headers import DMS, HEIGHTS, NMEA, PACKED, UNITS, VALUE, unit_named
 from grs80.cli.tables.notation import NotationError
 
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}

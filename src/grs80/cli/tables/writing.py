@@ -10,8 +10,8 @@ import numpy as np
 from grs80 import _cells
 from grs80._dispatch.arguments import Array
 from grs80.cli._console import note
+from grs80.cli._lengths import FEET, LENGTHS
 from grs80.cli.tables.batch import Batch
-from grs80.cli.tables.headers import FEET, UNITS
 from grs80.cli.tables.notation import is_numeric
 from grs80.cli.tables.records import SPACES
 from grs80.cli.tables.table import Dialect
@@ -33,7 +33,7 @@ METRES, DEGREES, MILLIGALS = Style(4), Style(10), Style(4, MGAL, "_mgal")
 
 def height_style(unit: str | None) -> Style:
     """For heights, by the value of --unit."""
-    return Style(4, UNITS["h"][unit], f"_{unit}") if unit in FEET else METRES
+    return Style(4, LENGTHS[unit], f"_{unit}") if unit in FEET else METRES
 
 
 class Writer:
