@@ -186,7 +186,8 @@ def test_feet(case, command):
 
 def test_feet_are_known_by_the_difference_of_the_two_heights(command):
     content = "lat,lon,h,elevation\n43.07,-89.4,787.4,900\n"
-    assert "differ by the geoid's height in feet" in command("ecef", table=content).error
+    assert "differ by the geoid's height in feet" in command("ecef", table=content).messages
+    assert "--unit usft" in command("ecef", table="Units: feet\n" + content).error
     assert command("ecef", "--unit", "m", table=content).messages == ""
     assert command("ecef", table="lat,lon,h,elevation,CS\n43.07,-89.4,240,274.3,South (ftUS)\n").messages == ""
 

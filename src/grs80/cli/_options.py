@@ -83,9 +83,10 @@ def add_grid_format(parser: Any) -> None:
     parser.add_argument("--grid-format", metavar="FORMAT", help=text)
 
 
-def add_geoid(parser: argparse.ArgumentParser, purpose: str) -> None:
+def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: bool = False) -> None:
     group = parser.add_argument_group("the geoid")
-    text = f"{purpose}: egm96, which is built in; a grid file; or the name of a fetched geoid, such as EGM2008"
+    text = f"{purpose}: a grid file, the name of a fetched geoid such as EGM2008, or the built-in egm96"
+    text += " (the default)" * has_default
     group.add_argument("--geoid", metavar="GEOID", help=text)
     add_grid_format(group)
     text = "how to interpolate between the grid's nodes (default: bilinear, as in PROJ; for egm96: spline)"

@@ -64,7 +64,7 @@ def _add_conversions(commands: Any) -> None:
         "cloud.laz --to h -o cloud_above_ellipsoid.laz",
     )
     shared.add_table(parser, "LAT,LON or LAT,LON,H", "a raster (GeoTIFF), a point cloud (LAS or LAZ), ")
-    shared.add_geoid(parser, "the geoid to use (default egm96)")
+    shared.add_geoid(parser, "the geoid to use", has_default=True)
     add = parser.add_argument_group(
         "rasters and point clouds", "These need --to and -o, and also take --crs, --unit and --keep-going."
     ).add_argument
@@ -110,7 +110,7 @@ def _add_conversions(commands: Any) -> None:
     parser.add_argument("--surface", choices=["bias", "plane", "four-parameter"], default="bias", help=text)
     parser.add_argument("-o", "--output", metavar="GRID", help=f"write the fitted geoid as a {_GRID_ENDINGS} file")
     shared.add_region(parser, "what that grid covers (default: half a degree around the benchmarks)")
-    shared.add_geoid(parser, "the geoid to fit (default egm96)")
+    shared.add_geoid(parser, "the geoid to fit", has_default=True)
     shared.add_reading(parser)
     shared.add_writing(parser, "--residuals", what="the benchmarks with their residuals")
 

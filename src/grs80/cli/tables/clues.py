@@ -96,15 +96,17 @@ def check_heights_are_metres(header: Sequence[str], columns: Columns, rows: Rows
         return
     cells = [cell.strip() for row in rows[:5] for cell in row]
     stated = next((found[0] for text in (title, *cells) if (found := _HEIGHT_IN_FEET.search(text))), "")
-    if shown or stated:
-        proof = f"it says {stated!r}" if stated else "its two heights differ by the geoid's height in feet"
-        raise ContentError(
-            f"its heights seem to be in feet, since {proof}: {_UNIT_ADVICE}, or --unit m if they are metres"
+    hinted = _FEET.search(title) or any(_FEET.fullmatch(cell) or _FEET_IN_A_NAME.search(cell) for cell in cells)
+    reason = f"it says {stated!r}" if stated else "its two heights differ by the geoid's height in feet"
+    # That difference alone may be chance, as between a drone and the ground.
+    if stated or (shown and hinted):
+        raise ContentError(f"its heights seem to be in feet, since {reason}: {_UNIT_ADVICE}, or --unit m for metres")
+    for role, column in bare.items() if shown or hinted else ():
+        note(
+            f"{column.name!r} is read in metres, though {reason if shown else 'the table mentions feet'}: if it is in "
+            f"feet, {_UNIT_ADVICE}, or --columns '{role}[ft]={column.place + 1}' to have the results in metres",
+            "warning",
         )
-    if _FEET.search(title) or any(_FEET.fullmatch(cell) or _FEET_IN_A_NAME.search(cell) for cell in cells):
-        for role, column in bare.items():
-            alone = f"--columns '{role}[ft]={column.place + 1}' for results in metres"
-            note(f"{column.name!r} is read in metres; if it is in feet, {_UNIT_ADVICE} (or {alone})", "warning")
 
 
 def _unit_shown_by_geoid(header: Sequence[str], columns: Columns, rows: Rows) -> str:

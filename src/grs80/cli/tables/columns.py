@@ -314,6 +314,8 @@ def assign_roles(
             continue
         if len(places) > 1:
             places = [place for place in places if _cells_of(table, place)] or places
+        if len(places) > 1 and role == "lon" and role not in needs.required:
+            continue
         if len(places) > 1 or (not places and role in needs.required):
             raise _which_column(role, places, header, table)
         if places:
