@@ -59,54 +59,63 @@ cdef inline V negate_where(Mask mask, V x) noexcept nogil:
     return from_bits(bits_of(x) ^ bits_of(keep(mask, -0.0)))
 
 
-cdef inline void sincos_near_zero(V x, Bits quarters, V* sine, V* cosine) noexcept nogil:
-    # Sine and cosine of x radians, |x| <= pi/4, plus a whole number of right angles. A zero comes out positive.
-    cdef V square = x * x
-    cdef Bits s = bits_of(mad(x * square, polynomial_6(square, SINE), x))
-    cdef Bits c = bits_of(mad(square, mad(square, polynomial_6(square, COSINE), -0.5), 1.0))
+cdef inline V reduce_degrees(V angle, V* rounded) noexcept nogil:
+    # To radians within pi/4 of a whole number of right angles, which the last bits of rounded count. The reduction is
+    # exact, so cos 90° is 0.
+    rounded[0] = mad(angle, 1.0 / 90.0, ROUNDER)
+    return mad(-90.0, rounded[0] - ROUNDER, angle) * (M_PI / 180.0)
+
+
+cdef inline V reduce_radians(V angle, V* rounded) noexcept nogil:
+    # Cody and Waite's reduction: pi/2 in two parts of 33 bits, whose multiples are exact, and the rest.
+    rounded[0] = mad(angle, 2.0 / M_PI, ROUNDER)
+    cdef V quarters = rounded[0] - ROUNDER
+    cdef V x = mad(-6.077100506303966e-11, quarters, mad(-1.5707963267341256, quarters, angle))
+    return mad(-2.0222662487959506e-21, quarters, x)
+
+
+cdef inline void add_right_angles(Bits quarters, V* sine, V* cosine) noexcept nogil:
+    # A zero comes out positive.
+    cdef Bits s = bits_of(sine[0]), c = bits_of(cosine[0])
     cdef Bits exchange = (s ^ c) & (0 - (quarters & 1))
     sine[0] = from_bits(s ^ exchange ^ ((quarters << 62) & SIGN_BIT)) + 0.0
     cosine[0] = from_bits(c ^ exchange ^ (((quarters + 1) << 62) & SIGN_BIT)) + 0.0
 
 
-cdef inline void sincos_degrees(V angle, V* sine, V* cosine) noexcept nogil:
-    # The reduction is exact, so cos 90° is 0.
-    cdef V rounded = mad(angle, 1.0 / 90.0, ROUNDER)
-    sincos_near_zero(mad(-90.0, rounded - ROUNDER, angle) * (M_PI / 180.0), bits_of(rounded), sine, cosine)
-
-
-cdef inline void sincos_radians(V angle, V* sine, V* cosine) noexcept nogil:
-    # Cody and Waite's reduction: pi/2 in two parts of 33 bits, whose multiples are exact, and the rest.
-    cdef V rounded = mad(angle, 2.0 / M_PI, ROUNDER)
-    cdef V quarters = rounded - ROUNDER
-    cdef V x = mad(-6.077100506303966e-11, quarters, mad(-1.5707963267341256, quarters, angle))
-    sincos_near_zero(mad(-2.0222662487959506e-21, quarters, x), bits_of(rounded), sine, cosine)
-
-
 cdef void sincos_of_latitudes(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
-    # Or of any angles that are known to be no more than some turns.
+    # Or of any angles that are known to be no more than some turns. Short loops let the processor overlap more vectors.
+    cdef Row rounded
+    cdef V x, square
     cdef int i
     if degrees:
         for i in range(count):
-            sincos_degrees(angle[i], &sine[i], &cosine[i])
+            sine[i] = reduce_degrees(angle[i], &rounded[i])
     else:
         for i in range(count):
-            sincos_radians(angle[i], &sine[i], &cosine[i])
+            sine[i] = reduce_radians(angle[i], &rounded[i])
+    for i in range(count):
+        x = sine[i]
+        square = x * x
+        sine[i] = mad(x * square, polynomial_6(square, SINE), x)
+        cosine[i] = mad(square, mad(square, polynomial_6(square, COSINE), -0.5), 1.0)
+    for i in range(count):
+        add_right_angles(bits_of(rounded[i]), &sine[i], &cosine[i])
 
 
 cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
     cdef double reducible = 1e14 if degrees else 1e5
     cdef double large
-    cdef V s, c
+    cdef V within_turn, s, c
     cdef int i
     sincos_of_latitudes(angle, degrees, sine, cosine, count)
-    if rarely(any_beyond(angle, reducible, count)):
+    if rarely(may_be_beyond(angle, reducible, count)):
         for i in range(count * LANES):
             large = lanes(angle)[i]
             if math.fabs(large) <= reducible:
                 continue
             if degrees:
-                sincos_degrees(splat(math.fmod(large, 360.0)), &s, &c)
+                within_turn = splat(math.fmod(large, 360.0))
+                sincos_of_latitudes(&within_turn, True, &s, &c, 1)
                 lanes(sine)[i], lanes(cosine)[i] = lanes(&s)[0], lanes(&c)[0]
             else:
                 lanes(sine)[i], lanes(cosine)[i] = math.sin(large), math.cos(large)
@@ -172,7 +181,7 @@ cdef void hypot_row(In x, In y, Out length, int count) noexcept nogil:
 cdef inline V logarithm(V x) noexcept nogil:
     # For normal, positive x = m 2^k with m within a factor sqrt 2 of 1: ln m = 2 atanh((m - 1)/(m + 1)).
     cdef uint64_t root_half = 0x3FE6A09E667F3BCDULL
-    cdef Bits shifted = bits_of(x) + (0x3FF0000000000000ULL - root_half)
+    cdef Bits shifted = bits_of(x) + <uint64_t>(0x3FF0000000000000ULL - root_half)
     cdef V exponent = from_bits(shifted >> 52 | 0x4330000000000000ULL) - (4503599627370496.0 + 1023.0)
     cdef V m = from_bits((shifted & 0x000FFFFFFFFFFFFFULL) + root_half)
     cdef V t = 2.0 * (m - 1.0) / (m + 1.0)

@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 
+from grs80.grids.compiled import empty_table
 from grs80.grids.raster import Coding, Raster
 
 PATH = os.path.join(os.path.dirname(__file__), "data", "egm96_15.deflate")
@@ -19,7 +20,8 @@ def egm96_raster() -> Raster:
     with open(PATH, "rb") as file:
         packed = zlib.decompress(file.read(), bufsize=2 * ROWS * COLUMNS)
     low, high = np.frombuffer(packed, np.int8).reshape(2, ROWS, COLUMNS)
-    nodes = high.astype(np.int32)
+    nodes = empty_table((ROWS, COLUMNS), np.int32)
+    nodes[...] = high
     nodes <<= 8
     nodes += low.view(np.uint8)
     nodes -= 128

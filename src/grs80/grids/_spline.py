@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80.grids.compiled import grid_core
+from grs80.grids.compiled import empty_table, grid_core
 
 # The roots within the unit circle of z⁴ + 26 z³ + 66 z² + 26 z + 1, the B-spline's values at the nodes.
 _POLES = tuple((w + math.sqrt(w * w - 4)) / 2 for w in (-13 + math.sqrt(105), -13 - math.sqrt(105)))
@@ -25,7 +25,8 @@ def spline_coefficients(
     # At a pole a meridian goes on into the opposite one.
     crossing = min(_REACH // 2, rows - 1) if period and period % 2 == 0 else 0
     south, north = (crossing if at_pole else 0 for at_pole in ends_at_pole)
-    table = np.zeros((south + rows + north + 5, max(columns, period + 1) + 7))
+    table = empty_table((south + rows + north + 5, max(columns, period + 1) + 7), np.float64)
+    table.fill(0)
     nodes = table[2 + south : 2 + south + rows, 2 : 2 + columns]
     write_nodes(nodes)
     if np.isnan(nodes.min()):

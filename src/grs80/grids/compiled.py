@@ -1,12 +1,23 @@
-"""The compiled kernels of grids, for the instruction set in use."""
+"""The compiled kernels of grids, for the instruction set in use, and the memory that suits them."""
 
-from typing import TYPE_CHECKING
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from grs80._dispatch import simd
+from grs80._dispatch.arguments import Array
+from grs80._engine import empty
 
 if TYPE_CHECKING:
     from grs80 import _grid_core as grid_core
 else:
     grid_core = simd.load("_grid_core")
 
-__all__ = ["grid_core"]
+__all__ = ["empty_table", "grid_core"]
+
+
+def empty_table(shape: tuple[int, ...], dtype: Any) -> Array:
+    """On huge pages where the system has them: on small ones, scattered look-ups wait for the page tables."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    return empty((-(-size // 8),)).view(np.uint8)[:size].view(dtype).reshape(shape)

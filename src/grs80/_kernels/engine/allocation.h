@@ -36,10 +36,10 @@ static PyObject *grs80_huge_pages;
 
 static PyObject *grs80_new_array(int ndim, const npy_intp *shape) {
     PyObject *usual, *array, *ours, *type, *error, *traceback;
-    double bytes = sizeof(double);
+    size_t bytes = sizeof(double);
     int k;
-    for (k = 0; k < ndim; k++) bytes *= shape[k];
-    if (!grs80_huge_pages || bytes < 1.5 * GRS80_HUGE_PAGE || bytes > 32 * GRS80_HUGE_PAGE)
+    for (k = 0; k < ndim; k++) bytes *= (size_t)shape[k];
+    if (bytes < GRS80_HUGE_PAGE * 3 / 2 || bytes > 32 * GRS80_HUGE_PAGE || !grs80_huge_pages)
         return grs80_plain_array(ndim, shape);
     /* An allocator that the program has chosen is left in charge. */
     if (!(usual = PyDataMem_GetHandler())) return NULL;

@@ -61,9 +61,9 @@ cdef inline double input_limit(const Task* task, int k) noexcept nogil:
     return DBL_MAX
 
 
-cdef inline void prefetch_ahead(const char* start, int size) noexcept nogil:
+cdef inline void prefetch_ahead(const char* start) noexcept nogil:
     cdef int line
-    for line in range((size + CACHE_LINE - 1) // CACHE_LINE):
+    for line in range(BLOCK * <int>sizeof(double) // CACHE_LINE):
         prefetch(start + PREFETCH_DISTANCE + line * CACHE_LINE)
 
 
@@ -182,8 +182,12 @@ cdef inline void load_inputs(
             any_bad = any_lane(beyond(buffers[k][0], limit))
         elif is_in_place(&columns[k], block):
             block.inputs[k] = <const V*>source
-            prefetch_ahead(source, block.points * <int>sizeof(double))
-            any_bad = any_beyond(block.inputs[k], limit, block.count)
+            if block.points == BLOCK:
+                prefetch_ahead(source)
+            if limit == DBL_MAX:
+                any_bad = may_be_beyond(block.inputs[k], DBL_MAX, block.count)
+            else:
+                any_bad = any_beyond(block.inputs[k], limit, block.count)
         else:
             any_bad = gather(source, columns[k].stride, block.points, limit, buffers[k])
         if rarely(any_bad):
@@ -193,7 +197,7 @@ cdef inline void load_inputs(
 cdef inline void compute_results(
     const Task* task, Block* block, const Column* targets, Py_ssize_t first, Row* buffers, bint overwrites_inputs
 ) noexcept nogil:
-    cdef Mask undefined = no_lanes()
+    cdef bint any_undefined = False
     cdef char* target
     cdef int i, k
     for k in range(task.result_count):
@@ -201,14 +205,14 @@ cdef inline void compute_results(
         if is_in_place(&targets[k], block) and not overwrites_inputs:
             target = targets[k].start + first * targets[k].stride
             block.results[k] = <V*>target
-            prefetch_ahead(target, block.points * <int>sizeof(double))
+            if block.points == BLOCK:
+                prefetch_ahead(target)
     (<BlockFunction>task.function)(block)
     for k in range(task.result_count):
-        for i in range(block.count):
-            undefined |= is_nan(block.results[k][i])
+        any_undefined |= may_be_beyond(block.results[k], DBL_MAX, block.count)
         if block.results[k] == &buffers[k][0]:
             scatter(buffers[k], block.points, targets[k].start + first * targets[k].stride, targets[k].stride)
-    if rarely(any_lane(undefined)):
+    if rarely(any_undefined):
         for k in range(task.result_count):
             for i in range(block.count):
                 reject_lanes(block, i, is_nan(block.results[k][i]), Cause.SINGULAR)

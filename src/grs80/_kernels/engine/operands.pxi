@@ -61,12 +61,12 @@ cdef inline Py_ssize_t size_from(int ndim, const npy_intp* shape) noexcept:
     return size
 
 
-cdef inline bint has_shape(const Operands* operands, int ndim, const npy_intp* shape) noexcept:
+cdef inline bint same_shape(int ndim, const npy_intp* shape, int other_ndim, const npy_intp* other) noexcept:
     cdef int k
-    if ndim != operands.ndim:
+    if ndim != other_ndim:
         return False
     for k in range(ndim):
-        if shape[k] != operands.shape[k]:
+        if shape[k] != other[k]:
             return False
     return True
 
@@ -75,7 +75,7 @@ cdef inline bint join_shape(Operands* operands, int ndim, const npy_intp* shape)
     # Only a single number is broadcast here.
     cdef int k
     if ndim == 0 or operands.ndim or ndim > MAX_DIMENSIONS:
-        return ndim == 0 or has_shape(operands, ndim, shape)
+        return ndim == 0 or same_shape(ndim, shape, operands.ndim, operands.shape)
     operands.ndim, operands.size = ndim, size_from(ndim, shape)
     for k in range(ndim):
         operands.shape[k] = shape[k]
@@ -95,7 +95,7 @@ cdef inline bint find_columns(Array* array, int ndim, int width, Column* columns
     return True
 
 
-cdef object load_array(Operands* operands, Array* array, int k, int width):
+cdef inline object load_array(Operands* operands, Array* array, int k, int width):
     # Returns what holds the values, or None to decline.
     cdef int kind = PyArray_TYPE(array), ndim = PyArray_NDIM(array) - (width > 1)
     holder = <object><PyObject*>array
@@ -132,25 +132,26 @@ cdef object load_sequence(Operands* operands, PyObject* sequence, int k, int wid
     return holder if read_sequence(sequence, length, numbers) else None
 
 
-cdef bint may_collide(Column first, Column second, Py_ssize_t size) noexcept:
+cdef inline Py_ssize_t magnitude(Py_ssize_t number) noexcept:
+    return -number if number < 0 else number
+
+
+cdef inline bint may_collide(Column first, Column second, Py_ssize_t size) noexcept:
     # Columns of one table, which interleave, do not.
-    cdef Py_ssize_t gap = second.start - first.start, width = sizeof(double), stride = abs(first.stride)
+    cdef Py_ssize_t gap = second.start - first.start, width = sizeof(double), stride = magnitude(first.stride)
     cdef Py_ssize_t first_span = (size - 1) * first.stride, second_span = (size - 1) * second.stride
     if gap + min(second_span, 0) >= max(first_span, 0) + width:
         return False
     if gap + max(second_span, 0) + width <= min(first_span, 0):
         return False
-    return not (stride and first.stride == second.stride and width <= abs(gap) % stride <= stride - width)
+    return not stride or first.stride != second.stride or not width <= magnitude(gap) % stride <= stride - width
 
 
-cdef bint load_target(Operands* operands, PyObject* target, int k, int ndim, int width) noexcept:
-    # operands.shape goes on, to ndim, with the shape of each point's values.
+cdef inline bint is_writable_as(PyObject* target, int ndim, const npy_intp* shape) noexcept:
     cdef Array* array = <Array*>target
     if type_of(target) != NDARRAY or PyArray_TYPE(array) != NPY_DOUBLE or not PyArray_ISBEHAVED(array):
         return False
-    if PyArray_NDIM(array) != ndim or (ndim and memcmp(PyArray_DIMS(array), operands.shape, ndim * sizeof(npy_intp))):
-        return False
-    return find_columns(array, operands.ndim, width, operands.columns + k)
+    return same_shape(PyArray_NDIM(array), PyArray_DIMS(array), ndim, shape)
 
 
 cdef bint are_safe_to_write(const Operands* operands, int input_count, int result_count) noexcept:
@@ -159,7 +160,7 @@ cdef bint are_safe_to_write(const Operands* operands, int input_count, int resul
     cdef int j, k
     for k in range(input_count, input_count + result_count):
         target = operands.columns[k]
-        if operands.size > 1 and abs(target.stride) < <Py_ssize_t>sizeof(double):
+        if operands.size > 1 and magnitude(target.stride) < <Py_ssize_t>sizeof(double):
             return False
         for j in range(k):
             other = operands.columns[j]

@@ -44,9 +44,11 @@ cdef object find_targets(const Task* task, const Packing* packing, Operands* ope
     for k in range(count):
         if given:
             target = PySequence_GetItem(out, k) if is_sequence(out) else <object>out
+            if not is_writable_as(<PyObject*>target, ndim, operands.shape):
+                return None
         else:
             target = new_array(ndim, operands.shape)
-        if not load_target(operands, <PyObject*>target, task.input_count + k, ndim, width):
+        if not find_columns(<Array*><PyObject*>target, operands.ndim, width, operands.columns + task.input_count + k):
             return None
         if packing.result_type == NULL:
             results = target
@@ -64,48 +66,54 @@ cdef object run_quickly(
     cdef double found[MAX_RESULTS]
     cdef PyObject* argument
     cdef list holders = None
-    cdef bint all_numbers = True, as_arrays = packing.result_axes or out != <PyObject*>None
     cdef int j, k, width = packing.argument_width
     operands.ndim, operands.size = 0, 1
-    for j in range(task.input_count // width):
+    for j in range(task.input_count if width == 1 else task.input_count // 3):
         argument, k = arguments[j], j * width
-        if width == 1 and read_number(argument, operands.numbers + k):
-            operands.columns[k] = Column(<char*>(operands.numbers + k), 0)
-            continue
-        all_numbers = False
         if type_of(argument) == NDARRAY:
             holder = load_array(&operands, <Array*>argument, k, width)
+        elif width == 1 and read_number(argument, operands.numbers + k):
+            operands.columns[k] = Column(<char*>(operands.numbers + k), 0)
+            continue
         else:
             holder = load_sequence(&operands, argument, k, width) if is_sequence(argument) else None
         if holder is None:
             return None
         if <PyObject*>holder != argument:
             holders = [holder, holders]
-    if all_numbers and not as_arrays and kernel.cost < WORK_WITHOUT_GIL:
-        if task.run_point(task, operands.numbers, found, tally):
-            tally[<int>VALID] = 1
-            return as_floats(packing, found, task.result_count)
-        memset(tally, 0, TALLY_SIZE * sizeof(Py_ssize_t))
     if operands.size > 1 and operands.size * kernel.cost >= most_work:
         return None
-    if operands.ndim or as_arrays:
+    if operands.ndim or packing.result_axes or out != <PyObject*>None:
         results = find_targets(task, packing, &operands, out)
         if results is not None:
-            run_operands(kernel, &operands, tally)
+            run_operands(task, operands.size * kernel.cost, &operands, tally)
         return results
     for k in range(task.result_count):
         operands.columns[task.input_count + k] = Column(<char*>(found + k), 0)
-    run_operands(kernel, &operands, tally)
+    run_operands(task, kernel.cost, &operands, tally)
     return as_floats(packing, found, task.result_count)
 
 
-cdef void run_operands(Kernel kernel, Operands* operands, Py_ssize_t* tally) noexcept:
-    cdef const Task* task = &kernel.task
-    if operands.size * kernel.cost < WORK_WITHOUT_GIL:
-        task.run_columns(task, operands.columns, Column(NULL, 0), operands.size, tally)
-    else:
+cdef inline bint run_one_point(const Task* task, const Column* columns, Py_ssize_t* tally) noexcept:
+    cdef double inputs[MAX_INPUTS]
+    cdef double results[MAX_RESULTS]
+    cdef int k
+    for k in range(task.input_count):
+        inputs[k] = (<const double*>columns[k].start)[0]
+    if not task.run_point(task, inputs, results, tally):
+        memset(tally, 0, TALLY_SIZE * sizeof(Py_ssize_t))
+        return False
+    for k in range(task.result_count):
+        (<double*>columns[task.input_count + k].start)[0] = results[k]
+    return True
+
+
+cdef inline void run_operands(const Task* task, double work, const Operands* operands, Py_ssize_t* tally) noexcept:
+    if work >= WORK_WITHOUT_GIL:
         with nogil:
             task.run_columns(task, operands.columns, Column(NULL, 0), operands.size, tally)
+    elif operands.size != 1 or not run_one_point(task, operands.columns, tally):
+        task.run_columns(task, operands.columns, Column(NULL, 0), operands.size, tally)
     tally[<int>VALID] = operands.size
 
 

@@ -81,6 +81,20 @@ cdef inline bint any_beyond(In row, double limit, int count) noexcept nogil:
     return any_lane(found)
 
 
+cdef inline bint may_be_beyond(In row, double limit, int count) noexcept nogil:
+    # Like any_beyond, but with false alarms: it tests the sum of squares, for a third of the work. For vast limits.
+    cdef V sums[4]
+    cdef int i, k
+    if count != VECTORS:
+        return any_beyond(row, limit, count)
+    for k in range(4):
+        sums[k] = row[k] * row[k]
+    for i in range(1, VECTORS // 4):
+        for k in range(4):
+            sums[k] = mad(row[4 * i + k], row[4 * i + k], sums[k])
+    return any_lane(not_at_most((sums[0] + sums[1]) + (sums[2] + sums[3]), min(0.5 * limit * limit, DBL_MAX)))
+
+
 cdef inline void fill_row(Out row, double value, int count) noexcept nogil:
     cdef int i
     for i in range(count):
