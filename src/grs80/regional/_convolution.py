@@ -9,7 +9,8 @@ from grs80._dispatch.arguments import Array
 from grs80._dispatch.threads import for_each_span, progress_bar, thread_count
 from grs80.geopotential._parallels import fast_length
 from grs80.grids.raster import Raster
-from grs80.regional._stokes_kernels import ModifiedKernel, haversine, stokes_core
+from grs80.regional._compiled import regional_core
+from grs80.regional._stokes_kernels import ModifiedKernel, haversine
 
 # Rows whose spectra stay in the cache together.
 _TILE = 32
@@ -21,7 +22,7 @@ _COST = 8
 
 def _cosine(lat: Array) -> Array:
     # Exactly zero at the poles.
-    return np.sin(np.radians(90 - abs(lat)))  # type: ignore[no-any-return]
+    return np.asarray(np.sin(np.radians(90 - abs(lat))))
 
 
 class Convolution:
@@ -42,7 +43,7 @@ class Convolution:
     def _areas(self, lat: Array) -> Array:
         """Of the cells around nodes at these latitudes, on the unit sphere."""
         south, north = (np.radians(np.clip(lat + side * self.lat_step / 2, -90, 90)) for side in (-1, 1))
-        return math.radians(self.lon_step) * 2 * np.cos((north + south) / 2) * np.sin((north - south) / 2)
+        return np.asarray(math.radians(self.lon_step) * 2 * np.cos((north + south) / 2) * np.sin((north - south) / 2))
 
     def integrate(self, progress: bool) -> Array:
         rows, columns = self.values.shape
@@ -77,7 +78,7 @@ class Convolution:
                         self.kernel.core.between(meridional[first - row : last - row], products, self.zonal, half)
                         # The kernel is even in longitude, so this is its spectrum, and real.
                         kernels = np.fft.irfft(half, self.length, norm="forward")
-                        stokes_core.exchange(kernels, spectra, row, first, from_north, from_south)
+                        regional_core.exchange(kernels, spectra, row, first, from_north, from_south)
 
             workers = thread_count(self.threads, (rows - distance) * _TILE * self.length / 2 * _COST)
             for_each_span(work, rows - distance, _TILE, workers)

@@ -1,20 +1,13 @@
 """Stokes' kernel and its modifications, ready for the convolution."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from grs80._dispatch import simd
 from grs80._dispatch.arguments import Array
-
-if TYPE_CHECKING:
-    from grs80 import _stokes_core as stokes_core
-else:
-    stokes_core = simd.load("_stokes_core")
-
-__all__ = ["KERNELS", "SHIFTED", "WITH_DEGREE", "ModifiedKernel", "haversine", "stokes_core"]
+from grs80.regional._compiled import regional_core
 
 KERNELS = ("stokes", "wong-gore", "meissl", "heck-gruninger")
 # Those that lose their degrees from 2 up (Wong and Gore 1969), and those shifted to zero at the cap (Meissl 1971).
@@ -30,9 +23,9 @@ def haversine(degrees: Any) -> Any:
 def _low_degrees(degree: int, reach: float) -> Array:
     """Σ (2n + 1)/(n - 1) P_n(cos ψ) from n = 2, out to `reach` degrees, in pieces of tan(ψ/4)."""
     if not degree:
-        return np.empty((0, stokes_core.TERMS))
+        return np.empty((0, regional_core.TERMS))
     per_unit, n = _PIECES_PER_DEGREE * degree, np.arange(2, degree + 1)
-    nodes = np.cos((np.arange(stokes_core.TERMS) + 0.5) * np.pi / stokes_core.TERMS) / 2
+    nodes = np.cos((np.arange(regional_core.TERMS) + 0.5) * np.pi / regional_core.TERMS) / 2
     centres = np.arange(int(per_unit * math.tan(math.radians(reach) / 4)) + 1) + 0.5
     psi = 4 * np.arctan((nodes[:, None] + centres) / per_unit)
     values = legendre.legval(np.cos(psi), np.r_[0, 0, (2 * n + 1) / (n - 1)])
@@ -46,9 +39,9 @@ class ModifiedKernel:
         self.cap, self.degree = cap, degree
         # A node on the cap's rim is inside, however it rounds.
         rim, table = haversine(cap) * (1 + 1e-11), (_low_degrees(degree, cap), _PIECES_PER_DEGREE * degree)
-        self.core = stokes_core.IntegralKernel(rim, 0, *table)
+        self.core = regional_core.IntegralKernel(rim, 0, *table)
         if name in SHIFTED:
-            self.core = stokes_core.IntegralKernel(rim, self._at(np.array([cap]), 0)[0], *table)
+            self.core = regional_core.IntegralKernel(rim, self._at(np.array([cap]), 0)[0], *table)
 
     def _at(self, psi: Array, window: float) -> Array:
         values = np.empty((1, psi.size))

@@ -105,8 +105,8 @@ def grid_anomalies(
         return np.stack(geodetic_to_ecef(lat, lon, ellipsoid=ellipsoid, threads=1), axis=-1)
 
     stations, cells = positions(lat, lon), _cell_of_each(raster, lat, lon)
-    means = np.stack([np.bincount(cells, each) for each in (*stations.T, anomaly - plate * elevation)], axis=-1)
-    means = means / np.bincount(cells)[:, None]
+    sums = np.stack([np.bincount(cells, each) for each in (*stations.T, anomaly - plate * elevation)], axis=-1)
+    means = sums / np.bincount(cells)[:, None]
     # A cell's mean is not to be met exactly: it is as uncertain as a value taken half a cell away.
     nugget = ellipsoid.mean_radius * math.radians(raster.steps[0]) / 2
     bouguer = _Kriging(spatial.KDTree(means[:, :3]), means[:, 3], nugget)

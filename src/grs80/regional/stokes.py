@@ -7,27 +7,47 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, check_choice, check_flag, check_number, check_whole
 from grs80._dispatch.call import Call, Kernel, Values
-from grs80._dispatch.functions import point_function
-from grs80._dispatch.threads import check_threads
+from grs80._dispatch.functions import describe_shared_options, point_function
+from grs80._dispatch.threads import check_threads, thread_count
+from grs80._files import FilePath
 from grs80.catalog import GRS80, as_level_ellipsoid
-from grs80.ellipsoid import Ellipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential.coefficients import MAX_DEGREE
 from grs80.geopotential.model import GravityModel, coefficients_of
 from grs80.gravity import normal_gravity
 from grs80.grids.grid import Grid, grid_holding, rasters_of
 from grs80.grids.raster import Raster
+from grs80.regional._compiled import regional_core
 from grs80.regional._convolution import Convolution
-from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel, stokes_core
+from grs80.regional._dem import as_dem, check_density
+from grs80.regional._ground import PlaneFilters, geoid_separation, heights_at_nodes, level_count, levels
+from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel
+from grs80.regional._units import check_anomaly_units
 
-_ACCELERATION_UNITS = ("", "m s-2", "m/s2", "m/s²", "m/s^2", "m/s**2", "m s^-2", "m s**-2")
-# 5000 mGal, in m/s²: five times any anomaly on the Earth.
-_LARGEST_ANOMALY = 0.05
+# What the values of each surface are.
+_QUANTITIES = {"quasigeoid": "height_anomaly", "geoid": "geoid_height"}
 
 
 @point_function("psi", "1")
 def stokes_function(psi: Values, *, deg: bool = True, out: Any = None, threads: int | None = None) -> Call:
-    """Stokes' function S of the spherical distance `psi`, above 0° and up to 180°.
+    """Stokes' function, which weights a gravity anomaly by its distance in the integral for the geoid.
 
+    Parameters
+    ----------
+    psi : array_like
+        The spherical distance, above 0° and up to 180°.
+
+    Returns
+    -------
+    float or array
+        S(ψ), which has no unit.
+
+    References
+    ----------
+    Heiskanen and Moritz (1967), Physical Geodesy, §2-16.
+
+    Examples
+    --------
     >>> round(stokes_function(180), 4)
     3.0794
     """
@@ -35,9 +55,10 @@ def stokes_function(psi: Values, *, deg: bool = True, out: Any = None, threads: 
 
 
 def _function_kernel(deg: bool) -> Kernel:
-    return stokes_core.FunctionKernel(deg)
+    return regional_core.FunctionKernel(deg)
 
 
+@describe_shared_options
 def stokes(
     anomalies: Grid,
     *,
@@ -50,20 +71,64 @@ def stokes(
     threads: int | None = None,
     progress: bool = False,
 ) -> Grid:
-    """The geoid height N, in metres, on the nodes of a grid of gravity anomalies in m/s². Beyond it they count as zero.
+    """The geoid from a grid of gravity anomalies, by Stokes' integral. Beyond the grid they count as zero.
 
-    `cap` is the radius of integration in degrees; without it, all of the grid counts. `kernel` is "stokes",
-    "wong-gore" (without its degrees from 2 to `degree`), "meissl" (shifted to zero at the cap) or "heck-gruninger"
-    (both). `radius` and `gravity` default to the ellipsoid's mean radius and its normal gravity at each latitude.
+    Parameters
+    ----------
+    anomalies : Grid
+        Gravity anomalies in m/s², without holes.
+    cap : float, optional
+        The radius of integration, in degrees. Without it, all of the grid counts.
+    kernel : {"stokes", "wong-gore", "meissl", "heck-gruninger"}
+        Stokes' function as it is, without its degrees from 2 to `degree`, shifted to zero at the cap, or both.
+    degree : int, optional
+        The highest degree that "wong-gore" and "heck-gruninger" take off.
+    radius : float, optional
+        Of the sphere, in metres. By default it is the ellipsoid's mean radius.
+    gravity : float, optional
+        In m/s². By default it is the ellipsoid's normal gravity at each latitude.
+
+    Returns
+    -------
+    Grid
+        The geoid height N in metres, on the same nodes.
+
+    References
+    ----------
+    Heiskanen and Moritz (1967), Physical Geodesy, §2-16. Haagmans, de Min and van Gelderen (1993), Fast evaluation of
+    convolution integrals on the sphere using 1D FFT, Manuscripta Geodaetica 18.
+
+    Examples
+    --------
+    >>> anomalies = Grid(np.full((61, 81), 10 * MGAL), np.linspace(42, 48, 61), np.linspace(0, 8, 81))
+    >>> round(stokes(anomalies, cap=2).interpolate(45, 4), 2)
+    2.46
     """
     raster = _checked_anomalies(anomalies)
     if holes := np.isnan(raster.values).sum():
         raise ValueError(f"anomalies has {holes} holes: fill them, or let regional_geoid trust the model there")
-    modified = ModifiedKernel(kernel, *_checked_cap_and_degree(raster, kernel, cap, degree))
     level = as_level_ellipsoid(ellipsoid)
-    radius = level.mean_radius if radius is None else check_number("radius", radius, positive=True)
+    return _integral(raster, raster.values, cap, kernel, degree, level, threads, progress, radius, gravity)
+
+
+def _integral(
+    lattice: Raster,
+    values: Array,
+    cap: float | None,
+    kernel: str,
+    degree: int | None,
+    ellipsoid: LevelEllipsoid,
+    threads: int | None,
+    progress: bool,
+    radius: float | None = None,
+    gravity: float | None = None,
+) -> Grid:
+    """`stokes` of values that are not checked, since a term of Molodensky's series may be larger than any anomaly."""
+    raster = rasters_of(_grid_like(lattice, values, {}))[0]
+    modified = ModifiedKernel(kernel, *_checked_cap_and_degree(raster, kernel, cap, degree))
+    radius = ellipsoid.mean_radius if radius is None else check_number("radius", radius, positive=True)
     gamma = (
-        normal_gravity(raster.lat[:, None], ellipsoid=level)
+        normal_gravity(raster.lat[:, None], ellipsoid=ellipsoid)
         if gravity is None
         else check_number("gravity", gravity, positive=True)
     )
@@ -71,14 +136,19 @@ def stokes(
         raise ValueError(f"gravity must be in m/s², and {gravity} is not (in Gal or mGal?)")
     integral = Convolution(raster, modified, check_threads(threads)).integrate(check_flag("progress", progress))
     settings = {"kernel": kernel, "cap": None if cap is None else modified.cap, "degree": modified.degree or None}
-    attrs = {"quantity": "geoid_height", "units": "m", "ellipsoid": level.name or repr(level), **settings}
+    attrs = {"quantity": "geoid_height", "units": "m", "ellipsoid": ellipsoid.name or repr(ellipsoid), **settings}
     return _grid_like(raster, integral * (radius / (4 * math.pi * gamma)), attrs)
 
 
+@describe_shared_options
 def regional_geoid(
     anomalies: Grid,
     model: GravityModel,
     *,
+    dem: Grid | FilePath | None = None,
+    surface: str = "quasigeoid",
+    density: float = 2670.0,
+    water_density: float = 1030.0,
     max_degree: int | None = None,
     cap: float | None = None,
     kernel: str = "heck-gruninger",
@@ -87,15 +157,65 @@ def regional_geoid(
     threads: int | None = None,
     progress: bool = False,
 ) -> Grid:
-    """A geoid from free-air anomalies in m/s² and a global model, by remove-compute-restore.
+    """The quasigeoid or the geoid of a region, from its free-air anomalies and a global model.
 
-    The model's anomalies up to `max_degree` are removed, the rest goes through `stokes`, and the model's height
-    anomaly is added. A hole means that the model is trusted there. `attrs` record the settings and count the holes.
+    The model's anomalies are removed, the rest goes through `stokes`, and the model's height anomaly is restored. With
+    a DEM, the anomalies are taken to lie on the ground, and that needs SciPy. Without one they are taken to lie at sea
+    level, which is centimetres to decimetres wrong in mountains.
 
-    A kernel that needs a `cap` gets 360°/`max_degree`, and at least 1°. One that needs a `degree` gets 120°/`cap`,
-    up to half of `max_degree`, or with no cap a third of it.
+    Parameters
+    ----------
+    anomalies : Grid
+        Free-air anomalies in m/s², as from `grid_anomalies`. In a hole, and beyond the grid, the model is trusted.
+    model : GravityModel
+        The global model.
+    dem : Grid or path, optional
+        Elevations in metres. It is best on the nodes of `anomalies`, and is interpolated to them otherwise.
+    surface : {"quasigeoid", "geoid"}
+        The quasigeoid goes with normal heights, and the geoid with orthometric heights. "geoid" needs `dem`.
+    density : float, default 2670
+        Of the rock above sea level, in kg/m³. Only the geoid depends on it.
+    water_density : float, default 1030
+        0 declares that the DEM below sea level is dry land. With any other value it is sea floor, and the anomalies
+        there lie at sea level.
+    max_degree : int, optional
+        Where the model is cut. By default all of it is used.
+    cap : float, optional
+        As for `stokes`, in degrees. A kernel that needs one gets 360°/`max_degree`, and at least 1°.
+    kernel : str, default "heck-gruninger"
+        As for `stokes`.
+    degree : int, optional
+        As for `stokes`. A kernel that needs one gets 120°/`cap` up to half of `max_degree`, or with no cap a third.
+
+    Returns
+    -------
+    Grid
+        Heights above the ellipsoid in metres, on the nodes of `anomalies`. `attrs["surface"]` says which surface it
+        is, and the other `attrs` record the settings and count the holes. Nodes that the DEM has no elevation for
+        become holes, with a `DomainWarning`.
+
+    References
+    ----------
+    Moritz (1980), Advanced Physical Geodesy, §45. Flury and Rummel (2009), On the geoid-quasigeoid separation in
+    mountain areas, J. Geodesy 83.
+
+    Examples
+    --------
+    On a plateau of 2000 m whose free-air anomaly is zero, the geoid is 46 cm below the quasigeoid:
+
+    >>> c = np.zeros((21, 21))
+    >>> c[::2, 0] = [GRS80.zonal(n, normalized=True) for n in range(0, 21, 2)]
+    >>> model = GravityModel(c, 0 * c, gm=GRS80.gm, radius=GRS80.a)
+    >>> lat, lon = np.linspace(30, 35, 21), np.linspace(85, 90, 21)
+    >>> anomalies, dem = Grid(np.zeros((21, 21)), lat, lon), Grid(np.full((21, 21), 2000), lat, lon)
+    >>> geoid = regional_geoid(anomalies, model, dem=dem, surface="geoid")
+    >>> geoid.attrs["surface"], round(geoid.interpolate(32, 87), 2)
+    ('geoid', -0.46)
     """
     raster = _checked_anomalies(anomalies)
+    if check_choice("surface", surface, tuple(_QUANTITIES)) == "geoid" and dem is None:
+        raise ValueError("surface='geoid' needs a dem, for the rock between the ground and the geoid")
+    density, water_density = check_density("density", density), check_density("water_density", water_density)
     if not isinstance(model, GravityModel):
         raise TypeError(f"model must be a GravityModel, not {type(model).__name__}: see read_model")
     holes = np.isnan(raster.values)
@@ -113,13 +233,38 @@ def regional_geoid(
     _checked_cap_and_degree(raster, kernel, cap, degree)
     if degree is not None and degree > max_degree:
         raise ValueError(f"degree is {degree}, above the model's {max_degree}: the degrees between would be lost")
-    options: dict[str, Any] = {"ellipsoid": ellipsoid, "threads": threads, "progress": progress}
-    names = ["gravity_anomaly_sa", "height_anomaly"]
-    removed, restored = model.grid(names, raster.lat, raster.lon, max_degree=max_degree, **options).values()
-    residual = _grid_like(raster, np.where(holes, 0, raster.values - removed.values), {})
-    computed = stokes(residual, cap=cap, kernel=kernel, degree=degree, **options)
-    attrs = {key: restored.attrs[key] for key in ("model", "max_degree", "tide_system")} | {"holes": int(holes.sum())}
-    return _grid_like(raster, computed.values + restored.values, computed.attrs | attrs)
+    level = as_level_ellipsoid(ellipsoid)
+    options: dict[str, Any] = {"ellipsoid": level, "threads": check_threads(threads), "progress": progress}
+    integration: dict[str, Any] = {"cap": cap, "kernel": kernel, "degree": degree, **options}
+    attrs = {"model": model.name, "max_degree": max_degree, "tide_system": model.tide_system or "unknown"}
+    attrs |= {"holes": int(holes.sum()), "surface": surface}
+
+    def model_at(h: float) -> Array:
+        names = ["gravity_anomaly_sa", "height_anomaly"]
+        grids = model.grid(names, raster.lat, raster.lon, h, max_degree=max_degree, **options)
+        return np.stack([grids[name].values for name in names])
+
+    if dem is None:
+        removed, restored = model_at(0)
+        computed = _integral(raster, np.where(holes, 0, raster.values - removed), **integration)
+        return _grid_like(raster, computed.values + restored, computed.attrs | attrs)
+
+    heights, unknown = heights_at_nodes(as_dem(dem), raster, water_density)
+    filters = PlaneFilters(raster, level.mean_radius, thread_count(options["threads"], 30 * heights.size))
+    # The model's shortest waves fall off as exp(-nh/R), and are a small part of it.
+    count = level_count(max_degree * np.ptp(heights) / level.mean_radius, 1e-4)
+    removed, restored = sum(weights * model_at(h) for h, weights in levels(heights, count))  # type: ignore[misc]
+    residual = np.where(holes | unknown, 0, raster.values - removed)
+    # Molodensky's series to the first order, in Moritz's form (1980 §45): down to sea level, Stokes, and up again.
+    gradient = filters.downward_gradient(residual)
+    computed = _integral(raster, residual + heights * gradient, **integration)
+    values = restored + computed.values - heights * _integral(raster, gradient, **integration).values
+    if surface == "geoid":
+        gamma = normal_gravity(raster.lat[:, None], heights / 2, ellipsoid=level)
+        values += geoid_separation(residual + removed, heights, density, gamma, filters)
+        attrs["density"] = density
+    attrs["quantity"] = _QUANTITIES[surface]
+    return _grid_like(raster, np.where(unknown, np.nan, values), computed.attrs | attrs)
 
 
 def _grid_like(raster: Raster, values: Array, attrs: dict[str, Any]) -> Grid:
@@ -134,11 +279,7 @@ def _checked_anomalies(anomalies: Any) -> Raster:
         raise ValueError("anomalies must be one grid, with at least 2 rows and 2 columns")
     if not raster.period and raster.lon.size * raster.steps[1] > 360:
         raise ValueError("anomalies overlaps itself: a grid that goes round needs a step that divides 360°")
-    advice = "anomalies must be in m/s² (multiply mGal by grs80.MGAL)"
-    if str(anomalies.attrs.get("units", "")) not in _ACCELERATION_UNITS:
-        raise ValueError(f"{advice}, but its units are {anomalies.attrs['units']!r}")
-    if (abs(raster.values) > _LARGEST_ANOMALY).any():
-        raise ValueError(f"{advice}, but it reaches {np.nanmax(abs(raster.values)):.6g}")
+    check_anomaly_units("anomalies", raster.values, anomalies.attrs.get("units", ""))
     return raster
 
 

@@ -1,0 +1,37 @@
+from typing import Any
+
+from grs80._engine import Kernel
+
+TERMS: int
+
+class FunctionKernel(Kernel):
+    def __init__(self, degrees: bool) -> None: ...
+
+class IntegralKernel:
+    def __init__(self, cap: float, shift: float, pieces: Any, pieces_per_unit: float) -> None: ...
+    def between(self, meridional: Any, cosines: Any, zonal: Any, values: Any, window: float = 0) -> None: ...
+
+def exchange(kernels: Any, spectra: Any, row: int, first: int, from_north: Any, from_south: Any) -> None: ...
+
+class Squares:
+    leaf_rows: int
+    def __init__(self, raster: Any, floor: float) -> None: ...
+    def summarise_leaves(self, start: int, stop: int) -> tuple[float, float]: ...
+    def summarise_levels(self) -> None: ...
+
+class TerrainKernel(Kernel):
+    def __init__(
+        self,
+        rock: Squares,
+        ground: Squares | None,
+        water_density: float,
+        radius: float,
+        a: float,
+        e2: float,
+        degrees: bool,
+        simple: Kernel | None,
+        coverage: bool,
+    ) -> None: ...
+
+class CurvatureKernel(Kernel):
+    def __init__(self) -> None: ...

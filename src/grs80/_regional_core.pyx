@@ -1,0 +1,162 @@
+"""The kernels of Stokes' integral and of the terrain."""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.string cimport memcmp
+
+include "_kernels/engine/driver.pxi"
+include "_kernels/elementary.pxi"
+include "_kernels/stokes.pxi"
+include "_kernels/mass.pxi"
+include "_kernels/raster.pxi"
+include "_kernels/pyramid.pxi"
+include "_kernels/station.pxi"
+include "_kernels/attraction.pxi"
+include "_kernels/terrain.pxi"
+include "_kernels/complete.pxi"
+
+TERMS = PIECE_TERMS
+
+
+cdef class FunctionKernel(Kernel):
+    def __init__(self, bint degrees):
+        set_up(self, stokes_function_block, "x", 1, 5)
+        self.task.degrees = degrees
+
+
+cdef class IntegralKernel:
+    """See Modification in _kernels/stokes.pxi. pieces[piece, power] may have no rows."""
+
+    cdef Modification kernel
+    cdef const double[:, ::1] pieces
+
+    def __init__(self, double cap, double shift, const double[:, ::1] pieces, double pieces_per_unit):
+        if pieces.shape[1] != PIECE_TERMS:
+            raise ValueError("the pieces have the wrong degree")
+        self.pieces = pieces
+        self.kernel = Modification(cap, shift, NULL, <int>pieces.shape[0], pieces_per_unit)
+        if pieces.shape[0]:
+            self.kernel.pieces = &pieces[0, 0]
+
+    def between(
+        self,
+        const double[::1] meridional,
+        const double[::1] cosines,
+        const double[::1] zonal,
+        double[:, ::1] values,
+        double window=0,
+    ):
+        """values[j, k] is the kernel at the haversine meridional[j] + cosines[j] zonal[k]."""
+        cdef Py_ssize_t j
+        if not meridional.shape[0] == cosines.shape[0] == values.shape[0] or not 0 < zonal.shape[0] <= values.shape[1]:
+            raise ValueError("the values do not match the haversines")
+        with nogil:
+            for j in range(values.shape[0]):
+                kernel_along(&self.kernel, window, meridional[j], cosines[j], &zonal[0], &values[j, 0], zonal.shape[0])
+
+
+def exchange(
+    const double[:, ::1] kernels,
+    const double[:, :, ::1] spectra,
+    Py_ssize_t row,
+    Py_ssize_t first,
+    double[:, :, ::1] from_north,
+    double[:, :, ::1] from_south,
+):
+    """kernels[j] is the kernel's spectrum between `row` and the row first + j. Each gets the other's share."""
+    cdef Py_ssize_t j, size = spectra.shape[2]
+    if not 0 <= row <= first <= spectra.shape[0] - kernels.shape[0] or kernels.shape[1] < size:
+        raise ValueError("the kernels do not match the spectra")
+    with nogil:
+        for j in range(kernels.shape[0]):
+            add_spectrum(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], size)
+            if first + j != row:
+                add_spectrum(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], size)
+
+
+cdef Raster describe(raster) except *:
+    # The addresses stay valid while raster.stored lives.
+    cdef Raster nodes
+    memset(&nodes, 0, sizeof(nodes))
+    stored = raster.stored
+    nodes.nodes, nodes.swapped = <const char*><size_t>stored.ctypes.data, not stored.dtype.isnative
+    nodes.rows, nodes.row_stride = stored.shape[0], stored.strides[0]
+    nodes.columns, nodes.column_stride = stored.shape[1], stored.strides[1]
+    nodes.storage, nodes.period = raster.storage, raster.period
+    nodes.south, nodes.lat_step = raster.lat[0], raster.steps[0]
+    nodes.west, nodes.lon_step = raster.lon[0], raster.steps[1]
+    nodes.coding = Coding(raster.coding.hole, raster.coding.limit, raster.coding.scale, raster.coding.offset)
+    return nodes
+
+
+cdef class Squares:
+    """See _kernels/pyramid.pxi. Heights below `floor` count as that. It is ready once both methods have done all."""
+
+    cdef Pyramid pyramid
+    cdef Square* squares
+    cdef double floor
+    cdef object stored
+    cdef readonly int leaf_rows
+
+    def __cinit__(self, raster, double floor):
+        self.stored, self.floor, self.pyramid.raster = raster.stored, floor, describe(raster)
+        lay_out(&self.pyramid)
+        self.leaf_rows = squares_along(self.pyramid.raster.rows, 0)
+        self.squares = <Square*>PyMem_Malloc(self.pyramid.starts[self.pyramid.levels] * sizeof(Square))
+        if self.squares == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        PyMem_Free(self.squares)
+
+    def summarise_leaves(self, int start, int stop):
+        """These rows of level 0. Returns their lowest and highest heights, with 0 among them."""
+        cdef double[2] span = [0.0, 0.0]
+        cdef int row
+        with nogil:
+            for row in range(max(start, 0), min(stop, self.leaf_rows)):
+                summarise_leaves(&self.pyramid, row, self.floor, self.squares, span)
+        return span[0], span[1]
+
+    def summarise_levels(self):
+        cdef int level
+        with nogil:
+            for level in range(1, self.pyramid.levels):
+                summarise_level(&self.pyramid, level, self.squares)
+
+
+cdef class TerrainKernel(Kernel):
+    """The terrain correction; or the complete Bouguer anomaly, given the `simple` one's kernel; or the `coverage`."""
+
+    cdef CompleteAnomaly settings
+    cdef tuple owners
+
+    def __init__(
+        self,
+        Squares rock not None,
+        Squares ground,
+        double water_density,
+        double radius,
+        double a,
+        double e2,
+        bint degrees,
+        Kernel simple,
+        bint coverage,
+    ):
+        cdef Terrain* terrain = &self.settings.terrain
+        self.owners = rock, ground, simple
+        terrain.pyramid, terrain.rock = rock.pyramid, rock.squares
+        terrain.ground = NULL if ground is None else ground.squares
+        terrain.water_density, terrain.radius, terrain.a, terrain.e2 = water_density, radius, a, e2
+        if coverage:
+            set_up(self, coverage_block, "Lx", 1, 1e3)
+        elif simple is None:
+            set_up(self, terrain_correction_block, "Lxxx", 1, 3e4)
+        else:
+            set_up(self, complete_anomaly_block, "xLxxx", 1, 3e4)
+            self.settings.simple = &simple.task
+        self.task.settings, self.task.degrees = &self.settings, degrees
+
+
+cdef class CurvatureKernel(Kernel):
+    def __init__(self):
+        set_up(self, curvature_correction_block, "xx", 1, 8)
