@@ -102,14 +102,17 @@ cdef void add_prisms(Sum* sum) noexcept nogil:
     cdef const Station* station = &sum.station
     cdef Columns* near = &sum.near
     cdef Prisms prisms
-    cdef V sine, cosine, lat_sine, lat_cosine, row_sine, x2, y2
+    cdef Direction north, east
+    cdef V cosine, row_sine, x2, y2
     cdef int i, count = take_all(near)
     for i in range(count):
-        sincos_radians(near.north[i] * station.lat_step, &lat_sine, &lat_cosine)
-        sincos_radians(near.east[i] * station.lon_step, &sine, &cosine)
-        row_sine = mad(station.sine, lat_cosine, station.cosine * lat_sine)
-        prisms.east[i] = station.vertical * station.cosine * sine
-        prisms.north[i] = station.meridian * (lat_sine - row_sine * station.cosine * (1.0 - cosine))
+        prisms.north[i], prisms.east[i] = near.north[i] * station.lat_step, near.east[i] * station.lon_step
+    sincos_of_latitudes(prisms.north, False, north.sine, north.cosine, count)
+    sincos_of_latitudes(prisms.east, False, east.sine, east.cosine, count)
+    for i in range(count):
+        row_sine = mad(station.sine, north.cosine[i], station.cosine * north.sine[i])
+        prisms.east[i] = station.vertical * station.cosine * east.sine[i]
+        prisms.north[i] = station.meridian * (north.sine[i] - row_sine * station.cosine * (1.0 - east.cosine[i]))
         cosine = row_cosine(station, near.north[i])
         prisms.half_width[i] = 0.5 * station.vertical * station.lon_step * cosine * near.columns[i]
         prisms.half_length[i] = 0.5 * station.meridian * station.lat_step * near.rows[i]
