@@ -42,7 +42,7 @@ def cells_of(path):
 
 
 SURVEY = workbook(
-    Notes=[],
+    Notes=[["Surveyed in March"]],
     Survey=[
         ["Survey of 2025"],
         [],

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from support import EDITS, damage
 
 import grs80
+from grs80._cells import plain_rows
 
 CLEAN = "name,lat,lon,h\nZürich,47.375,8.5125,457.2\nQuito,-0.5,-78.25,1524\n"
 POINTS = [(47.375, 8.5125, 457.2), (-0.5, -78.25, 1524)]
@@ -224,3 +225,54 @@ def test_damaged_tables_give_a_table_or_one_error(kind, command, edits):
     outcome = command("ecef", table=damage(content.encode() if isinstance(content, str) else content, edits))
     assert outcome.messages.count("grs80: error: ") == (outcome.status != 0)
     assert outcome.status or all(None not in row for row in outcome.rows)
+
+
+ODD_LINES = [
+    "",
+    "# a note",
+    "#12,1,2,3",
+    "name,lat,lon,h",
+    ",,,",
+    '"a,\nb",1,2,3',
+    "=A1,1,2,",
+    " é ,1°30',2,3",
+    "A,1,2",
+]
+ODD_LINES += [
+    "A,1,2,3,",
+    "A,1,2,3,4",
+    "A,x,2,3",
+    "\ufeffA,1,2,3",
+    "A\xa0B,1,2,3",
+    "A,1,2,3\rB,1,2,3",
+    "-,1,2,3\t",
+    "\0",
+]
+
+
+@settings(max_examples=100)
+@given(
+    odd=st.lists(st.tuples(st.integers(0, 40), st.sampled_from(ODD_LINES)), max_size=3),
+    delimiter=st.sampled_from([",", "\t", " ", "  "]),
+    line_end=st.sampled_from(["\n", "\r\n"]),
+    time=st.booleans(),
+)
+def test_plain_lines_read_in_blocks_give_what_they_give_one_by_one(
+    command, monkeypatch, odd, delimiter, line_end, time
+):
+    name = "2025/03/01 10:00:00" if time else "A"
+    lines = [f"{name},{k / 7},-{k}.5,{k}e1" for k in range(50)]
+    for place, line in odd:
+        lines[place + 9] = line
+    content = line_end.join(["name,lat,lon,h", *lines]).replace(",", delimiter) + line_end * (len(odd) != 1)
+    with monkeypatch.context() as patch:
+        patch.setattr("grs80.cli.tables.structure.SAMPLE_LINES", 4)
+        patch.setattr("grs80.cli.tables.adding_columns.NewColumns.batch_rows", 5)
+        blocks = []
+        patch.setattr("grs80._cells.plain_rows", lambda *given: blocks.append(plain_rows(*given)) or blocks[-1])
+        quick = command("ecef", table=content)
+        patch.setattr("grs80._cells.plain_rows", lambda *_: None)
+        careful = command("ecef", table=content)
+    assert odd or any(blocks)
+    # Before an error, the two may have written more or fewer rows.
+    assert quick == careful or (quick.status, quick.messages) == (1, careful.messages)

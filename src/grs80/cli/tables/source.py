@@ -56,6 +56,7 @@ class Source:
                 raw = _Counted(gzip.GzipFile(fileobj=io.BufferedReader(raw)))
         self.file, self.unpacked, self.head = file, raw, raw.head
         self.legacy = self.has_byte_order_mark = False
+        self.line_number, self.read_ahead = 0, io.StringIO()
         codecs.register_error("grs80-cp1252", self._as_cp1252)
         self.encoding = encoding or _encoding_of(raw.head)
         errors = "grs80-cp1252" if not encoding and self.encoding == "utf-8" else "strict"
@@ -89,23 +90,43 @@ class Source:
         return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
 
     def lines(self) -> Lines:
-        number, readline = 0, self.text.readline
-        with _unpacking():
-            try:
-                line = readline(LONGEST_LINE + 2)
-                self.has_byte_order_mark = line.startswith("\ufeff")
-                line = line.removeprefix("\ufeff")
-                while line:
-                    number += 1
-                    if len(line) > LONGEST_LINE or "\0" in line:
-                        cause = "is not text" if "\0" in line else f"is longer than {LONGEST_LINE} characters"
-                        raise ContentError(f"line {number} {cause}")
-                    yield number, line
-                    line = readline(LONGEST_LINE + 2)
-            except UnicodeError:
-                raise ContentError(
-                    f"the text after line {number} is not in {self.encoding}: name its encoding with --encoding"
-                ) from None
+        with self._decoding():
+            line = self._next_line()
+            self.has_byte_order_mark = line.startswith("\ufeff")
+            line = line.removeprefix("\ufeff")
+            while line:
+                self.line_number += 1
+                if len(line) > LONGEST_LINE or "\0" in line:
+                    cause = "is not text" if "\0" in line else f"is longer than {LONGEST_LINE} characters"
+                    raise ContentError(f"line {self.line_number} {cause}")
+                yield self.line_number, line
+                line = self._next_line()
+
+    def _next_line(self) -> str:
+        return self.read_ahead.readline(LONGEST_LINE + 2) or self.text.readline(LONGEST_LINE + 2)
+
+    def peek(self, characters: int) -> str:
+        """The next whole lines, about so long. `lines` gives them still, unless they are skipped."""
+        with self._decoding():
+            block = self.read_ahead.read()
+            if len(block) < characters:
+                block += self.text.read(characters - len(block)) + self.text.readline(LONGEST_LINE + 2)
+        self.read_ahead = io.StringIO(block, newline="")
+        return block
+
+    def skip_peeked(self, line_count: int) -> None:
+        self.read_ahead = io.StringIO()
+        self.line_number += line_count
+
+    @contextlib.contextmanager
+    def _decoding(self) -> Iterator[None]:
+        try:
+            with _unpacking():
+                yield
+        except UnicodeError:
+            raise ContentError(
+                f"the text after line {self.line_number} is not in {self.encoding}: name its encoding with --encoding"
+            ) from None
 
 
 @contextlib.contextmanager

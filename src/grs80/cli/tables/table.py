@@ -2,15 +2,19 @@
 
 import contextlib
 import itertools
+import math
 import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from grs80 import _cells
 from grs80._files import ContentError
-from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.batch import Batch, PlainBatch
 from grs80.cli.tables.notation import is_missing, is_numeric
 from grs80.cli.tables.records import SPACES, batches, is_blank, is_commented, row_of, split
-from grs80.cli.tables.source import Lines, Source
+from grs80.cli.tables.source import LONGEST_LINE, Lines, Source
 from grs80.cli.tables.structure import TableStructure
 
 
@@ -64,14 +68,27 @@ class TextTable(Table):
                     )
 
     def batches(self, header: list[str], used: Collection[int], most_rows: int) -> Iterator[Batch]:
-        return batches(
-            itertools.chain(self.structure.sample, self.later_lines),
-            self.structure.delimiter,
-            header,
-            self.structure.fields_per_column,
-            lambda line: self.is_comment(line, used),
-            most_rows,
-        )
+        delimiter, fields, sample = self.structure.delimiter, self.structure.fields_per_column, self.structure.sample
+        last_sampled = sample[-1][0] if sample else math.inf
+        lines = itertools.chain(sample, self.later_lines)
+        for batch in batches(lines, delimiter, header, fields, lambda line: self.is_comment(line, used), most_rows):
+            yield batch
+            if self.source and batch.rows and batch.line_numbers[-1] > last_sampled:
+                yield from self._plain_batches(self.source, header, most_rows)
+
+    def _plain_batches(self, source: Source, header: list[str], most_rows: int) -> Iterator[Batch]:
+        """As many as come next."""
+        delimiter, fields, sample = self.structure.delimiter, self.structure.fields_per_column, self.structure.sample
+        if not delimiter.isascii() or (fields and delimiter != SPACES):
+            return
+        counts = np.array(fields or [1] * self.width, np.intp)
+        characters = min(most_rows * min(sum(len(line) for _, line in sample) // len(sample), 250), 1 << 24)
+        while plain := _cells.plain_rows(
+            source.peek(characters).encode(), delimiter.encode(), counts, header[0].encode(), LONGEST_LINE
+        ):
+            batch = PlainBatch(plain, source.line_number + 1)
+            source.skip_peeked(len(plain))
+            yield batch
 
     def amount_read(self) -> int:
         return self.source.packed.position if self.source else 0

@@ -17,6 +17,7 @@ from grs80._extras import require
 from grs80._files import ContentError, check_unpacked_size, size_of
 from grs80.cli._console import note
 from grs80.cli.tables.batch import Batch
+from grs80.cli.tables.headers import meaning_of
 from grs80.cli.tables.notation import is_numeric
 from grs80.cli.tables.records import split
 from grs80.cli.tables.source import Lines
@@ -111,7 +112,13 @@ def open_sheet(file: IO[bytes], wanted: str | None, stated: StatedStructure) -> 
     with _reading():
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     with contextlib.closing(book):
-        yield Sheet(_chosen_sheet(book.worksheets, wanted), stated)
+        sheet = _chosen_sheet(book.worksheets, wanted, stated.projected)
+        try:
+            yield Sheet(sheet, stated)
+        except ContentError as error:
+            if wanted is not None or len(book.worksheets) == 1:
+                raise
+            raise ContentError(f"in the sheet {sheet.title!r} (--sheet chooses another): {error}") from None
 
 
 def _check_is_workbook(file: IO[bytes]) -> None:
@@ -128,7 +135,7 @@ def _check_is_workbook(file: IO[bytes]) -> None:
     check_unpacked_size(sum(member.file_size for member in members), size_of(file))
 
 
-def _chosen_sheet(sheets: Sequence[Any], wanted: str | None) -> Any:
+def _chosen_sheet(sheets: Sequence[Any], wanted: str | None, projected: bool) -> Any:
     listed = ", ".join(repr(sheet.title) for sheet in sheets)
     if wanted is not None:
         named = [sheet for sheet in sheets if sheet.title.strip().lower() == wanted.strip().lower()]
@@ -136,17 +143,23 @@ def _chosen_sheet(sheets: Sequence[Any], wanted: str | None) -> Any:
             return found[0]
         raise ContentError(f"it has no sheet {wanted!r}; --sheet takes a number or one of {listed}")
     with _reading():
-        filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_cells(sheet)]
-    if not filled:
+        tops = {sheet: _first_rows(sheet) for sheet in sheets if sheet.sheet_state == "visible"}
+    if not (filled := [sheet for sheet, rows in tops.items() if rows]):
         raise ContentError("the workbook is empty")
+    # A cover page often comes first.
+    chosen = next((sheet for sheet in filled if any(_is_header(row, projected) for row in tops[sheet])), filled[0])
     if len(filled) > 1:
-        note(f"reading the sheet {filled[0].title!r}; --sheet chooses among {listed}")
-    return filled[0]
+        note(f"reading the sheet {chosen.title!r}; --sheet chooses among {listed}")
+    return chosen
 
 
-def _has_cells(sheet: Any) -> bool:
+def _first_rows(sheet: Any) -> list[Sequence[Any]]:
     rows = sheet.iter_rows(max_row=SAMPLE_LINES, values_only=True)
-    return any(cell is not None for row in rows for cell in row)
+    return [row for row in rows if any(cell is not None for cell in row)]
+
+
+def _is_header(row: Sequence[Any], projected: bool) -> bool:
+    return sum(bool(isinstance(cell, str) and meaning_of(cell, projected).role) for cell in row) > 1
 
 
 class WorkbookWriter(TypedWriter):

@@ -79,11 +79,11 @@ class TextWriter(Writer):
 
     def write(self, batch: Batch, results: Sequence[Any]) -> None:
         decimals = [style.decimals for style in self.styles]
-        content = self.pending + self._formatted(batch.rows, self.in_columns_units(batch, results), decimals)
+        content = self.pending + self._formatted(batch.rows_to_write, self.in_columns_units(batch, results), decimals)
         self.file.write(self._encoded(content))
         self.pending = b""
 
-    def _formatted(self, rows: list[list[str]], results: Array, decimals: list[int]) -> bytes:
+    def _formatted(self, rows: list[list[str]] | _cells.PlainRows, results: Array, decimals: list[int]) -> bytes:
         delimiter, decimal_mark, line_end = (mark.encode() for mark in self.dialect[:3])
         return _cells.format_rows(rows, results, decimals, self._escape, delimiter, decimal_mark, line_end)
 
