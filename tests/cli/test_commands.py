@@ -14,7 +14,7 @@ from grs80.cli._parser import _QUANTITY_HELP
 from grs80.geopotential._quantities import QUANTITIES
 
 COMMANDS = ["constants", "ecef", "geodetic", "gravity", "heights", "model", "stokes", "plot", "info"]
-COMMANDS += ["fit", "geoids", "fetch"]
+COMMANDS += ["fit", "geoid", "geoids", "fetch"]
 MODEL = grs80.GravityModel(*kaula(40), gm=GM, radius=RADIUS)
 
 

@@ -171,9 +171,12 @@ def test_files_beside_the_old_output_do_not_outlive_it(convert, tmp_path):
     assert sorted(os.listdir(tmp_path)) == ["in.tif", "out.tif"]
 
 
-def test_another_format_becomes_a_geotiff(command):
-    heights = write("in.asc", driver="AAIGrid")
-    assert command("heights", "in.asc", "--to", "h", "-o", "out.tif").status == 0
+@pytest.mark.parametrize(
+    ("name", "driver"), [("a.asc", "AAIGrid"), ("a.bil", "EHdr"), ("a.img", "HFA"), ("a.grd", "GSBG")]
+)
+def test_another_format_becomes_a_geotiff(command, name, driver):
+    heights = write(name, driver=driver)
+    assert command("heights", name, "--to", "h", "-o", "out.tif").status == 0
     np.testing.assert_allclose(read("out.tif"), heights + geoid_at_cells(UTM, heights.shape), rtol=0, atol=2e-4)
 
 

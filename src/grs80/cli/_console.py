@@ -79,12 +79,15 @@ def holding_notes() -> Iterator[None]:
         _show(line)
 
 
+def can_show_progress() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty() and importlib.util.find_spec("tqdm") is not None
+
+
 @contextlib.contextmanager
 def wanting_progress() -> Iterator[bool]:
     """Whether a bar can be shown. On a terminal without tqdm, long work says how to get one."""
-    on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    if not on_terminal or importlib.util.find_spec("tqdm"):
-        yield on_terminal
+    if can_show_progress() or sys.stderr is None or not sys.stderr.isatty():
+        yield can_show_progress()
         return
     timer = threading.Timer(3 * _PATIENCE, note, ["working; for a progress bar, install tqdm (grs80[progress])"])
     timer.start()

@@ -12,7 +12,7 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import ANGLE
 from grs80._files import extension
-from grs80.cli._console import note, wanting_progress
+from grs80.cli._console import can_show_progress, note, wanting_progress
 from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.cli._lengths import FEET
 from grs80.cli._points import Inputs, height_above_ellipsoid, needs_of_h
@@ -59,6 +59,7 @@ def model(options: Namespace) -> None:
     field = model_named(options)
     if options.tolerance is not None:
         settings["tolerance"] = {name: options.tolerance * style.unit for name, style in styles.items()}
+        settings["progress"] = can_show_progress() and not options.point
 
     def plan(reader: TableReader) -> NewColumns:
         on_surface = names == ("geoid_height",)

@@ -41,7 +41,7 @@ def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> N
     if with_unit:
         text = "the unit of the heights, both those read and those written (usft is the US survey foot)"
         add("--unit", type=str.lower, choices=["m", "ft", "usft"], help=text)
-    add("--sheet", metavar="NAME", help="the sheet of an Excel workbook, by name or number (default: the first)")
+    add("--sheet", metavar="NAME", help="the sheet of an Excel workbook, by name or number")
     add("--header-line", type=int, metavar="N", help="the columns' names are on this line, counted from 1")
     add("--no-header", action="store_true", help="no line holds the columns' names")
     add("--skip-lines", type=int, default=0, metavar="N", help="leave out the file's first N lines")
@@ -110,7 +110,13 @@ def add_reduction(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--density", type=float, default=2670, help="the density of the rock in kg/m^3 (default 2670)")
     add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
-    add("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
+    add("--dry-land", action="store_true", help="what lies below sea level, also in the DEM, is dry and not sea floor")
+
+
+def add_dem(parser: argparse.ArgumentParser, purpose: str, *, required: bool = False) -> None:
+    text = f"a grid of elevations in metres on latitude and longitude, {purpose}"
+    parser.add_argument("--dem", metavar="GRID", required=required, help=text)
+    parser.add_argument("--dem-format", metavar="FORMAT", help="like --grid-format, for the DEM")
 
 
 def add_integration(parser: argparse.ArgumentParser) -> None:

@@ -125,10 +125,15 @@ def _add_gravity_field(commands: Any) -> None:
         "ellipsoid. With --geoid, either height is enough for all three.",
         "survey.txt --columns lat,lon,elevation,gravity",
         "gnss_survey.csv --geoid egm96",
+        "survey.csv --dem dem.tif --radius 22000",
         "--point 45",
     )
     shared.add_table(parser, "LAT or LAT,LON,H")
     shared.add_reduction(parser)
+    parser.add_argument("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
+    shared.add_dem(parser, "with which to add the terrain correction and the complete Bouguer anomaly")
+    text = "how far from each station the terrain counts (default 166735); the DEM must reach that far"
+    parser.add_argument("--radius", type=float, default=166_735, metavar="METRES", help=text)
     shared.add_geoid(parser, "compute the height that the table lacks with this geoid")
 
     parser = _command(
@@ -150,6 +155,34 @@ def _add_gravity_field(commands: Any) -> None:
     shared.add_region(parser, f"compute a grid, to be printed or written with -o as {_GRID_ENDINGS}")
     add("--step", help="the grid's spacing in degrees, or in minutes (5m) or seconds (30s) of arc")
     add("--height", type=float, default=0, metavar="H", help="the grid's height above the ellipsoid (default 0)")
+
+
+def _add_regional_geoids(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "_regional.geoid",
+        "compute a regional geoid from gravity stations and a DEM",
+        "Compute a regional geoid on the nodes of a DEM. The stations' free-air anomalies, with the atmospheric "
+        "correction, are gridded with the help of the DEM and go through Stokes' integral. A global model supplies the "
+        "long wavelengths.",
+        "stations.csv EGM2008.gfc --dem dem.tif -o geoid.tif",
+    )
+    shared.add_input_table(parser, "a table of lat, lon, elevation and observed gravity", "STATIONS")
+    shared.add_model(parser)
+    shared.add_dem(parser, "with nodes about 1 to 2 km apart", required=True)
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="GRID", help=f"the {_GRID_ENDINGS} file to write")
+    text = "the quasigeoid, for normal heights (the default), or the geoid, for orthometric heights"
+    add("--surface", choices=["quasigeoid", "geoid"], default="quasigeoid", help=text)
+    shared.add_region(parser, "use only this part of the DEM")
+    text = "farther than this from every station, use the model's anomalies (default 20000)"
+    add("--max-distance", type=float, default=20e3, metavar="METRES", help=text)
+    add("--anomalies", metavar="GRID", help="also write the gridded free-air anomalies to this file")
+    shared.add_reduction(parser)
+    parser.set_defaults(atmosphere=True)
+    shared.add_integration(parser)
+    shared.add_geoid(parser, "if the stations have only GNSS heights, convert them with this geoid")
+    shared.add_reading(parser)
 
     parser = _command(
         commands,
@@ -236,6 +269,7 @@ def _build_parser() -> argparse.ArgumentParser:
     commands = root.add_subparsers(metavar="COMMAND")
     _add_conversions(commands)
     _add_gravity_field(commands)
+    _add_regional_geoids(commands)
     _add_catalogue(commands)
     _add_reports(commands)
     return root

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from grs80.cli._console import holding_notes, note, progress
 from grs80.cli.tables.columns import Needs
 from grs80.cli.tables.output import TableOutput
-from grs80.cli.tables.reading import TableReader, read_table
+from grs80.cli.tables.reading import BATCH_ROWS, TableReader, read_table
 from grs80.cli.tables.tally import Compute
 from grs80.cli.tables.writing import DEGREES, METRES, Style, Writer
 
@@ -21,7 +21,7 @@ class NewColumns(NamedTuple):
     compute: Compute
     # The roles that the table has, and that need not be read.
     unused: Set[str] = frozenset()
-    batch_rows: int = 8192
+    batch_rows: int = BATCH_ROWS
     # Whether the first batch alone may take long.
     is_slow: bool = False
 
@@ -36,7 +36,7 @@ def add_columns(options: Namespace, needs: Needs, plan: Callable[[TableReader], 
             new = plan(reader)
             new = _with_lat_and_lon(new) if reader.needs.is_projected else new
             report: Callable[[int], object] = lambda _: None  # noqa: E731
-            if not options.point and (options.output or not sys.stdout.isatty()):
+            if not options.point and (new.is_slow or options.output or not sys.stdout.isatty()):
                 report = stack.enter_context(progress(reader.table.size, reader.table.size_unit, at_once=new.is_slow))
             reader.start(new.unused, new.batch_rows)
             writer = stack.enter_context(contextlib.closing(_writer(options, output, reader, new)))

@@ -35,6 +35,7 @@ from grs80.cli.tables.tally import Tally
 from grs80.cli.tables.values import column_readers, decimal_mark_of_table
 
 Inputs = dict[str, Array]
+BATCH_ROWS = 8192
 _AXES = ("easting", "northing")
 
 
@@ -84,7 +85,7 @@ class TableReader:
             return "elevation" if self.system.vertical else "h"
         return ""
 
-    def start(self, unused: Set[str] = frozenset(), batch_rows: int = 8192) -> None:
+    def start(self, unused: Set[str] = frozenset(), batch_rows: int = BATCH_ROWS) -> None:
         missing = set(self.needs.roles) - set(self.columns)
         self.columns = {role: self._with_unit(role, each) for role, each in self.columns.items() if role not in unused}
         stream = self.table.batches(self.header, [column.place for column in self.columns.values()], batch_rows)
@@ -128,9 +129,9 @@ class TableReader:
                 inputs["lat"], inputs["lon"] = self._unprojected(self.system, batch, inputs)
             yield batch, inputs
 
-    def everything(self) -> Inputs:
+    def everything(self, unused: Set[str] = frozenset()) -> Inputs:
         """For the commands that need all rows at once."""
-        self.start()
+        self.start(unused)
         parts = [inputs for _, inputs in self.batches()]
         self.tally.conclude()
         return {role: np.concatenate([part[role] for part in parts]) for role in parts[0]}
