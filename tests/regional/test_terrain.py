@@ -262,6 +262,7 @@ def test_the_complete_anomaly_keeps_the_warnings_of_the_simple_one():
         ({"dem": Grid(HILLS.values, LAT, LON, attrs={"units": "ft"})}, ValueError, "metres"),
         ({"dem": Grid(np.where(LON < 7.01, -32768, HILLS.values), LAT, LON)}, ValueError, "-32768.*NaN"),
         ({"dem": Grid(np.where(LON < 7.01, -9999, HILLS.values), LAT, LON)}, ValueError, "-9999.*NaN"),
+        ({"dem": "EGM96"}, ValueError, "is a geoid"),
         ({"radius": 20}, ValueError, "must be in metres"),
         ({"radius": -1}, ValueError, "positive"),
         ({"water_density": 1.03}, ValueError, "kg/m³"),

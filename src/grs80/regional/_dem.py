@@ -7,9 +7,9 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, check_number
 from grs80.geoid.sources import read_grid
+from grs80.grids.formats.meaning import to_si
 from grs80.grids.grid import Grid, rasters_of
 
-_METRES = ("", "m", "metre", "meter", "metres", "meters")
 # Above Olympus Mons, in metres; and the usual marks that are within that.
 _GREATEST_RELIEF, _MARKS_FOR_HOLES = 25000, (-9999,)
 
@@ -20,8 +20,10 @@ def as_dem(dem: Any) -> Grid:
         advice = ": see Grid.from_xarray" if hasattr(dem, "coords") else ""
         raise TypeError(f"dem must be a Grid or a path, not {type(dem).__name__}{advice}")
     grid = dem if isinstance(dem, Grid) else read_grid(dem)
-    if str(grid.attrs.get("units", "")).lower() not in _METRES:
-        raise ValueError(f"dem must be in metres, but this grid is in {grid.attrs['units']}")
+    if (units := str(grid.attrs.get("units", ""))) and to_si(units) != (1.0, "m"):
+        raise ValueError(f"dem must be in metres, but this grid is in {units}")
+    if grid.attrs.get("quantity") in ("geoid_height", "height_anomaly"):
+        raise ValueError("dem must hold the ground's elevations, but this grid is a geoid")
     raster, *subgrids = rasters_of(grid)
     if subgrids or min(raster.stored.shape) < 2:
         raise ValueError("dem must be one grid, with at least 2 rows and 2 columns")
