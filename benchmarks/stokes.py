@@ -1,9 +1,10 @@
-"""Stokes' integral beside plain NumPy, and the closed loops that set its defaults: python benchmarks/stokes.py
+"""Stokes' integral beside plain NumPy, and closed loops: python benchmarks/stokes.py [speed] [closed_loops] [relief]
 
-The closed loops read EGM96 from the folder that GRS80_TEST_DATA names.
+The closed loops read EGM96 and the Bushveld's DEM from the folder that GRS80_TEST_DATA names.
 """
 
 import os
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -70,7 +71,24 @@ def closed_loops() -> None:
     table(["kernel", "cap", "degree", *(f"{name}, mm" for name in REGIONS)], rows)
 
 
+def relief() -> None:
+    """Islands of real relief on a sphere. Newton's integral gives their anomalies, their model and the truth."""
+    from regional import newton
+
+    bushveld = grs80.read_grid(Path(os.environ["GRS80_TEST_DATA"], "terrain/bushveld_topography.nc"))
+    rows, inland = [], (slice(60, -60),) * 2
+    for name, south, west in (("the escarpment", -25.2, 29.7), ("the Waterberg", -25, 27.2)):
+        dem = newton.island(bushveld, south, south + 1.4, west, west + 1.4, shore=15, margin=45)
+        anomalies, quasigeoid, geoid = newton.truth(dem)
+        compute = partial(grs80.regional_geoid, anomalies, newton.model_of(dem, 360), ellipsoid=newton.SPHERE)
+        errors = [compute().values - quasigeoid, compute(dem=dem).values - quasigeoid]
+        errors.append(compute(dem=dem, surface="geoid").values - geoid)
+        rows.append([name, *(f"{1e3 * error[inland].std():.1f}" for error in errors)])
+    table(["relief", "quasigeoid without a DEM, mm", "quasigeoid, mm", "geoid, mm"], rows)
+
+
 if __name__ == "__main__":
     describe_machine()
-    speed()
-    closed_loops()
+    for part in (speed, closed_loops, relief):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

@@ -69,7 +69,7 @@ def test_page(page, data, tmp_path, monkeypatch):
     [
         ("gravity_survey.py", "Free-air anomaly: -101.9 to 131.5 mGal"),
         ("gnss_levelling.py", "to ECEF within 0.22 mm"),
-        ("regional_geoid.py", "With gravity, less SAGEOID2010: spread 0.33 m"),
+        ("regional_geoid.py", "The quasigeoid, less SAGEOID2010: spread 6.7 cm"),
     ],
 )
 def test_example(script, printed, data, tmp_path):
