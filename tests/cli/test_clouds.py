@@ -102,6 +102,17 @@ def test_a_cloud_without_a_system_gets_the_one_that_is_given(command):
     assert laspy.read("b.las").header.parse_crs().to_epsg() == 32632
 
 
+def test_a_copc_index_is_dropped_with_a_warning(command):
+    points = cloud()
+    points.vlrs.insert(0, laspy.VLR("copc", 1, "", bytes(160)))
+    points.evlrs.append(laspy.VLR("copc", 1000, "", bytes(32)))
+    points.write("a.laz")
+    assert "plain LAZ" in command("heights", "a.laz", "--to", "h", "-o", "b.copc.laz").error
+    assert "COPC index" in command("heights", "a.laz", "--to", "h", "-o", "b.laz").messages
+    new = laspy.read("b.laz")
+    assert "copc" not in [record.user_id for record in (*new.vlrs, *new.evlrs)] and len(new) == 1000
+
+
 def test_points_outside_the_geoid(command, tmp_path):
     cloud().write("a.laz")
     grs80.Grid(np.full((2, 2), 48.0), [47, 47.35], [8, 9]).write("part.gtx")

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from grs80._files import check_path
 
 _RASTER_HEAD = re.compile(
-    rb"II[*+]\0|MM\0[*+]|EHFA_HEADER|(?i:\s*ncols\s+\d+\s+nrows)|DS[ABR][AB]\s|UHL1|\s*<VRTDataset"
+    rb"II[*+]\0|MM\0[*+]|EHFA_HEADER|(?i:\s*ncols\s+\d+\s+nrows)|DSAA\s|DS[BR]B|UHL1|\s*<VRTDataset"
 )
 _RASTER_ENDINGS = (".hgt", ".bil", ".flt")
 

@@ -143,7 +143,7 @@ class ParquetWriter(TypedWriter):
     def _array(self, cells: list[Any], kind: Any) -> Any:
         if kind == self.arrow.string():
             cells = [as_text(cell) or None for cell in cells]
-        elif kind == self.arrow.float64():
+        elif kind == self.arrow.float64() and int in set(map(type, cells)):
             cells = [cell if cell is None else float(cell) for cell in cells]
         return self.arrow.array(cells, kind)
 

@@ -36,38 +36,45 @@ class TypedWriter(Writer):
         whole = rf"[-+]?(?:0|[1-9]\d{{0,{self.most_digits - 1}}})"
         # Without a decimal mark or a signed exponent, 1E5 is more likely a name.
         fraction = rf"(?:{whole}|[-+]?(?=.\d))(?:{re.escape(decimal_mark)}\d*(?:[eE][-+]?\d\d?)?|[eE][-+]\d\d?)"
-        self.patterns = {int: re.compile(whole, re.A), float: re.compile(f"{fraction}|{whole}", re.A)}
+        missing = "|".join(sorted(_NO_NUMBER, reverse=True))
+        # Each matches a whole column at once, with a null after each cell.
+        self.patterns = {
+            kind: re.compile(f"(?:(?:{number}|{missing})\0)*+", re.A)
+            for kind, number in ((type(None), ""), (int, whole), (float, f"{fraction}|{whole}"))
+        }
 
     def prepare(self) -> None:
         """Import what the format needs, so that its absence is told before the work is done."""
 
     def write(self, batch: Batch, results: Sequence[Any]) -> None:
         typed = batch.typed_columns()
-        columns = typed or [[row[place].strip() for row in batch.rows] for place in range(len(self.kinds))]
-        for kinds, cells in zip(self.kinds, columns, strict=True):
-            if typed:
+        if typed:
+            for kinds, cells in zip(self.kinds, typed, strict=True):
                 kinds |= {float if type(cell) is int and abs(cell) >> 63 else type(cell) for cell in cells}
-                kinds.discard(type(None))
-            elif str not in kinds and (filled := set(cells) - _NO_NUMBER):
-                fitting = (kind for kind, pattern in self.patterns.items() if all(map(pattern.fullmatch, filled)))
-                kinds.add(next(fitting, str))
-        pickle.dump((bool(typed), columns, self.in_columns_units(batch, results)), self.waiting)
+        # A text table holds no nulls.
+        texts = [] if typed else ["\0".join(map(str.strip, cells)) + "\0" for cells in zip(*batch.rows, strict=True)]
+        for kinds, text in zip(self.kinds, texts, strict=False):
+            if str not in kinds:
+                kinds.add(next((kind for kind, pattern in self.patterns.items() if pattern.fullmatch(text)), str))
+        for kinds in self.kinds:
+            kinds.discard(type(None))
+        pickle.dump((typed, texts, self.in_columns_units(batch, results)), self.waiting)
         self.batch_count, self.row_count = self.batch_count + 1, self.row_count + len(batch.line_numbers)
 
     def typed_batches(self) -> Iterator[tuple[list[list[Any]], Array]]:
         """The input's columns and the results, for each batch that was written."""
         self.waiting.seek(0)
         for _ in range(self.batch_count):
-            typed, columns, results = pickle.load(self.waiting)
-            yield columns if typed else list(map(_converted, columns, self.kinds)), results
+            typed, texts, results = pickle.load(self.waiting)
+            yield typed or list(map(_converted, texts or [""] * len(self.kinds), self.kinds)), results
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
             self.waiting.close()
 
 
-def _converted(cells: list[str], kinds: set[type]) -> list[Any]:
+def _converted(text: str, kinds: set[type]) -> list[Any]:
     if str in kinds or not kinds:
-        return cells
+        return text.split("\0")[:-1]
     kind = float if float in kinds else int
-    return [None if cell in _NO_NUMBER else kind(cell.replace(",", ".")) for cell in cells]
+    return [None if cell in _NO_NUMBER else kind(cell) for cell in text.replace(",", ".").split("\0")[:-1]]
