@@ -82,3 +82,36 @@ def test_misses():
         grs80.geodetic_to_ecef(0.0, 0.0, ellipsoid=None)
     with pytest.raises(TypeError):
         grs80.ELLIPSOIDS["mine"] = grs80.GRS80
+
+
+def test_the_published_fields_of_cgcs2000_and_pz90():
+    china, russia = grs80.CGCS2000, get_ellipsoid("pz 90.11")
+    assert (round(china.gamma_e, 10), round(china.gamma_p, 10)) == (9.7803253361, 9.8321849379)
+    assert round(china.u0, 4) == 62636851.7149
+    assert (round(russia.gamma_e, 7), round(russia.gamma_p, 7), round(russia.u0, 1)) == (
+        9.7803284,
+        9.832188,
+        62636861.4,
+    )
+
+
+def test_released_names_give_what_they_gave():
+    assert (
+        get_ellipsoid("CGCS2000")
+        == get_ellipsoid("EPSG:1024")
+        == grs80.Ellipsoid(6378137, inverse_flattening=298.257222101)
+    )
+    assert get_ellipsoid("PZ-90") == grs80.Ellipsoid(6378136, inverse_flattening=298.25784)
+    assert grs80.normal_gravity(0, ellipsoid="CGCS2000") == grs80.CGCS2000.gamma_e
+
+
+@pytest.mark.parametrize("name", ["Moon2015", "Mercury2015", "Venus2015", "Mars2009"])
+def test_other_bodies_against_boule(name):
+    theirs, ours = getattr(pytest.importorskip("boule"), name), get_ellipsoid(name[:-4])
+    assert (ours.a, ours.f) == (theirs.semimajor_axis, theirs.flattening)
+    assert (ours.gm, ours.omega) == (theirs.geocentric_grav_const, theirs.angular_velocity)
+    # Boule's spheres are not level surfaces of their fields, which changes gravity by about ω²a.
+    gravity = theirs.normal_gravity((0, 30, 1000), si_units=True)
+    assert grs80.normal_gravity(30, 1000, ellipsoid=ours) == pytest.approx(
+        gravity, abs=1e-9 if ours.f else ours.omega**2 * ours.a
+    )

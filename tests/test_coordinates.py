@@ -56,6 +56,7 @@ def test_other_bodies(rng, f):
     assert worst(body, ecef_to_geodetic(*ecef, ellipsoid=ellipsoid), ecef) <= 1e-13
 
 
+@pytest.mark.filterwarnings("ignore:.*kilometres")
 def test_the_nearest_point_is_chosen_within_the_evolute(rng):
     x = np.r_[rng.uniform(0, 5e4, 100), GRS80.a * GRS80.e2 * (1 + np.array([-1e-9, -1e-16, 0, 3e-16, 1e-9] * 4))]
     z = np.r_[rng.uniform(-5e4, 5e4, 100), np.repeat([0, 1e-30, -1e-12, 1e-3], 5)]

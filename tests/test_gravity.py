@@ -111,3 +111,26 @@ def test_radians():
 def test_a_plain_ellipsoid_has_no_gravity(ellipsoid):
     with pytest.raises(TypeError, match="gm and omega are missing"):
         normal_gravity(45.0, ellipsoid=ellipsoid)
+
+
+@given(st.floats(-90, 90), st.floats(-1.2e4, 1e5) | st.floats(0, 2e7))
+def test_geopotential_height_against_mpmath(lat, elevation):
+    def potential(h):
+        return oracle.GRS80.potential(*oracle.GRS80.ecef(lat, 0, h)[::2])
+
+    def height(h):
+        return (potential(0) - potential(h)) / oracle.mpf("9.80665")
+
+    exact = height(elevation)
+    assert abs(grs80.geopotential_height(lat, elevation) - exact) < 1e-7
+    back = grs80.geopotential_to_elevation(lat, float(exact))
+    # Far out, a metre of elevation is only centimetres of geopotential height.
+    assert abs(back - elevation if elevation < 1e6 else height(back) - exact) < 1e-7
+
+
+def test_geopotential_height_at_its_ends():
+    heights = grs80.geopotential_height([45, 0, 90, 12], [10e3, 30e3, 100e3, 0])
+    assert heights.round(6).tolist() == [9983.832763, 29778.446451, 98712.552314, 0]
+    assert grs80.geopotential_to_elevation(12, 0) == 0
+    with pytest.warns(grs80.DomainWarning, match="2 of 3"):
+        assert np.isnan(grs80.geopotential_to_elevation([0, 90, 90], [5e6, 5e6, 7e6])).tolist() == [True, False, True]

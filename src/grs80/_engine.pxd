@@ -44,7 +44,7 @@ cdef struct Task:
     int latitudes
     # The columns are the inputs, then the results. The mask, of bytes, may start at NULL.
     void (*run_columns)(const Task*, const Column*, Column mask, Py_ssize_t size, Py_ssize_t* tally) noexcept nogil
-    # False if the point has no result; only run_columns tells why.
+    # False if the point has no result; only run_columns tells why. Here the tally may be NULL.
     bint (*run_point)(const Task*, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil
 
 

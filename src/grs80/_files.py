@@ -63,7 +63,10 @@ def naming(path: FilePath) -> Iterator[None]:
     try:
         yield
     except ContentError as error:
-        raise FormatError(f"{os.fspath(path)}: {error}") from None
+        named = FormatError(f"{os.fspath(path)}: {error}")
+        if hasattr(error, "shell_message"):
+            vars(named)["shell_message"] = f"{os.fspath(path)}: {error.shell_message}"
+        raise named from None
 
 
 def check_path(name: str, path: Any) -> str:

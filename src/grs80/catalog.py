@@ -33,6 +33,18 @@ def _international_1924() -> LevelEllipsoid:
 
 INTERNATIONAL_1924 = _international_1924()
 
+# China's, by its four defining constants (Yang 2009), and Russia's (Parametry Zemli 1990, edition of 2014).
+CGCS2000 = LevelEllipsoid(
+    6378137, gm=3986004.418e8, inverse_flattening=298.257222101, omega=7292115e-11, name="CGCS2000 (level)"
+)
+PZ90_11 = LevelEllipsoid(6378136, gm=3986004.418e8, inverse_flattening=298.25784, omega=7292115e-11, name="PZ-90.11")
+
+# Spheres of the mean radius (Wieczorek 2015), and for Mars the ellipsoid of Ardalan, Karimi and Grafarend (2009).
+MOON = LevelEllipsoid(1737151, gm=4.90280007e12, omega=2.6617073e-6, f=0, name="Moon")
+MERCURY = LevelEllipsoid(2439372, gm=22.031839224e12, omega=1.2400172589e-6, f=0, name="Mercury")
+VENUS = LevelEllipsoid(6051878, gm=324.858592e12, omega=-299.24e-9, f=0, name="Venus")
+MARS = LevelEllipsoid(3395428, gm=42828.372e9, omega=7.0882181e-5, f=0.005227617843759314, name="Mars")
+
 _LEVEL = (
     (GRS80, "Geodetic Reference System 1980", "GRS 1980"),
     (GRS80_NGS2022, "EPSG:7019"),
@@ -41,6 +53,12 @@ _LEVEL = (
     (WGS72, "World Geodetic System 1972", "WGS 1972", "EPSG:7043"),
     (GRS67, "Geodetic Reference System 1967", "GRS 1967"),
     (INTERNATIONAL_1924, "International", "Hayford", "intl", "EPSG:7022"),
+    (CGCS2000,),
+    (PZ90_11,),
+    (MOON,),
+    (MERCURY,),
+    (VENUS,),
+    (MARS,),
 )
 
 # Name, a, 1/f, other names. Where two sources differ under one name, each has its own entry.
@@ -120,10 +138,27 @@ ELLIPSOIDS: Mapping[str, Ellipsoid] = MappingProxyType({ellipsoid.name: ellipsoi
 
 
 def get_ellipsoid(name: str) -> Ellipsoid:
-    """A built-in ellipsoid by its name, PROJ id or EPSG code, in any case or spacing.
+    """Find a built-in ellipsoid. `grs80.ELLIPSOIDS` holds them all.
 
-    >>> get_ellipsoid("wgs 84") is WGS84, get_ellipsoid("EPSG:7019").name, get_ellipsoid("clrk66").name
-    (True, 'GRS80_NGS2022', 'Clarke 1866')
+    Parameters
+    ----------
+    name : str
+        Its name, PROJ id or EPSG code, in any case or spacing.
+
+    Returns
+    -------
+    Ellipsoid
+        A `LevelEllipsoid`, if the name stands for a gravity field too.
+
+    References
+    ----------
+    DMA (1987), Table 3.2; PROJ's list of ellipsoids; the EPSG dataset.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> grs80.get_ellipsoid("EPSG:7019").name, grs80.get_ellipsoid("clrk66").name
+    ('GRS80_NGS2022', 'Clarke 1866')
     """
     if not isinstance(name, str):
         raise TypeError(f"ellipsoid must be an Ellipsoid or the name of one, not {type(name).__name__}")
@@ -148,6 +183,9 @@ def as_ellipsoid(ellipsoid: Ellipsoid | str) -> Ellipsoid:
 
 def as_level_ellipsoid(ellipsoid: Ellipsoid | str) -> LevelEllipsoid:
     found = as_ellipsoid(ellipsoid)
+    # This name gives a shape, and the same shape with its gravity field where one is needed.
+    if found is ELLIPSOIDS["CGCS2000"]:
+        return CGCS2000
     if not isinstance(found, LevelEllipsoid):
         error = TypeError(
             f"ellipsoid {found.name or repr(found)} has a shape but no gravity field: gm and omega are missing. "

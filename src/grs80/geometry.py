@@ -13,9 +13,26 @@ from grs80.ellipsoid import Ellipsoid
 def meridian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Call:
-    """The radius of curvature along the meridian, M.
+    """The ellipsoid's radius of curvature along the meridian, M.
 
-    >>> round(meridian_radius(0), 3)
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+
+    Returns
+    -------
+    float or ndarray
+        The radius, in metres.
+
+    References
+    ----------
+    DMA (1987), eq. 3-108.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.meridian_radius(0), 3)
     6335439.327
     """
     return on_shape("meridian_radius", ellipsoid, deg)
@@ -25,7 +42,28 @@ def meridian_radius(
 def prime_vertical_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Call:
-    """The radius of curvature across the meridian, N."""
+    """The ellipsoid's radius of curvature across the meridian, N.
+
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+
+    Returns
+    -------
+    float or ndarray
+        The radius, in metres.
+
+    References
+    ----------
+    DMA (1987), eq. 3-109.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.prime_vertical_radius(45), 3)
+    6388838.29
+    """
     return on_shape("prime_vertical_radius", ellipsoid, deg)
 
 
@@ -33,7 +71,28 @@ def prime_vertical_radius(
 def gaussian_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Call:
-    """The mean radius of curvature over all azimuths, √(MN)."""
+    """The ellipsoid's mean radius of curvature over all azimuths, √(MN).
+
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+
+    Returns
+    -------
+    float or ndarray
+        The radius, in metres.
+
+    References
+    ----------
+    DMA (1987), eqs 3-108 and 3-109.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.gaussian_radius(45), 3)
+    6378101.03
+    """
     return on_shape("gaussian_radius", ellipsoid, deg)
 
 
@@ -41,7 +100,28 @@ def gaussian_radius(
 def geocentric_radius(
     lat: Values, *, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Call:
-    """The distance from the centre to the ellipsoid at a geodetic latitude."""
+    """The distance from the centre to the ellipsoid.
+
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+
+    Returns
+    -------
+    float or ndarray
+        The distance, in metres.
+
+    References
+    ----------
+    DMA (1987), eq. 3-107.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.geocentric_radius(90), 3)
+    6356752.314
+    """
     return on_shape("geocentric_radius", ellipsoid, deg)
 
 
@@ -55,7 +135,30 @@ def normal_section_radius(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """The radius of curvature in the direction `azimuth`, clockwise from north."""
+    """The ellipsoid's radius of curvature in any direction.
+
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+    azimuth : float or array_like
+        The direction, clockwise from north.
+
+    Returns
+    -------
+    float or ndarray
+        The radius, in metres.
+
+    References
+    ----------
+    Euler's theorem, with DMA (1987), eqs 3-108 and 3-109.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.normal_section_radius(45, 30), 3)
+    6372732.412
+    """
     return on_shape("normal_section_radius", ellipsoid, deg)
 
 
@@ -69,9 +172,26 @@ def meridian_arc(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """The distance along a meridian, of any length; negative if `lat2` is south of `lat1`.
+    """The distance along a meridian between two latitudes, however far apart.
 
-    >>> round(meridian_arc(0, 90), 4)
+    Parameters
+    ----------
+    lat1, lat2 : float or array_like
+        The geodetic latitudes at which the arc starts and ends.
+
+    Returns
+    -------
+    float or ndarray
+        The distance in metres, negative if `lat2` is south of `lat1`.
+
+    References
+    ----------
+    DMA (1987), eq. 3-111.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.meridian_arc(0, 90), 4)
     10001965.7292
     """
     return on_shape("meridian_arc", ellipsoid, deg)
@@ -87,5 +207,28 @@ def parallel_arc(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """The distance along a parallel over a difference of longitude, with that difference's sign."""
+    """The distance along a parallel over a difference of longitude.
+
+    Parameters
+    ----------
+    lat : float or array_like
+        Geodetic latitude.
+    dlon : float or array_like
+        The difference of longitude.
+
+    Returns
+    -------
+    float or ndarray
+        The distance in metres, with the sign of `dlon`.
+
+    References
+    ----------
+    DMA (1987), eq. 3-113.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.parallel_arc(45, 1), 3)
+    78846.835
+    """
     return on_shape("parallel_arc", ellipsoid, deg)

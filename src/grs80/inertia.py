@@ -29,13 +29,35 @@ def moments_of_inertia(
     dynamical_ellipticity: float | None = None,
     G: float = constants.G,
 ) -> MomentsOfInertia:
-    """The principal moments of inertia `(A, B, C, H)`.
+    """The Earth's principal moments of inertia.
 
     From the ellipsoid alone this is the geometric solution, which assumes a nearly spherical body in hydrostatic
-    balance. With a model's fully normalised `c20` and `c22` and the observed `dynamical_ellipticity`, it is the
-    dynamic one. The mass is GM/`G`.
+    balance. With `c20`, `c22` and `dynamical_ellipticity` it is the dynamic one.
 
-    >>> round(1 / moments_of_inertia(WGS84_1987).H, 5)
+    Parameters
+    ----------
+    ellipsoid : LevelEllipsoid or str, default GRS80
+        It gives the size and GM.
+    c20, c22 : float, optional
+        A geopotential model's fully normalised coefficients.
+    dynamical_ellipticity : float, optional
+        H = (C − A)/C, as observed from the precession.
+    G : float, default `constants.G`
+        The constant of gravitation, in m³/(kg s²). The mass is GM/G.
+
+    Returns
+    -------
+    MomentsOfInertia
+        `A`, `B` and `C` in kg m², and `H`.
+
+    References
+    ----------
+    DMA (1987), §3.4.6.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(1 / grs80.moments_of_inertia(grs80.WGS84_1987).H, 5)
     306.92728
     """
     body = as_level_ellipsoid(ellipsoid)
@@ -68,9 +90,26 @@ def moments_of_inertia(
 
 @point_function("julian_date", "rad s-1")
 def precessing_angular_velocity(julian_date: Values, *, out: Any = None, threads: int | None = None) -> Call:
-    """ω*, the Earth's angular velocity in rad/s in a frame that follows the precession, at a Julian date (UT1).
+    """The Earth's angular velocity ω* in a frame that follows the precession.
 
-    >>> precessing_angular_velocity(2451545.0)
+    Parameters
+    ----------
+    julian_date : float or array_like
+        The Julian date, in UT1.
+
+    Returns
+    -------
+    float or ndarray
+        The angular velocity, in rad/s.
+
+    References
+    ----------
+    DMA (1987), eq. 3-22.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> grs80.precessing_angular_velocity(2451545.0)
     7.2921158553e-05
     """
     return on_shape("precessing_angular_velocity")

@@ -176,3 +176,14 @@ def test_resampling():
     assert (finer.method, finer.attrs) == ("spline", {"units": "m"})
     with pytest.warns(grs80.DomainWarning, match="outside"):
         assert np.isnan(grid.resample([7, 8], [0, 1]).values).tolist() == [[False, False], [True, True]]
+
+
+@pytest.mark.parametrize("method", ["bilinear", "cubic", "spline"])
+@pytest.mark.parametrize("limits", [(27.1, 28.4, 86.2, 87.3), (89, 90, 170, -175), (-3, 1, -180, 180)])
+def test_cropping_changes_no_value_within_the_region(method, limits, rng):
+    whole = grs80.egm96(method)
+    south, north, west, east = limits
+    points = rng.uniform(south, north, 300), rng.uniform(west, east if east > west else east + 360, 300)
+    part = whole.crop(south - 2, min(north + 2, 90), west - 2, east + 2).crop(*limits)
+    for grid in (whole.crop(*limits), part, pickle.loads(pickle.dumps(part))):
+        np.testing.assert_allclose(grid.interpolate(*points), whole.interpolate(*points), rtol=0, atol=1e-10)

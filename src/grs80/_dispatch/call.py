@@ -1,14 +1,24 @@
 """What the dispatcher is told about a call of a point function."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from grs80._engine import Kernel, Watch
 
-__all__ = ["ANGLE", "Call", "Kernel", "Signature", "Values"]
+__all__ = ["ANGLE", "Call", "Kernel", "Result", "Signature", "Values"]
 
 # A number, or any array or container of numbers. Results come in the container that the inputs came in.
 Values: TypeAlias = Any
+
+# What a named tuple of results holds. Type checkers know defaults for type variables before Python does.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Result = TypeVar("Result", covariant=True, default=Any)
+else:
+    from typing import TypeVar
+
+    Result = TypeVar("Result", covariant=True)
 
 ANGLE = "angle"
 

@@ -5,7 +5,7 @@ import re
 import sys
 import weakref
 from collections.abc import Callable, Sequence
-from typing import Any, ParamSpec
+from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from grs80._dispatch.stacking import evaluate_stacked, unstack
 from grs80._engine import Entry, Remembered
 
 _Parameters = ParamSpec("_Parameters")
+_Overloads = TypeVar("_Overloads")
 
 # The sets of options for which each function keeps its kernel.
 _MOST_REMEMBERED = 24
@@ -52,11 +53,42 @@ def point_function(
         names = getattr(result_type, "_fields", None) or tuple(str(results or choose.__name__).split())
         all_units = (units,) * len(names) if isinstance(units, str) else units
         signature = Signature(choose.__name__, tuple((columns or arguments).split()), names, all_units, result_type)
-        function = _Dispatcher(choose, tuple(arguments.split()), signature, result_axes, stacked).function
-        choose.__annotations__["return"] = result_type if result_type and not result_axes else Any
-        return functools.update_wrapper(function, describe_shared_options(choose))
+        dispatcher = _Dispatcher(choose, tuple(arguments.split()), signature, result_axes, stacked)
+        choose.__annotations__ = choose.__annotations__ | {"return": (not result_axes and result_type) or Any}
+        function = functools.update_wrapper(dispatcher.function, describe_shared_options(choose))
+        vars(function).update(__annotations__=choose.__annotations__, _dispatcher=dispatcher)
+        return function
 
     return decorate
+
+
+class TypedAs(Generic[_Overloads]):
+    """A decorator that does nothing but give a method its overloads, which tools/write_stubs.py writes."""
+
+    def __call__(self, method: Any) -> _Overloads:
+        return cast(_Overloads, method)
+
+
+def is_point_function(value: Any) -> bool:
+    return "_dispatcher" in getattr(value, "__dict__", ())
+
+
+def signature_of(function: Any) -> Signature:
+    signature: Signature = vars(function)["_dispatcher"].signature
+    return signature
+
+
+def packing_of(function: Any) -> tuple[tuple[str, ...], int]:
+    """The parameters that hold points, and the `result_axes`."""
+    dispatcher = vars(function)["_dispatcher"]
+    return dispatcher.inputs, dispatcher.result_axes
+
+
+def call_of(function: Any, *instance: Any, **options: Any) -> Call:
+    """The `Call` that a point function makes with these options. A method takes its instance first."""
+    dispatcher = vars(function)["_dispatcher"]
+    call: Call = dispatcher.choose(*instance, **dict.fromkeys(dispatcher.inputs), **options)
+    return call
 
 
 def describe_shared_options(function: Any) -> Any:
@@ -65,14 +97,14 @@ def describe_shared_options(function: Any) -> Any:
     if end := re.search(r"\n\n( *)Returns\n", text):
         added = [
             f"\n{end[1]}{name} : {_SHARED_OPTIONS[name][0]}\n{end[1]}    {_SHARED_OPTIONS[name][1]}"
-            for name in _parameters_of(function)
+            for name in parameters_of(function)
             if name in _SHARED_OPTIONS and f" {name} : " not in text and f"\n{name} : " not in text
         ]
         function.__doc__ = text[: end.start()] + "".join(added) + text[end.start() :]
     return function
 
 
-def _parameters_of(function: Any) -> tuple[str, ...]:
+def parameters_of(function: Any) -> tuple[str, ...]:
     code = function.__code__
     return tuple(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
 
@@ -85,7 +117,7 @@ class _Dispatcher:
     ) -> None:
         self.choose, self.inputs, self.signature = choose, inputs, signature
         self.result_axes, self.stacked = result_axes, stacked
-        parameters = _parameters_of(choose)
+        parameters = parameters_of(choose)
         positional = parameters[: choose.__code__.co_argcount]
         defaults = dict(zip(positional[::-1], (choose.__defaults__ or ())[::-1], strict=False))
         first = (*map(sys.intern, inputs), "out", "threads")

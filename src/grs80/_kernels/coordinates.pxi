@@ -40,8 +40,25 @@ cdef inline void note_kilometres(Block* block) noexcept nogil:
                 note_unlikely(block, point, Cause.LIKELY_KILOMETRES)
 
 
-cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
+cdef double[8] LANE_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7]
+
+
+cdef void many_to_ecef(Block* block) noexcept nogil:
     load_cartesian(block, block.results[0], block.results[1], block.results[2])
+
+
+cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
+    cdef V angles, sine, cosine, p
+    cdef int last = LANES - 1
+    if LANES == 1 or block.points > 1 or math.fabs(lanes(block.inputs[1])[0]) > 1e3:
+        many_to_ecef(block)
+        return
+    # A compiled loop waits for its single point. So the same steps stay in the registers, and the longitude rides
+    # in the lanes beside the latitude.
+    angles = select(equal((<const V*>LANE_NUMBERS)[0], 0.0), block.inputs[0][0], block.inputs[1][0])
+    sincos(angles, block.degrees, &sine, &cosine)
+    in_meridian_plane(shape_of(block)[0], sine, cosine, block.inputs[2][0], &p, block.results[2])
+    block.results[0][0], block.results[1][0] = p * lanes(&cosine)[last], p * lanes(&sine)[last]
 
 
 cdef void ecef_to_geodetic_block(Block* block) noexcept nogil:

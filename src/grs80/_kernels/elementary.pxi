@@ -74,6 +74,12 @@ cdef inline V reduce_radians(V angle, V* rounded) noexcept nogil:
     return mad(-2.0222662487959506e-21, quarters, x)
 
 
+cdef inline void sincos_near_zero(V x, V* sine, V* cosine) noexcept nogil:
+    cdef V square = x * x
+    sine[0] = mad(x * square, polynomial_6(square, SINE), x)
+    cosine[0] = mad(square, mad(square, polynomial_6(square, COSINE), -0.5), 1.0)
+
+
 cdef inline void add_right_angles(Bits quarters, V* sine, V* cosine) noexcept nogil:
     # A zero comes out positive.
     cdef Bits s = bits_of(sine[0]), c = bits_of(cosine[0])
@@ -82,10 +88,16 @@ cdef inline void add_right_angles(Bits quarters, V* sine, V* cosine) noexcept no
     cosine[0] = from_bits(c ^ exchange ^ (((quarters + 1) << 62) & SIGN_BIT)) + 0.0
 
 
+cdef inline void sincos(V angle, bint degrees, V* sine, V* cosine) noexcept nogil:
+    # Of one vector of angles that are no more than some turns.
+    cdef V rounded
+    sincos_near_zero(reduce_degrees(angle, &rounded) if degrees else reduce_radians(angle, &rounded), sine, cosine)
+    add_right_angles(bits_of(rounded), sine, cosine)
+
+
 cdef void sincos_of_latitudes(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
-    # Or of any angles that are known to be no more than some turns. Short loops let the processor overlap more vectors.
+    # Or of any angles that sincos takes. Its steps have a loop each, which lets the processor overlap more vectors.
     cdef Row rounded
-    cdef V x, square
     cdef int i
     if degrees:
         for i in range(count):
@@ -94,10 +106,7 @@ cdef void sincos_of_latitudes(In angle, bint degrees, Out sine, Out cosine, int 
         for i in range(count):
             sine[i] = reduce_radians(angle[i], &rounded[i])
     for i in range(count):
-        x = sine[i]
-        square = x * x
-        sine[i] = mad(x * square, polynomial_6(square, SINE), x)
-        cosine[i] = mad(square, mad(square, polynomial_6(square, COSINE), -0.5), 1.0)
+        sincos_near_zero(sine[i], &sine[i], &cosine[i])
     for i in range(count):
         add_right_angles(bits_of(rounded[i]), &sine[i], &cosine[i])
 
@@ -105,7 +114,7 @@ cdef void sincos_of_latitudes(In angle, bint degrees, Out sine, Out cosine, int 
 cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) noexcept nogil:
     cdef double reducible = 1e14 if degrees else 1e5
     cdef double large
-    cdef V within_turn, s, c
+    cdef V s, c
     cdef int i
     sincos_of_latitudes(angle, degrees, sine, cosine, count)
     if rarely(may_be_beyond(angle, reducible, count)):
@@ -114,8 +123,7 @@ cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) no
             if math.fabs(large) <= reducible:
                 continue
             if degrees:
-                within_turn = splat(math.fmod(large, 360.0))
-                sincos_of_latitudes(&within_turn, True, &s, &c, 1)
+                sincos(splat(math.fmod(large, 360.0)), True, &s, &c)
                 lanes(sine)[i], lanes(cosine)[i] = lanes(&s)[0], lanes(&c)[0]
             else:
                 lanes(sine)[i], lanes(cosine)[i] = math.sin(large), math.cos(large)

@@ -1,5 +1,8 @@
 # Local frames, whose up is the ellipsoid's normal at an origin. The origin is geodetic, from input 3 on.
 
+cdef enum:
+    FRAME_ROWS = 7
+
 cdef struct Frame:
     Direction lat
     Direction lon
@@ -15,29 +18,32 @@ cdef struct Triple:
     Row z
 
 
-cdef void turn_frame(const Block* block, Frame* frame, int origin_inputs) noexcept nogil:
-    cdef int origin = ((1 << origin_inputs) - 1) << 3
-    frame.step = block.constant & origin != origin
-    cdef int count = block.count if frame.step else 1
+cdef void find_frame(Block* block, Frame* frame, bint of_vectors) noexcept nogil:
+    # Vectors turn with the frame but do not move with it, and their origin has no height.
+    cdef int origin = 0b011000 if of_vectors else 0b111000
+    cdef Row* rows = <Row*>frame
+    cdef int k, count = 1 if block.constant & origin == origin else block.count
+    frame.step = count > 1
+    if block.has_kept:
+        for k in range(FRAME_ROWS):
+            rows[k][0] = block.kept[k]
+        return
     sincos_of_latitudes(block.inputs[3], block.degrees, frame.lat.sine, frame.lat.cosine, count)
     sincos_row(block.inputs[4], block.degrees, frame.lon.sine, frame.lon.cosine, count)
+    if of_vectors:
+        for k in range(count):
+            frame.x[k] = frame.y[k] = frame.z[k] = splat(0.0)
+    else:
+        to_cartesian(shape_of(block), &frame.lat, &frame.lon, block.inputs[5], frame.x, frame.y, frame.z, count)
+    block.has_kept = block.constant & origin == origin
+    for k in range(FRAME_ROWS):
+        block.kept[k] = rows[k][0]
 
 
-cdef void frame_of_positions(const Block* block, Frame* frame) noexcept nogil:
-    turn_frame(block, frame, 3)
-    cdef int count = block.count if frame.step else 1
-    to_cartesian(shape_of(block), &frame.lat, &frame.lon, block.inputs[5], frame.x, frame.y, frame.z, count)
-
-
-cdef void frame_of_vectors(const Block* block, Frame* frame) noexcept nogil:
-    # Vectors turn with the frame but do not move with it.
-    turn_frame(block, frame, 2)
-    cdef int i
-    for i in range(block.count if frame.step else 1):
-        frame.x[i] = frame.y[i] = frame.z[i] = splat(0.0)
-
-
-cdef void into_frame(const Frame* frame, In x, In y, In z, Out east, Out north, Out up, int count) noexcept nogil:
+cdef void into_frame(
+    const Frame* frame, In x, In y, In z, Out east, Out north, Out vertical, double upward, int count
+) noexcept nogil:
+    # upward is 1 for up, and -1 for down. Adding 0 keeps zeros positive.
     cdef V dx, dy, dz, outward
     cdef int i, j, step = frame.step
     for i in range(count):
@@ -46,18 +52,20 @@ cdef void into_frame(const Frame* frame, In x, In y, In z, Out east, Out north, 
         outward = mad(frame.lon.cosine[j], dx, frame.lon.sine[j] * dy)
         east[i] = mad(frame.lon.cosine[j], dy, -frame.lon.sine[j] * dx)
         north[i] = mad(frame.lat.cosine[j], dz, -frame.lat.sine[j] * outward)
-        up[i] = mad(frame.lat.cosine[j], outward, frame.lat.sine[j] * dz)
+        vertical[i] = mad(upward, mad(frame.lat.cosine[j], outward, frame.lat.sine[j] * dz), 0.0)
 
 
-cdef void out_of_frame(const Frame* frame, In east, In north, In up, Out x, Out y, Out z, int count) noexcept nogil:
-    cdef V outward
+cdef void out_of_frame(
+    const Frame* frame, In east, In north, In vertical, double upward, Out x, Out y, Out z, int count
+) noexcept nogil:
+    cdef V up, outward
     cdef int i, j, step = frame.step
     for i in range(count):
-        j = i * step
-        outward = mad(frame.lat.cosine[j], up[i], -frame.lat.sine[j] * north[i])
+        j, up = i * step, upward * vertical[i]
+        outward = mad(frame.lat.cosine[j], up, -frame.lat.sine[j] * north[i])
         x[i] = frame.x[j] + mad(frame.lon.cosine[j], outward, -frame.lon.sine[j] * east[i])
         y[i] = frame.y[j] + mad(frame.lon.sine[j], outward, frame.lon.cosine[j] * east[i])
-        z[i] = frame.z[j] + mad(frame.lat.sine[j], up[i], frame.lat.cosine[j] * north[i])
+        z[i] = frame.z[j] + mad(frame.lat.sine[j], up, frame.lat.cosine[j] * north[i])
 
 
 cdef void wrap_to_positive(Out angle, bint degrees, int count) noexcept nogil:
@@ -131,24 +139,28 @@ cdef void write_local_form(Block* block, Triple* enu) noexcept nogil:
 cdef void store_local(Block* block, const Frame* frame, In x, In y, In z) noexcept nogil:
     cdef Triple enu
     if settings_of(block).wanted == EAST_NORTH_UP:
-        into_frame(frame, x, y, z, block.results[0], block.results[1], block.results[2], block.count)
+        into_frame(frame, x, y, z, block.results[0], block.results[1], block.results[2], 1.0, block.count)
+    elif settings_of(block).wanted == NORTH_EAST_DOWN:
+        into_frame(frame, x, y, z, block.results[1], block.results[0], block.results[2], -1.0, block.count)
     else:
-        into_frame(frame, x, y, z, enu.x, enu.y, enu.z, block.count)
+        into_frame(frame, x, y, z, enu.x, enu.y, enu.z, 1.0, block.count)
         write_local_form(block, &enu)
 
 
 cdef void load_local(Block* block, const Frame* frame, Out x, Out y, Out z) noexcept nogil:
     cdef Triple enu
     if settings_of(block).given == EAST_NORTH_UP:
-        out_of_frame(frame, block.inputs[0], block.inputs[1], block.inputs[2], x, y, z, block.count)
+        out_of_frame(frame, block.inputs[0], block.inputs[1], block.inputs[2], 1.0, x, y, z, block.count)
+    elif settings_of(block).given == NORTH_EAST_DOWN:
+        out_of_frame(frame, block.inputs[1], block.inputs[0], block.inputs[2], -1.0, x, y, z, block.count)
     else:
         read_local_form(block, &enu)
-        out_of_frame(frame, enu.x, enu.y, enu.z, x, y, z, block.count)
+        out_of_frame(frame, enu.x, enu.y, enu.z, 1.0, x, y, z, block.count)
 
 
 cdef void ecef_to_local_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of_positions(block, &frame)
+    find_frame(block, &frame, False)
     store_local(block, &frame, block.inputs[0], block.inputs[1], block.inputs[2])
     note_kilometres(block)
 
@@ -156,21 +168,21 @@ cdef void ecef_to_local_block(Block* block) noexcept nogil:
 cdef void geodetic_to_local_block(Block* block) noexcept nogil:
     cdef Frame frame
     cdef Row x, y, z
-    frame_of_positions(block, &frame)
+    find_frame(block, &frame, False)
     load_cartesian(block, x, y, z)
     store_local(block, &frame, x, y, z)
 
 
 cdef void local_to_ecef_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of_positions(block, &frame)
+    find_frame(block, &frame, False)
     load_local(block, &frame, block.results[0], block.results[1], block.results[2])
 
 
 cdef void local_to_geodetic_block(Block* block) noexcept nogil:
     cdef Frame frame
     cdef Row x, y, z
-    frame_of_positions(block, &frame)
+    find_frame(block, &frame, False)
     load_local(block, &frame, x, y, z)
     store_geodetic(block, x, y, z)
 
@@ -183,13 +195,13 @@ cdef void local_to_local_block(Block* block) noexcept nogil:
 
 cdef void vector_to_local_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of_vectors(block, &frame)
+    find_frame(block, &frame, True)
     store_local(block, &frame, block.inputs[0], block.inputs[1], block.inputs[2])
 
 
 cdef void local_to_vector_block(Block* block) noexcept nogil:
     cdef Frame frame
-    frame_of_vectors(block, &frame)
+    find_frame(block, &frame, True)
     load_local(block, &frame, block.results[0], block.results[1], block.results[2])
 
 

@@ -4,20 +4,23 @@
 cdef double[7] INVERSE_ROOT_SERIES = [1 / 2.0, 3 / 8.0, 5 / 16.0, 35 / 128.0, 63 / 256.0, 231 / 1024.0, 429 / 2048.0]
 
 
-cdef void to_meridian_plane(const Shape* shape, const Direction* lat, In h, Out p, Out z, int count) noexcept nogil:
+cdef inline void in_meridian_plane(Shape shape, V sine, V cosine, V h, V* p, V* z) noexcept nogil:
     # p = (N + h) cos φ, z = (N (1 - e²) + h) sin φ, N from DMA 1987 eq. 3-109. Small terms are summed before a.
-    cdef double a = shape.a, e2 = shape.e2, axis_ratio2 = shape.axis_ratio2
-    cdef V t, w, bulge
+    cdef V t = shape.e2 * sine * sine, w, bulge
+    if rarely(shape.e2 > 1.0 / 128.0):
+        w = sqrt(1.0 - t)
+        bulge = shape.a * t / mad(w, w, w)
+    else:
+        bulge = shape.a * t * polynomial_7(t, INVERSE_ROOT_SERIES)
+    p[0] = (shape.a + (h + bulge)) * cosine
+    z[0] = (shape.a + (h + mad(bulge, shape.axis_ratio2, -shape.e2 * shape.a))) * sine
+
+
+cdef void to_meridian_plane(const Shape* shape, const Direction* lat, In h, Out p, Out z, int count) noexcept nogil:
+    cdef Shape constants = shape[0]
     cdef int i
     for i in range(count):
-        t = e2 * lat.sine[i] * lat.sine[i]
-        if rarely(e2 > 1.0 / 128.0):
-            w = sqrt(1.0 - t)
-            bulge = a * t / mad(w, w, w)
-        else:
-            bulge = a * t * polynomial_7(t, INVERSE_ROOT_SERIES)
-        p[i] = (a + (h[i] + bulge)) * lat.cosine[i]
-        z[i] = (a + (h[i] + mad(bulge, axis_ratio2, -e2 * a))) * lat.sine[i]
+        in_meridian_plane(constants, lat.sine[i], lat.cosine[i], h[i], &p[i], &z[i])
 
 
 cdef void nearest_point(

@@ -1,7 +1,7 @@
 """GNSS levelling: fit a geoid to benchmarks whose two heights are both known."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,19 +22,31 @@ _SURFACES = {
 }
 # Benchmarks whose pattern is thinner than this, relative to its length, cannot fix a tilt across it.
 _THINNEST = 1e-3
+# Of a grid's notes, once it is fitted. Its vertical system, for one, is not.
+_STILL_TRUE = ("ellipsoid", "tide_system", "horizontal_crs", "horizontal_datum")
 
 
 class GeoidFit:
-    """A geoid plus a corrector surface, as `fit_geoid` returns it. Pass it as `geoid=`.
+    """A geoid tied to benchmarks, as `fit_geoid` returns it. Pass it as `geoid=`.
 
-    `residuals` are h − H − N at the benchmarks after the fit, in metres, and `rms` is their root mean square.
-    `leave_one_out_rms` is that of each benchmark predicted from the others: the error to expect at a new point.
-
-    The corrector is, with p = `parameters` and (lat₀, lon₀) = `centre`:
-
-    - "bias": p₀
-    - "plane": p₀ + p₁ (lat − lat₀) + p₂ (lon − lon₀), in metres and metres per degree
-    - "four-parameter": p₀ + p₁ cos lat cos lon + p₂ cos lat sin lon + p₃ sin lat
+    Attributes
+    ----------
+    residuals : ndarray
+        h − H − N at each benchmark after the fit, in metres.
+    rms : float
+        The root mean square of the residuals, in metres.
+    leave_one_out_rms : float
+        The same with each benchmark predicted from the others: the error to expect at a new point.
+    geoid : Grid
+        The geoid that was fitted.
+    surface : str
+        What was added to it. With p the `parameters` and (lat₀, lon₀) the `centre`, "bias" is p₀;
+        "plane" is p₀ + p₁ (lat − lat₀) + p₂ (lon − lon₀); and "four-parameter" is
+        p₀ + p₁ cos lat cos lon + p₂ cos lat sin lon + p₃ sin lat.
+    parameters : ndarray
+        In metres, and for the plane's slopes in metres a degree.
+    centre : tuple of float
+        The benchmarks' mean latitude and longitude, in degrees.
     """
 
     geoid: Grid
@@ -51,7 +63,21 @@ class GeoidFit:
     def to_grid(self) -> Grid:
         """The fitted geoid on the nodes of its grid, to be written and handed to PROJ or a receiver.
 
-        A plane or a four-parameter surface holds only among the benchmarks, so `crop` a global grid to them.
+        A plane or a four-parameter surface holds only among the benchmarks, so `crop` a global grid to them. Other
+        programs interpolate a file bilinearly, which on EGM96's 15′ nodes can be decimetres from its spline:
+        `resample` it to about 1′ before you write it.
+
+        Returns
+        -------
+        Grid
+            The geoid's height plus the fitted surface, in metres.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> fit = grs80.fit_geoid([46.1, 46.9], [7.2, 8.4], h=[550.3, 849.9], elevation=[500.0, 800.0])
+        >>> fit.to_grid().crop(46, 47, 7, 9)
+        <Grid 5 x 9, lat 46 to 47, lon 7 to 9, spline>
         """
         corrector = _corrector_kernel(_corrector(self.surface, self.centre, self.parameters))
         rasters = []
@@ -61,8 +87,7 @@ class GeoidFit:
                 corrector.run((float(lat), raster.lon, row))
             values += raster.values
             rasters.append(Raster(values, raster.lat, raster.lon, lone_steps=raster.steps))
-        # The grid's other notes, such as its vertical system, are no longer true.
-        kept = {key: value for key, value in self.geoid.attrs.items() if key in ("ellipsoid", "tide_system")}
+        kept = {key: value for key, value in self.geoid.attrs.items() if key in _STILL_TRUE}
         name = f"{self.geoid.attrs.get('name', 'geoid')} fitted to {np.isfinite(self.residuals).sum()} benchmarks"
         attrs = kept | {"name": name, "quantity": "geoid_height", "units": "m", "corrector": self.surface}
         return grid_of(rasters, self.geoid.method, self.geoid.nodata, attrs)
@@ -106,18 +131,43 @@ def fit_geoid(
     elevation: Values,
     *,
     geoid: Grid | FilePath = "egm96",
-    surface: str = "bias",
+    surface: Literal["bias", "plane", "four-parameter"] = "bias",
     deg: bool = True,
 ) -> GeoidFit:
-    """Fit a corrector surface to h − H − N at benchmarks by least squares, tying a geoid to a local height datum.
+    """Tie a geoid to a local height datum, by fitting a surface to h − H − N at benchmarks.
 
-    `surface` is "bias", "plane" or "four-parameter". It takes one benchmark more than it has parameters, so that
-    the fit can be checked. A benchmark with a NaN or masked value is left out, and its residual is NaN.
+    It takes one benchmark more than the surface has parameters, so that the fit can be checked. A benchmark with a
+    NaN or masked value is left out, and its residual is NaN.
 
-    >>> lat, lon, h = [-33.0, -33.5, -34.0], [150.0, 151.0, 150.2], np.array([100.0, 250.0, 40.0])
-    >>> fit = fit_geoid(lat, lon, h, orthometric_height(lat, lon, h) - [0.49, 0.50, 0.51])
-    >>> fit.parameters.round(3), round(fit.rms, 3)
-    (array([0.5]), 0.008)
+    Parameters
+    ----------
+    lat, lon : array_like
+        The benchmarks' geodetic latitudes and longitudes.
+    h, elevation : array_like
+        Their GNSS heights above the ellipsoid, and their levelled heights, in metres.
+    geoid : str, path or Grid, default "egm96"
+        The geoid to start from, as for `geoid_height`.
+    surface : {"bias", "plane", "four-parameter"}, default "bias"
+        What is added to the geoid: a constant, a tilted plane, or the effect of a shift of datum.
+    deg : bool, default True
+        Whether the angles are in degrees. Otherwise they are in radians.
+
+    Returns
+    -------
+    GeoidFit
+        The fitted geoid, with its residuals. Pass it as `geoid=`.
+
+    References
+    ----------
+    Heiskanen and Moritz (1967), §5-9.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> lat, lon = [-33.0, -33.5, -34.0], [150.0, 151.0, 150.2]
+    >>> fit = grs80.fit_geoid(lat, lon, h=[100.0, 250.0, 40.0], elevation=[73.12, 225.46, 16.09])
+    >>> round(fit.rms, 3)
+    0.331
     """
     _, count = _SURFACES[check_choice("surface", surface, tuple(_SURFACES))]
     if isinstance(geoid, GeoidFit):

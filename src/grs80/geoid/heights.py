@@ -56,12 +56,30 @@ def _is_float_array(values: Any) -> bool:
 def geoid_height(
     lat: Values, lon: Values, *, geoid: Geoid = "egm96", deg: bool = True, out: Any = None, threads: int | None = None
 ) -> Call:
-    """N, the height of the geoid above the ellipsoid, in metres.
+    """N, the height of the geoid above the ellipsoid.
 
-    `geoid` is "egm96", a `Grid`, the result of `fit_geoid`, or the path of a grid file, which is interpolated
-    bilinearly. A point outside the grid or in a hole gives NaN and a `DomainWarning`.
+    Parameters
+    ----------
+    lat, lon : float or array_like
+        Geodetic latitude and longitude.
+    geoid : str, path, Grid or GeoidFit, default "egm96"
+        The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
+        file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
+        in a hole of it is impossible.
 
-    >>> round(geoid_height(38.628155, 269.779155), 2)
+    Returns
+    -------
+    float or ndarray
+        N, in metres.
+
+    References
+    ----------
+    For EGM96, Lemoine et al. (1998).
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.geoid_height(38.628155, 269.779155), 2)
     -31.63
     """
     return _on_geoid(geoid, deg, grid_core.Reading.SURFACE_HEIGHT)
@@ -78,9 +96,32 @@ def orthometric_height(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """H = h − N: the elevation above the geoid, from a GNSS height `h` above the ellipsoid.
+    """Turn a GNSS height into an elevation above the geoid: H = h − N.
 
-    >>> round(orthometric_height(38.628155, 269.779155, 100), 2)
+    Parameters
+    ----------
+    lat, lon : float or array_like
+        Geodetic latitude and longitude.
+    h : float or array_like
+        Height above the ellipsoid, in metres.
+    geoid : str, path, Grid or GeoidFit, default "egm96"
+        The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
+        file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
+        in a hole of it is impossible.
+
+    Returns
+    -------
+    float or ndarray
+        The elevation H, in metres.
+
+    References
+    ----------
+    Heiskanen and Moritz (1967), §5-2.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.orthometric_height(38.628155, 269.779155, 100), 2)
     131.63
     """
     return _on_geoid(geoid, deg, grid_core.Reading.HEIGHT_LESS_SURFACE)
@@ -97,5 +138,32 @@ def ellipsoidal_height(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """h = H + N: the height above the ellipsoid, from an elevation above the geoid."""
+    """Turn an elevation above the geoid into a height above the ellipsoid: h = H + N.
+
+    Parameters
+    ----------
+    lat, lon : float or array_like
+        Geodetic latitude and longitude.
+    elevation : float or array_like
+        Height above the geoid, in metres.
+    geoid : str, path, Grid or GeoidFit, default "egm96"
+        The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
+        file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
+        in a hole of it is impossible.
+
+    Returns
+    -------
+    float or ndarray
+        The height h, in metres.
+
+    References
+    ----------
+    Heiskanen and Moritz (1967), §5-2.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> round(grs80.ellipsoidal_height(38.628155, 269.779155, 100), 2)
+    68.37
+    """
     return _on_geoid(geoid, deg, grid_core.Reading.HEIGHT_PLUS_SURFACE)

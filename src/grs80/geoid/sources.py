@@ -11,7 +11,7 @@ from grs80._files import FileIdentity, FilePath, identity_of
 from grs80.geoid._egm96 import ATTRS, egm96_raster
 from grs80.grids import formats
 from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
-from grs80.grids.grid import Grid, grid_of
+from grs80.grids.grid import Grid, Method, Nodata, grid_of
 from grs80.named.catalogue import Entry, matches
 from grs80.named.folders import AFTER_FETCHING, is_a_file, locate
 
@@ -22,7 +22,7 @@ _BUILT_IN_ATTRS = ATTRS | {"horizontal_crs": "EPSG:4979", "vertical_crs": "EPSG:
 _COARSER = {"egm2008-5.pgm": "0.48 m"}
 
 
-def egm96(method: str = "spline") -> Grid:
+def egm96(method: Method = "spline") -> Grid:
     """NGA's EGM96 geoid above the WGS 84 ellipsoid, on its 15′ grid. It is part of the package.
 
     Parameters
@@ -49,7 +49,9 @@ def egm96(method: str = "spline") -> Grid:
     return grid_of([egm96_raster()], method, "strict", _BUILT_IN_ATTRS)
 
 
-def read_grid(path: FilePath, *, method: str | None = None, nodata: str = "strict", format: str | None = None) -> Grid:
+def read_grid(
+    path: FilePath, *, method: Method | None = None, nodata: Nodata = "strict", format: str | None = None
+) -> Grid:
     """Read a geoid, a terrain model or any other grid in latitude and longitude, from a file or by its name.
 
     The file may be GeoTIFF, GTX, netCDF, PGM, NGS `.bin`, BYN, ISG, NTv2, GRAVSOFT, NGA's `.GRD` or `.DAC`, ICGEM's

@@ -20,4 +20,4 @@ __all__ = ["empty_table", "grid_core"]
 def empty_table(shape: tuple[int, ...], dtype: Any) -> Array:
     """On huge pages where the system has them: on small ones, scattered look-ups wait for the page tables."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
-    return empty((-(-size // 8),)).view(np.uint8)[:size].view(dtype).reshape(shape)
+    return np.ndarray(shape, dtype, empty((-(-size // 8),)))

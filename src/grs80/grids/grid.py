@@ -1,40 +1,59 @@
 """Values on a regular latitude-longitude grid."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format
 from grs80._dispatch.call import Call, Kernel, Signature, Values
-from grs80._dispatch.functions import point_function
+from grs80._dispatch.functions import TypedAs, point_function
 from grs80._files import FileIdentity, FilePath, check_path
 from grs80.grids import _xarray
 from grs80.grids._cropping import cropped
 from grs80.grids.compiled import grid_core
 from grs80.grids.raster import Raster, regular_axis
 
+if TYPE_CHECKING:
+    from grs80.grids import _overloads  # noqa: F401
+
 # The earliest pickles hold a name in place of a raster that is part of the package. geoid/grid.py, which they import,
 # fills this in.
 RASTERS_BY_STORED_NAME: dict[str, Callable[[], Raster]] = {}
+Method = Literal["bilinear", "cubic", "spline"]
+Nodata = Literal["strict", "reweight"]
 _METHODS = tuple(method.name.lower() for method in grid_core.Method)
 
 
 class Grid:
-    """Values on a regular grid: `values[i, j]` is at `lat[i]`, `lon[j]`, in degrees. NaN marks holes.
+    """Values on a regular grid of latitude and longitude, such as a geoid, gravity anomalies or terrain.
 
-    The values are copied and read-only, and falling axes are turned round. `attrs` is a dict of notes, in which
-    `units` matters: a grid in other units than metres is refused as a geoid.
+    Parameters
+    ----------
+    values : array_like
+        `values[i, j]` lies at `lat[i]`, `lon[j]`, and NaN marks a hole. They are copied and read-only.
+    lat, lon : array_like
+        Evenly spaced latitudes of the rows and longitudes of the columns, in degrees. Falling axes are turned
+        round.
+    method : {"bilinear", "cubic", "spline"}, default "bilinear"
+        How values between the nodes are found: as PROJ does; from the nearest 4 by 4 nodes; or by a quintic spline,
+        which is the most accurate but needs a grid without holes.
+    nodata : {"strict", "reweight"}, default "strict"
+        What a point beside a hole gets: NaN, or a value from its cell's other corners, as in PROJ.
+    attrs : dict, optional
+        Notes on the grid. If `units` or `quantity` says that it is not a geoid in metres, it is refused as one.
 
-    `method` is "bilinear" (as PROJ), "cubic" (through the nearest 4 by 4 nodes) or "spline" (quintic, the most
-    accurate; for grids without holes). `nodata` is "strict" (NaN if a node that carries weight is a hole) or
-    "reweight" (the cell's other corners share that weight, as in PROJ).
-
-    >>> Grid([[10, 20], [30, 40]], lat=[50, 51], lon=[7, 8]).interpolate(50.5, 7.25)
-    22.5
+    Examples
+    --------
+    >>> import grs80
+    >>> grid = grs80.Grid([[10, 20], [30, 40]], lat=[50, 51], lon=[7, 8])
+    >>> grid
+    <Grid 2 x 2, lat 50 to 51, lon 7 to 8, bilinear>
     """
 
     attrs: dict[str, Any]
+    _method: Any
+    _nodata: Any
     _token: Any = None
 
     def __init__(
@@ -43,8 +62,8 @@ class Grid:
         lat: Values,
         lon: Values,
         *,
-        method: str = "bilinear",
-        nodata: str = "strict",
+        method: Method = "bilinear",
+        nodata: Nodata = "strict",
         attrs: Mapping[str, Any] | None = None,
     ) -> None:
         nodes = np.array(as_float_array("values", values), order="C")
@@ -86,71 +105,187 @@ class Grid:
         return self._rasters[0].lon
 
     @property
-    def method(self) -> str:
+    def method(self) -> Method:
         """How the grid is interpolated."""
-        return self._method
+        return cast(Method, self._method)
 
     @property
-    def nodata(self) -> str:
+    def nodata(self) -> Nodata:
         """How interpolation treats holes."""
-        return self._nodata
+        return cast(Nodata, self._nodata)
 
+    @TypedAs["_overloads.Interpolate"]()
     @point_function("lat lon", "", "value")
     def interpolate(
         self, lat: Values, lon: Values, *, deg: bool = True, out: Any = None, threads: int | None = None
     ) -> Call:
-        """The grid's value at points. One outside the grid or in a hole gives NaN and a `DomainWarning`."""
+        """The grid's value at points. One outside the grid or in a hole gives NaN and a `DomainWarning`.
+
+        Parameters
+        ----------
+        lat, lon : float or array_like
+            Geodetic latitude and longitude.
+
+        Returns
+        -------
+        float or ndarray
+            The value, in the grid's unit.
+
+        References
+        ----------
+        For the spline, Unser, Aldroubi and Eden (1993).
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grid = grs80.Grid([[10, 20], [30, 40]], lat=[50, 51], lon=[7, 8])
+        >>> grid.interpolate(50.5, 7.25)
+        22.5
+        """
         signature = Signature("interpolate", ("lat", "lon"), ("value",), (str(self.attrs.get("units", "")),))
         return Call(surface_kernel, (self, deg), deg, signature)
 
     def crop(self, south: float, north: float, west: float, east: float) -> "Grid":
-        """The least part of the grid whose cells cover these limits, in degrees. The nodes keep their values.
+        """Cut out the part of the grid that covers a region. Values within the region stay as they were.
 
-        The region runs eastward from `west`, so `west=170, east=-170` crosses the antimeridian. Limits beyond the
-        grid are taken at its edge.
+        A cubic grid keeps three more nodes on each side for that.
 
-        >>> egm96().crop(45.1, 46, -1, 1)
+        Parameters
+        ----------
+        south, north, west, east : float
+            The limits, in degrees. The region runs eastward from `west`, so `west=170, east=-170` crosses the
+            antimeridian. A limit beyond the grid is taken at its edge.
+
+        Returns
+        -------
+        Grid
+            With the same `method`, `nodata` and `attrs`.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grs80.egm96().crop(45.1, 46, -1, 1)
         <Grid 5 x 9, lat 45 to 46, lon -1 to 1, spline>
         """
         limits = {"south": south, "north": north, "west": west, "east": east}
-        parts = cropped(self._rasters, *(check_number(name, limit) for name, limit in limits.items()))
-        too_small = self._method == "cubic" and min(min(part.stored.shape) for part in parts) < 4
-        return grid_of(parts, "bilinear" if too_small else self._method, self._nodata, self.attrs)
+        parts = cropped(self._rasters, self._method, *(check_number(name, limit) for name, limit in limits.items()))
+        return grid_of(parts, self._method, self._nodata, self.attrs)
 
     def resample(self, lat: Values, lon: Values) -> "Grid":
-        """The grid interpolated, by its own `method`, on the evenly spaced axes `lat` and `lon`, in degrees.
+        """Interpolate the grid, by its own `method`, on other nodes.
 
-        Nodes outside the grid or in its holes become holes, with a `DomainWarning`. Nothing is averaged, so on
-        coarser axes the values are samples.
+        Nothing is averaged, so on coarser axes the values are samples.
 
-        >>> Grid([[10, 20], [30, 40]], lat=[50, 51], lon=[7, 8]).resample([50, 50.5], [7, 7.5]).values
-        array([[10., 15.],
-               [20., 25.]])
+        Parameters
+        ----------
+        lat, lon : array_like
+            Evenly spaced latitudes of the rows and longitudes of the columns, in degrees.
+
+        Returns
+        -------
+        Grid
+            Nodes outside the grid or in its holes are holes, with a `DomainWarning`.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grid = grs80.Grid([[10, 20], [30, 40]], lat=[50, 51], lon=[7, 8])
+        >>> grid.resample([50, 50.5], [7, 7.5]).values.tolist()
+        [[10.0, 15.0], [20.0, 25.0]]
         """
         lat, lon = regular_axis("lat", lat), regular_axis("lon", lon)
         values = self.interpolate(lat[:, None], lon)
         fits = {"spline": not np.isnan(values).any(), "cubic": min(values.shape) >= 4}.get(self._method, True)
-        method = self._method if fits else "bilinear"
-        return Grid(values, lat, lon, method=method, nodata=self._nodata, attrs=self.attrs)
+        method: Any = self._method if fits else "bilinear"
+        return Grid(values, lat, lon, method=method, nodata=self.nodata, attrs=self.attrs)
 
     def write(self, path: FilePath) -> None:
-        """Write a GeoTIFF (`.tif`; exact, with `attrs`) or a GTX (`.gtx`; float32), whole or not at all."""
+        """Write the grid to a file, whole or not at all. A file holds the nodes, not the `method`.
+
+        Parameters
+        ----------
+        path : str or path
+            Its ending chooses the format: `.tif` for GeoTIFF and `.nc` for netCDF, both exact and with `attrs`, or
+            `.gtx` for GTX, in float32.
+
+        References
+        ----------
+        PROJ, Geodetic TIFF grids: https://proj.org/specifications/geodetictiffgrids.html
+
+        Examples
+        --------
+        >>> import grs80
+        >>> import pathlib, tempfile
+        >>> path = pathlib.Path(tempfile.mkdtemp(), "alps.gtx")
+        >>> grs80.egm96().crop(44, 48, 5, 16).write(path)
+        >>> grs80.read_grid(path)
+        <Grid 17 x 45, lat 44 to 48, lon 5 to 16, bilinear>
+        """
         from grs80.grids.formats import write_grid
 
         write_grid(check_path("path", path), self._rasters, self.attrs)
 
     def to_xarray(self) -> Any:
-        """A DataArray with the dimensions `lat` and `lon`."""
+        """Copy the grid into xarray.
+
+        Returns
+        -------
+        xarray.DataArray
+            With the dimensions `lat` and `lon`, and the grid's `attrs`.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grs80.egm96().to_xarray().dims  # doctest: +SKIP
+        ('lat', 'lon')
+        """
         return _xarray.to_data_array(self._rasters[0], self.attrs)
 
     @classmethod
-    def from_xarray(cls, array: Any, *, method: str = "bilinear", nodata: str = "strict") -> "Grid":
-        """From a DataArray with the coordinates `lat` and `lon`, `latitude` and `longitude`, or `y` and `x`."""
+    def from_xarray(cls, array: Any, *, method: Method = "bilinear", nodata: Nodata = "strict") -> "Grid":
+        """Make a grid from a copy of a DataArray.
+
+        Parameters
+        ----------
+        array : xarray.DataArray
+            Its coordinates must be `lat` and `lon`, `latitude` and `longitude`, or `y` and `x`, in degrees.
+        method, nodata : str
+            As for `Grid`.
+
+        Returns
+        -------
+        Grid
+            With the array's attributes as `attrs`.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grs80.Grid.from_xarray(grs80.egm96().to_xarray())  # doctest: +SKIP
+        <Grid 721 x 1440, lat -90 to 90, lon -180 to 179.75, bilinear>
+        """
         values, lat, lon, attrs = _xarray.from_data_array(array)
         return cls(values, lat, lon, method=method, nodata=nodata, attrs=attrs)
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
-        """Draw a map with Matplotlib, and return its Axes. `options` go to `imshow`."""
+        """Draw a map of the grid with Matplotlib. Gravity is shown in mGal.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default it is a new figure.
+        **options
+            Passed on to `imshow`.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes drawn on.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> ax = grs80.egm96().plot(cmap="RdBu_r")  # doctest: +SKIP
+        """
         from grs80.grids._plot import draw
 
         return draw(self._rasters[0], self.attrs, ax, options)

@@ -58,6 +58,8 @@ class Raster:
 
     # For a raster that is part of the package: the function that gives it, which a pickle holds in place of its nodes.
     loader: Callable[[], "Raster"] | None = None
+    # For a part of a larger raster: that one's spline coefficients around it.
+    inherited_spline: Array | None = None
 
     def __init__(
         self,
@@ -109,6 +111,8 @@ class Raster:
 
     @cached_property
     def spline(self) -> Array:
+        if self.inherited_spline is not None:
+            return self.inherited_spline
         south, north = (abs(abs(edge) - 90) < 1e-3 * self.steps[0] for edge in self.lat[[0, -1]])
         return spline_coefficients(partial(grid_core.decode, self), self.stored.shape, self.period, (south, north))
 
@@ -122,10 +126,14 @@ class Raster:
             "lon": self.lon,
             "coding": tuple(self.coding),
             "steps": self.steps,
+            "spline": self.inherited_spline,
         }
 
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Raster":
         if "loader" in state:
             return cast(Raster, state["loader"]())
-        return cls(state["stored"], state["lat"], state["lon"], Coding(*state["coding"]), state["steps"])
+        raster = cls(state["stored"], state["lat"], state["lon"], Coding(*state["coding"]), state["steps"])
+        if state.get("spline") is not None:
+            raster.inherited_spline = np.require(state["spline"], np.float64, ["C", "A"])
+        return raster

@@ -4,91 +4,14 @@
 from grs80._engine cimport MAX_INPUTS, MAX_RESULTS, TALLY_SIZE, Cause, Column, Kernel, Task
 
 include "vector.pxi"
-
-cdef enum:
-    # How far ahead of the block the caller's arrays are asked for, and in what steps, in bytes.
-    PREFETCH_DISTANCE = 1024
-    CACHE_LINE = 64
-
-# What a block function gets: up to BLOCK points, all finite and with true latitudes. It must not write to the inputs,
-# which may be the caller's own arrays. The results overlap nothing.
-cdef struct Block:
-    const V* inputs[MAX_INPUTS]
-    V* results[MAX_RESULTS]
-    const void* settings
-    bint degrees
-    # The vectors in each row. Lanes past the last of the points repeat one of them.
-    int count
-    int points
-    # Bit k is set if input k is known to be the same at every point.
-    int constant
-    bint has_causes
-    unsigned char causes[BLOCK]
-    Py_ssize_t* tally
-
-ctypedef void (*BlockFunction)(Block*) noexcept nogil
-
-
-cdef void reject(Block* block, int point, Cause cause) noexcept nogil:
-    # The point gets NaN in every result. Its first cause is the one reported.
-    if not block.has_causes:
-        memset(block.causes, Cause.VALID, BLOCK)
-        block.has_causes = True
-    if point < block.points and block.causes[point] == Cause.VALID:
-        block.causes[point] = cause
-
-
-cdef inline void reject_lanes(Block* block, int i, Mask mask, Cause cause) noexcept nogil:
-    # The points of vector i for which the mask is true.
-    cdef V marks
-    cdef int lane
-    if rarely(any_lane(mask)):
-        marks = keep(mask, 1.0)
-        for lane in range(LANES):
-            if lanes(&marks)[lane] != 0.0:
-                reject(block, i * LANES + lane, cause)
-
-
-cdef void note_unlikely(Block* block, int point, Cause cause) noexcept nogil:
-    # The point keeps its result, but its input is not what a user is likely to mean.
-    if point < block.points and not (block.has_causes and block.causes[point] != Cause.VALID):
-        block.tally[<int>cause] += 1
+include "block.pxi"
+include "columns.pxi"
 
 
 cdef inline double input_limit(const Task* task, int k) noexcept nogil:
     if task.latitudes >> k & 1:
         return 90.0 if task.degrees else M_PI / 2.0
     return DBL_MAX
-
-
-cdef inline void prefetch_ahead(const char* start) noexcept nogil:
-    cdef int line
-    for line in range(BLOCK * <int>sizeof(double) // CACHE_LINE):
-        prefetch(start + PREFETCH_DISTANCE + line * CACHE_LINE)
-
-
-cdef bint gather(const char* source, Py_ssize_t stride, int points, double limit, Out row) noexcept nogil:
-    # Returns whether any value is beyond the limit.
-    cdef Mask found = no_lanes()
-    cdef int i, whole = <int>(<unsigned int>points // LANES)
-    for i in range(whole):
-        prefetch(source + (i * LANES + BLOCK) * stride)
-        row[i] = load_strided(source + i * LANES * stride, stride)
-        found |= beyond(row[i], limit)
-    if whole * LANES < points:
-        for i in range(whole * LANES, (whole + 1) * LANES):
-            lanes(row)[i] = (<const double*>(source + min(i, points - 1) * stride))[0]
-        found |= beyond(row[whole], limit)
-    return any_lane(found)
-
-
-cdef void scatter(In row, int points, char* target, Py_ssize_t stride) noexcept nogil:
-    cdef int i, whole = <int>(<unsigned int>points // LANES)
-    for i in range(whole):
-        prefetch(target + (i * LANES + BLOCK) * stride)
-        store_strided(target + i * LANES * stride, stride, row[i])
-    for i in range(whole * LANES, points):
-        (<double*>(target + i * stride))[0] = lanes(row)[i]
 
 
 cdef void load_mask(Block* block, Column mask, Py_ssize_t first) noexcept nogil:
@@ -171,8 +94,10 @@ cdef inline void load_inputs(
 ) noexcept nogil:
     cdef const char* source
     cdef double limit
-    cdef bint any_bad
+    cdef bint any_bad, triples = are_triples(columns, task.input_count, block)
     cdef int k
+    if triples:
+        gather_triples(<const double*>(columns[0].start + first * columns[0].stride), buffers)
     for k in range(task.input_count):
         source, limit = columns[k].start + first * columns[k].stride, input_limit(task, k)
         block.inputs[k] = buffers[k]
@@ -180,16 +105,17 @@ cdef inline void load_inputs(
             if first == 0:
                 fill_row(buffers[k], (<const double*>source)[0], block.count)
             any_bad = any_lane(beyond(buffers[k][0], limit))
-        elif is_in_place(&columns[k], block):
-            block.inputs[k] = <const V*>source
-            if block.points == BLOCK:
-                prefetch_ahead(source)
+        else:
+            if is_in_place(&columns[k], block):
+                block.inputs[k] = <const V*>source
+                if block.points == BLOCK:
+                    prefetch_ahead(source)
+            elif k >= 3 or not triples:
+                gather(source, columns[k].stride, block.points, buffers[k])
             if limit == DBL_MAX:
                 any_bad = may_be_beyond(block.inputs[k], DBL_MAX, block.count)
             else:
                 any_bad = any_beyond(block.inputs[k], limit, block.count)
-        else:
-            any_bad = gather(source, columns[k].stride, block.points, limit, buffers[k])
         if rarely(any_bad):
             screen_input(block, k, limit)
 
@@ -197,7 +123,7 @@ cdef inline void load_inputs(
 cdef inline void compute_results(
     const Task* task, Block* block, const Column* targets, Py_ssize_t first, Row* buffers, bint overwrites_inputs
 ) noexcept nogil:
-    cdef bint any_undefined = False
+    cdef bint any_undefined = False, triples = are_triples(targets, task.result_count, block)
     cdef char* target
     cdef int i, k
     for k in range(task.result_count):
@@ -208,9 +134,11 @@ cdef inline void compute_results(
             if block.points == BLOCK:
                 prefetch_ahead(target)
     (<BlockFunction>task.function)(block)
+    if triples:
+        scatter_triples(buffers, <double*>(targets[0].start + first * targets[0].stride))
     for k in range(task.result_count):
         any_undefined |= may_be_beyond(block.results[k], DBL_MAX, block.count)
-        if block.results[k] == &buffers[k][0]:
+        if block.results[k] == &buffers[k][0] and (k >= 3 or not triples):
             scatter(buffers[k], block.points, targets[k].start + first * targets[k].stride, targets[k].stride)
     if rarely(any_undefined):
         for k in range(task.result_count):
@@ -233,6 +161,7 @@ cdef void run_columns(
         block.constant |= (columns[k].stride == 0) << k
         for j in range(task.result_count):
             overwrites_inputs |= columns[k].start == targets[j].start
+    block.has_kept = False
     while first < size:
         block.points = <int>min(<Py_ssize_t>BLOCK, size - first)
         block.count, block.has_causes = vectors_for(block.points), False
@@ -246,27 +175,38 @@ cdef void run_columns(
         first += BLOCK
 
 
-cdef bint run_point(const Task* task, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil:
+cdef inline bint solve_point(
+    const Task* task, const double* inputs, int input_count, double* results, int result_count, Py_ssize_t* tally
+) noexcept nogil:
     # The point goes through the same block function as arrays do, and so gets the same bits.
     cdef V given[MAX_INPUTS]
     cdef V found[MAX_RESULTS]
     cdef Block block
     cdef bint defined = True
     cdef int k
-    for k in range(task.input_count):
+    for k in range(input_count):
         if not math.fabs(inputs[k]) <= input_limit(task, k):
             return False
         given[k] = splat(inputs[k])
         block.inputs[k] = &given[k]
-    for k in range(task.result_count):
+    for k in range(result_count):
         block.results[k] = &found[k]
     block.settings, block.degrees, block.tally, block.constant = task.settings, task.degrees, tally, -1
-    block.count, block.points, block.has_causes = 1, 1, False
+    block.count, block.points, block.has_causes, block.has_kept = 1, 1, False, False
     (<BlockFunction>task.function)(&block)
-    for k in range(task.result_count):
+    for k in range(result_count):
         results[k] = lanes(&found[k])[0]
         defined &= results[k] == results[k]
     return defined and not block.has_causes
+
+
+cdef bint run_point(const Task* task, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil:
+    return solve_point(task, inputs, task.input_count, results, task.result_count, tally)
+
+
+cdef bint run_triple(const Task* task, const double* inputs, double* results, Py_ssize_t* tally) noexcept nogil:
+    # The commonest counts get code without loops.
+    return solve_point(task, inputs, 3, results, 3, tally)
 
 
 cdef int set_up(Kernel kernel, BlockFunction function, str inputs, int result_count, double cost) except -1:
@@ -278,5 +218,7 @@ cdef int set_up(Kernel kernel, BlockFunction function, str inputs, int result_co
     kernel.task.input_count, kernel.task.result_count, kernel.task.latitudes = <int>len(inputs), result_count, 0
     for k in range(kernel.task.input_count):
         kernel.task.latitudes |= (inputs[k] == "L") << k
+    if len(inputs) == result_count == 3:
+        kernel.task.run_point = run_triple
     kernel.cost = cost
     return 0

@@ -54,6 +54,10 @@ cdef extern from "engine/vector.h" nogil:
     void prefetch "grs80_prefetch"(const void* address)
     bint rarely "grs80_rarely"(bint condition)
 
+cdef extern from "engine/triples.h" nogil:
+    void load_triples "grs80_load_triples"(const double* source, V* x, V* y, V* z)
+    void store_triples "grs80_store_triples"(double* target, V x, V y, V z)
+
 
 cdef inline double* lanes(const V* row) noexcept nogil:
     # A row point by point, for the rare points that are redone one at a time.

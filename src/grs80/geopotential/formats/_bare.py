@@ -3,9 +3,8 @@
 import re
 from typing import IO
 
-from grs80._files import ContentError
 from grs80.geopotential.coefficients import Coefficients
-from grs80.geopotential.formats._common import Options
+from grs80.geopotential.formats._common import Options, needing_constants
 from grs80.geopotential.formats._table import Header, read_table
 
 _COMMENTS = rb"(?:\s*+[#%][^\n]*\n)*+\s*+"
@@ -25,6 +24,6 @@ def first_row(head: bytes) -> int | None:
 def read(file: IO[bytes], head: bytes, options: Options) -> Coefficients:
     if options.gm is None or options.radius is None:
         kind = "whose first line is in no known format" if first_row(head) else "without a header"
-        raise ContentError(f"a table {kind} needs gm and radius")
+        raise needing_constants(f"a table {kind}")
     lines = file.read(first_row(head) or 0).count(b"\n")
     return read_table(file, Header(lines, options.gm, options.radius), options)

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from grs80._files import ContentError
+from grs80.errors import with_advice
 from grs80.geopotential.coefficients import MAX_DEGREE
 
 NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
@@ -46,3 +47,7 @@ def kept_degree(stated: int, options: Options) -> int:
     if degree > MAX_DEGREE:
         raise ContentError(f"its degree, {stated}, is past the limit of {MAX_DEGREE}")
     return degree
+
+
+def needing_constants(subject: str) -> ContentError:
+    return with_advice(ContentError(f"{subject} needs "), python="gm and radius", shell="--gm and --radius")

@@ -10,7 +10,7 @@ from typing import IO
 
 from grs80._files import ContentError, decode
 from grs80.geopotential.coefficients import Coefficients
-from grs80.geopotential.formats._common import Options, constant, number
+from grs80.geopotential.formats._common import Options, constant, needing_constants, number
 from grs80.geopotential.formats._table import Header, read_table
 
 MARK = rb"\A(?: *[-+.\dEeDd]+ *,){3}(?: *\d+ *,){3} *[-+.\dEeDd]+ *, *[-+.\dEeDd]+\s*\n"
@@ -32,9 +32,9 @@ def _constants(radius: str, gm: str, options: Options) -> tuple[float, float]:
         if not _is_a_body(*values[::-1]):
             if options.gm and options.radius:
                 return options.gm, options.radius
-            raise ContentError(
+            raise needing_constants(
                 f"no body has a radius of {values[0]:g} km and a GM of {values[1]:g} km³/s². "
-                "If it is a gravity model at all, it needs gm and radius"
+                "If it is a gravity model at all, it"
             )
         radius, gm = gm, radius
     power = 3 if number("radius", radius) < _LARGEST_RADIUS else 0

@@ -4,6 +4,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
+from grs80.errors import with_advice
 from grs80.geopotential.formats._epochs import as_date, from_icgem
 from grs80.geopotential.formats._rows import AT_EPOCH, COSINE, SINE, TREND, Rows, refuse_row
 
@@ -22,7 +23,7 @@ def check_last_coefficient(rows: Rows, tails: Array) -> None:
 def at_epoch(rows: Rows, tails: Array, with_intervals: bool, epoch: float | None) -> Rows:
     """The rows that hold at the epoch, each as its share of its coefficient then."""
     if epoch is None:
-        raise ContentError("the model varies with time: pass an epoch")
+        raise with_advice(ContentError("the model varies with time: "), python="pass an epoch", shell="add --epoch")
     periodic, base = rows.kind >= COSINE, rows.kind == AT_EPOCH
     # Errors come in pairs before the dates and the period.
     spare = tails[:, 0] - periodic - (2 if with_intervals else base)

@@ -1,0 +1,1 @@
+"""The ways to the kernels from compiled code."""

@@ -1,0 +1,65 @@
+"""An extension of a user's, compiled against the installed package."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import point_functions
+import pytest
+from support import run_code, run_python
+
+import grs80
+
+EXTENSION = """
+# cython: language_level=3
+from grs80 cimport cython_api as api
+from grs80.cython_api cimport Ecef, PreparedEllipsoid, PreparedGeoid, PreparedModel, geodetic_to_ecef
+
+def with_options(double lat, model):
+    cdef PreparedEllipsoid airy = PreparedEllipsoid("Airy"), mars = PreparedEllipsoid("Mars")
+    cdef PreparedModel low = PreparedModel(model, max_degree=2)
+    cdef Ecef point, impossible, pull
+    cdef double gamma, no_field
+    with nogil:
+        point = geodetic_to_ecef(lat, 1, 2, airy, deg=False)
+        impossible = geodetic_to_ecef(lat + 90, 1, 2)
+        gamma = api.normal_gravity(lat, 2, mars, deg=True, centrifugal=False)
+        no_field = api.normal_gravity(lat, 2, airy)
+        pull = api.acceleration(low, 7e6, lat, 1e6)
+    return point, gamma, pull, [impossible.x, impossible.z, no_field]
+
+def everything():
+    cdef PreparedGeoid geoid = PreparedGeoid("egm96")
+    return [CALLS]
+"""
+MODEL = "grs80.GravityModel(np.tri(4), np.tri(4), gm=4e14, radius=6e6)"
+
+
+def values(result):
+    return result._asdict() if isinstance(result, tuple) else result
+
+
+def test_an_extension_gets_the_bits_that_python_does(tmp_path):
+    pytest.importorskip("Cython")
+    pytest.importorskip("setuptools")
+    declared = re.findall(
+        r"(?m)^cdef (?!class)\w+ (\w+)\(", (Path(grs80.__file__).parent / "cython_api.pxd").read_text("utf-8")
+    )
+    functions = [each for each in point_functions.ALL if each.name in declared and each.name in grs80.__all__]
+    assert {each.name for each in functions} == set(declared) - {"acceleration", "gradient_tensor"}
+    points = [list(map(float, each.inputs(()))) for each in functions]
+    calls = [
+        f"api.{each.name}({str(point)[1:-1]}{', geoid' if 'geoid' in each.function.__annotations__ else ''})"
+        for each, point in zip(functions, points, strict=True)
+    ]
+    (tmp_path / "extension.pyx").write_text(EXTENSION.replace("CALLS", ", ".join(calls)), encoding="utf-8")
+    run_python("-m", "Cython.Build.Cythonize", "-i", "extension.pyx", cwd=tmp_path, env={"CFLAGS": "-O0"})
+    code = "import json, numpy as np, grs80, extension as e\n"
+    code += f"print(json.dumps([e.everything(), *e.with_options(0.7, {MODEL})]))"
+    everything, point, gamma, pull, undefined = json.loads(run_code(code, cwd=tmp_path).stdout)
+    assert everything == [values(each(*point)) for each, point in zip(functions, points, strict=True)]
+    assert point == values(grs80.geodetic_to_ecef(0.7, 1, 2, ellipsoid="Airy", deg=False))
+    assert gamma == grs80.normal_gravity(0.7, 2, ellipsoid="Mars", centrifugal=False)
+    assert pull == values(eval(MODEL).acceleration(7e6, 0.7, 1e6, max_degree=2))
+    assert np.isnan(undefined).all()

@@ -1,0 +1,114 @@
+"""The functions inside numba.njit. Nothing here registers them: that is the package's entry point's work."""
+
+import numpy as np
+import point_functions
+import pytest
+from model_files import GM, RADIUS, kaula
+from support import assert_same_bits, run_code, run_python
+
+import grs80
+from grs80.cython_api import Function
+
+numba = pytest.importorskip("numba")
+GRID = grs80.egm96("cubic").crop(40, 50, 0, 20)
+MODEL = grs80.GravityModel(*kaula(12), gm=GM, radius=RADIUS)
+
+
+def test_every_function_gives_the_bits_that_python_does():
+    functions = [
+        each for each in point_functions.ALL if each.name.upper() in Function.__members__ and each.name in grs80.__all__
+    ]
+    assert len(functions) > 35
+    points = [tuple(map(float, each.inputs(()))) for each in functions]
+    calls = [f"grs80.{each.name}(*points[{k}])" for k, each in enumerate(functions)]
+    everything = eval(f"lambda points: ({', '.join(calls)})")
+    found, expected = numba.njit(everything)(tuple(points)), everything(points)
+    assert found == expected
+    assert list(map(type, found)) == list(map(type, expected))
+
+
+def with_options(lat, ellipsoid, grid, fit, model, deg):
+    return (
+        grs80.geodetic_to_ecef(lat, 1, ellipsoid=ellipsoid, deg=deg),
+        grs80.geodetic_to_ecef(lon=1, lat=lat, h=np.float32(2.5), ellipsoid="Airy"),
+        grs80.normal_gravity(lat, 5, centrifugal=False, deg=deg, ellipsoid=grs80.MARS),
+        grs80.normal_gravity(lat, centrifugal=deg, ellipsoid=ellipsoid) * ellipsoid.a * grs80.WGS84.gamma_p,
+        grs80.orthometric_height(lat + 45, 7, 100, geoid=grid),
+        grs80.geoid_height(lat + 45, 7, geoid=GRID),
+        grs80.geoid_height(lat, 1, geoid="EPSG:5773", deg=deg),
+        grs80.ellipsoidal_height(lat + 45, 7, 100, geoid=fit),
+        grid.interpolate(lat + 45, 8),
+        model.acceleration(7e6, lat, 1e6),
+        MODEL.acceleration(7e6, lat, 1e6),
+    )
+
+
+def test_options_as_arguments_and_as_globals():
+    compiled, fit = numba.njit(with_options), grs80.fit_geoid([45, 46], 7, [50, 51], 0)
+    for ellipsoid, deg in ((grs80.WGS84, True), (grs80.MOON, False), (grs80.get_ellipsoid("CGCS2000"), True)):
+        fit.parameters[0] += 1
+        arguments = 0.7, ellipsoid, grs80.egm96("bilinear"), fit, MODEL, deg
+        assert compiled(*arguments) == with_options(*arguments)
+    assert len(compiled.signatures) == 1
+
+
+def test_impossible_points_give_nan():
+    found = numba.njit(lambda lat: (grs80.geodetic_to_ecef(lat + 91, 0).z, grs80.geoid_height(lat, 0, geoid=GRID)))(0.0)
+    assert np.isnan(found).all()
+
+
+@pytest.mark.parametrize(
+    ("function", "argument", "message"),
+    [
+        (lambda lat: grs80.normal_gravity(lat), np.zeros(2), "lat must be a number"),
+        (lambda shape: grs80.normal_gravity(1, ellipsoid=shape), grs80.get_ellipsoid("Airy"), "gravity field"),
+        (lambda lat: grs80.normal_gravity(lat, ellipsoid="WGS48"), 1, "unknown ellipsoid"),
+        (lambda name: grs80.normal_gravity(1, ellipsoid=name), "WGS84", "written in the code"),
+        (
+            lambda grid: grs80.geoid_height(0, 0, geoid=grid),
+            grs80.Grid([[1]], [0], [0], attrs={"units": "mGal"}),
+            "metres",
+        ),
+    ],
+)
+def test_mistakes_are_refused_when_compiling(function, argument, message):
+    with pytest.raises(numba.TypingError, match=message):
+        numba.njit(function)(argument)
+
+
+def test_parallel_and_cached(tmp_path):
+    (tmp_path / "program.py").write_text(
+        """
+import numba, numpy as np, grs80
+GRID = grs80.egm96("bilinear").crop(-10, 10, 0, 10)
+
+@numba.njit(parallel=True, cache=True)
+def heights(lat, ellipsoid):
+    found = np.empty((4, lat.size))
+    for i in numba.prange(lat.size):
+        found[0, i] = grs80.geodetic_to_ecef(lat[i], 5, ellipsoid=grs80.WGS84).z
+        found[1, i] = grs80.normal_gravity(lat[i], 5, ellipsoid=ellipsoid)
+        found[2, i] = grs80.geoid_height(lat[i], 5, geoid=GRID)
+        found[3, i] = grs80.geoid_height(lat[i], 5)
+    return found
+
+np.save("found", heights(np.linspace(-10, 10, 5000), grs80.MARS))
+print(sum(heights.stats.cache_hits.values()))
+""",
+        encoding="utf-8",
+    )
+    lat = np.linspace(-10, 10, 5000)
+    expected = (
+        grs80.geodetic_to_ecef(lat, 5, ellipsoid="WGS84").z,
+        grs80.normal_gravity(lat, 5, ellipsoid="Mars"),
+        grs80.geoid_height(lat, 5, geoid=grs80.egm96("bilinear").crop(-10, 10, 0, 10)),
+        grs80.geoid_height(lat, 5),
+    )
+    for hits in "01":
+        done = run_python("program.py", cwd=tmp_path)
+        assert (done.stdout.strip(), done.stderr) == (hits, "")
+        assert_same_bits(tuple(np.load(tmp_path / "found.npy")), expected)
+
+
+def test_grs80_does_not_import_numba():
+    run_code("import sys, grs80, grs80.cython_api; grs80.geoid_height(1, 2); assert 'numba' not in sys.modules")
