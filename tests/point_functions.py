@@ -67,6 +67,7 @@ _TABLE = {
     "geoid_height": "lat lon",
     "orthometric_height": "lat lon h",
     "ellipsoidal_height": "lat lon h",
+    "curvature_correction": "h",
     "stokes_function": "psi",
     "solve_e2": "a gm j2 omega",
     "q0": "e2",

@@ -20,6 +20,8 @@ DATA = {
     "australian-stations.dat": "surveys",
     "au_ga_AUSGeoid98.tif": "grids",
     "EGM96.gfc.gz": "models",
+    "EGM2008_360.gfc.gz": "models",
+    "bushveld_topography.nc": "terrain",
 }
 # What a page needs installed, by a word that it uses.
 PEERS = {

@@ -52,6 +52,7 @@ def use(lat: Floats, single: NDArray[np.float32], grid: grs80.Grid, model: grs80
     grs80.convert_latitude(1, "geodetic", "geocentrc")  # wrong
     grs80.gravity_formula(1, "1971")  # wrong
     grs80.fit_geoid(lat, lat, lat, lat, surface="tilt")  # wrong
+    grs80.stokes(grid, kernel="meisl")  # wrong
     grid.interpolate("1", 2)  # wrong
     grs80.geodetic2ecef  # wrong
 """

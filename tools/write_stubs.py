@@ -23,7 +23,6 @@ from os import PathLike
 from typing import Any, Literal, Protocol, overload
 
 from grs80._dispatch.hints import Container, Floats, Number, Numbers
-from grs80._files import FilePath
 """
 
 

@@ -4,29 +4,9 @@ from cpython.mem cimport PyMem_Calloc, PyMem_Free
 
 include "_kernels/engine/driver.pxi"
 include "_kernels/elementary.pxi"
+include "_kernels/nodes.pxi"
 include "_kernels/raster.pxi"
 include "_kernels/surface.pxi"
-
-
-cdef Raster describe(raster, bint with_spline) except *:
-    # The addresses stay valid while the raster lives.
-    cdef const double[:, :] coefficients
-    cdef Raster described
-    stored = raster.stored
-    described.nodes = <const char*><size_t>stored.ctypes.data
-    described.row_stride, described.column_stride = stored.strides
-    described.rows, described.columns = stored.shape
-    described.storage, described.swapped = raster.storage, not stored.dtype.isnative
-    described.period = raster.period
-    described.south, described.west = raster.lat[0], raster.lon[0]
-    described.lat_step, described.lon_step = raster.steps
-    described.lat_slack, described.lon_slack = raster.slack
-    described.coding.hole, described.coding.limit, described.coding.scale, described.coding.offset = raster.coding
-    described.spline, described.spline_stride = NULL, 0
-    if with_spline:
-        coefficients = raster.spline
-        described.spline, described.spline_stride = &coefficients[0, 0], coefficients.strides[0] // sizeof(double)
-    return described
 
 
 cdef class SurfaceKernel(Kernel):

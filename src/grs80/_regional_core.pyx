@@ -7,7 +7,7 @@ include "_kernels/engine/driver.pxi"
 include "_kernels/elementary.pxi"
 include "_kernels/stokes.pxi"
 include "_kernels/mass.pxi"
-include "_kernels/raster.pxi"
+include "_kernels/nodes.pxi"
 include "_kernels/pyramid.pxi"
 include "_kernels/station.pxi"
 include "_kernels/attraction.pxi"
@@ -73,21 +73,6 @@ def exchange(
                 add_spectrum(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], size)
 
 
-cdef Raster describe(raster) except *:
-    # The addresses stay valid while raster.stored lives.
-    cdef Raster nodes
-    memset(&nodes, 0, sizeof(nodes))
-    stored = raster.stored
-    nodes.nodes, nodes.swapped = <const char*><size_t>stored.ctypes.data, not stored.dtype.isnative
-    nodes.rows, nodes.row_stride = stored.shape[0], stored.strides[0]
-    nodes.columns, nodes.column_stride = stored.shape[1], stored.strides[1]
-    nodes.storage, nodes.period = raster.storage, raster.period
-    nodes.south, nodes.lat_step = raster.lat[0], raster.steps[0]
-    nodes.west, nodes.lon_step = raster.lon[0], raster.steps[1]
-    nodes.coding = Coding(raster.coding.hole, raster.coding.limit, raster.coding.scale, raster.coding.offset)
-    return nodes
-
-
 cdef class Squares:
     """See _kernels/pyramid.pxi. Heights below `floor` count as that. It is ready once both methods have done all."""
 
@@ -98,7 +83,7 @@ cdef class Squares:
     cdef readonly int leaf_rows
 
     def __cinit__(self, raster, double floor):
-        self.stored, self.floor, self.pyramid.raster = raster.stored, floor, describe(raster)
+        self.stored, self.floor, self.pyramid.raster = raster.stored, floor, describe(raster, False)
         lay_out(&self.pyramid)
         self.leaf_rows = squares_along(self.pyramid.raster.rows, 0)
         self.squares = <Square*>PyMem_Malloc(self.pyramid.starts[self.pyramid.levels] * sizeof(Square))

@@ -271,13 +271,3 @@ def test_the_complete_anomaly_keeps_the_warnings_of_the_simple_one():
 def test_bad_calls(change, error, message):
     with pytest.raises(error, match=message):
         bouguer_anomaly(9.805, 45.2, 800, **{"lon": 7.3, "dem": HILLS} | change)
-
-
-def test_the_simple_anomaly_imports_no_grids():
-    code = """
-        import sys
-        from grs80.regional.terrain import bouguer_anomaly
-        bouguer_anomaly(9.8, 45, 0)
-        print([name for name in sys.modules if "grs80.grids" in name or "regional_core" in name])
-    """
-    assert run_code(code).stdout.strip() == "[]"

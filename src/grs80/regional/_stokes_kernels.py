@@ -1,7 +1,7 @@
 """Stokes' kernel and its modifications, ready for the convolution."""
 
 import math
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,7 +9,8 @@ from numpy.polynomial import legendre
 from grs80._dispatch.arguments import Array
 from grs80.regional._compiled import regional_core
 
-KERNELS = ("stokes", "wong-gore", "meissl", "heck-gruninger")
+KernelName = Literal["stokes", "wong-gore", "meissl", "heck-gruninger"]
+KERNELS = get_args(KernelName)
 # Those that lose their degrees from 2 up (Wong and Gore 1969), and those shifted to zero at the cap (Meissl 1971).
 WITH_DEGREE, SHIFTED = ("wong-gore", "heck-gruninger"), ("meissl", "heck-gruninger")
 # Pieces for each degree that keep the table's error at rounding.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from grs80._dispatch.arguments import Array
+from grs80.errors import with_advice
 
 _ACCELERATION_UNITS = ("", "m s-2", "m/s2", "m/s²", "m/s^2", "m/s**2", "m s^-2", "m s**-2")
 # 5000 mGal, in m/s²: five times any anomaly on the Earth.
@@ -10,8 +11,11 @@ _LARGEST_ANOMALY = 0.05
 
 
 def check_anomaly_units(name: str, values: Array, units: object = "") -> None:
-    advice = f"{name} must be in m/s² (multiply mGal by grs80.MGAL)"
     if str(units) not in _ACCELERATION_UNITS:
-        raise ValueError(f"{advice}, but its units are {units!r}")
-    if (abs(values) > _LARGEST_ANOMALY).any():
-        raise ValueError(f"{advice}, but it reaches {np.nanmax(abs(values)):.6g}")
+        found = f"its units are {units!r}"
+    elif (abs(values) > _LARGEST_ANOMALY).any():
+        found = f"it reaches {np.nanmax(abs(values)):.6g}"
+    else:
+        return
+    error = ValueError(f"{name} must be in m/s², but {found}")
+    raise with_advice(error, python=" (multiply mGal by grs80.MGAL)", shell="")

@@ -1,7 +1,7 @@
 """The geoid from gravity anomalies: Stokes' integral, and remove-compute-restore (Deakin 1996 eq. 14)."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from grs80.regional._compiled import regional_core
 from grs80.regional._convolution import Convolution
 from grs80.regional._dem import as_dem, check_density
 from grs80.regional._ground import PlaneFilters, geoid_separation, heights_at_nodes, level_count, levels
-from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel
+from grs80.regional._stokes_kernels import KernelName, KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel
 from grs80.regional._units import check_anomaly_units
 
 # What the values of each surface are.
@@ -63,7 +63,7 @@ def stokes(
     anomalies: Grid,
     *,
     cap: float | None = None,
-    kernel: str = "stokes",
+    kernel: KernelName = "stokes",
     degree: int | None = None,
     radius: float | None = None,
     gravity: float | None = None,
@@ -146,12 +146,12 @@ def regional_geoid(
     model: GravityModel,
     *,
     dem: Grid | FilePath | None = None,
-    surface: str = "quasigeoid",
+    surface: Literal["quasigeoid", "geoid"] = "quasigeoid",
     density: float = 2670.0,
     water_density: float = 1030.0,
     max_degree: int | None = None,
     cap: float | None = None,
-    kernel: str = "heck-gruninger",
+    kernel: KernelName = "heck-gruninger",
     degree: int | None = None,
     ellipsoid: Ellipsoid | str = GRS80,
     threads: int | None = None,

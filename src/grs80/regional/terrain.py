@@ -1,7 +1,4 @@
-"""The attraction of the terrain around a station, and the Bouguer anomaly. All gravity is in m/s².
-
-`import grs80` imports this module, so whatever needs a DEM is imported at first use.
-"""
+"""The attraction of the terrain around a station, and the Bouguer anomaly. All gravity is in m/s²."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +9,9 @@ from grs80._dispatch.functions import point_function
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
 
-if TYPE_CHECKING:
-    from grs80._files import FilePath
-    from grs80.grids.grid import Grid
+from grs80._files import FilePath
+from grs80.grids.grid import Grid
+from grs80.regional._compiled import regional_core
 
 _COMPLETE_ANOMALY = Signature(
     "bouguer_anomaly", ("gravity", "lat", "elevation", "density", "lon"), ("bouguer_anomaly",), ("m s-2",)
@@ -26,7 +23,7 @@ def terrain_correction(
     lat: Values,
     lon: Values,
     elevation: Values,
-    dem: "Grid | FilePath",
+    dem: Grid | FilePath,
     *,
     density: Values = 2670.0,
     radius: float = 166735.0,
@@ -115,8 +112,6 @@ def curvature_correction(
 
 
 def _curvature_kernel() -> Kernel:
-    from grs80.regional._compiled import regional_core
-
     return regional_core.CurvatureKernel()
 
 
@@ -129,7 +124,7 @@ def bouguer_anomaly(
     density: Values = 2670.0,
     atmosphere: bool = False,
     lon: Values = None,
-    dem: "Grid | FilePath | None" = None,
+    dem: Grid | FilePath | None = None,
     radius: float = 166735.0,
     water_density: float = 1030.0,
     ellipsoid: Ellipsoid | str = GRS80,
@@ -177,7 +172,6 @@ def bouguer_anomaly(
 
     Examples
     --------
-    >>> from grs80.regional.terrain import bouguer_anomaly
     >>> round(bouguer_anomaly(979500 * MGAL, -34, 500) / MGAL, 2)
     -51.06
     >>> plateau = Grid(np.full((5, 5), 500), lat=np.arange(-36, -31), lon=np.arange(18, 23))
