@@ -3,7 +3,7 @@
 import grs80
 
 project, release = "grs80", grs80.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 default_role = "code"
 myst_heading_anchors = 3

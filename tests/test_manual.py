@@ -29,6 +29,8 @@ PEERS = {
     "boule": ["boule", "erfa", "pymap3d", "pyproj"],
     ".tif": ["tifffile"],
     ".png": ["matplotlib"],
+    ".nc": ["netCDF4"],
+    "grid_anomalies": ["scipy"],
 }
 
 

@@ -133,7 +133,8 @@ def test_moments_refused():
 
 @pytest.mark.parametrize("e", [e for e in grs80.ELLIPSOIDS.values() if hasattr(e, "gm")], ids=lambda e: e.name)
 def test_clairaut(e):
-    right = e.omega**2 * e.b / e.gamma_e * (1 + math.sqrt(e.ep2) * e.q0_prime / (2 * e.q0))
+    ratio = math.sqrt(e.ep2) * e.q0_prime / e.q0 if e.f else 3  # its limit on a sphere
+    right = e.omega**2 * e.b / e.gamma_e * (1 + ratio / 2)
     assert e.f + e.gravity_flattening == pytest.approx(right, rel=2e-15, abs=0)
 
 

@@ -85,7 +85,7 @@ def of_methods(owner: type, preamble: str = "") -> str:
 
 
 def tidy(path: Path, text: str) -> str:
-    for command in (["check", "--quiet", "--fix-only", "--select", "F401,I,UP", "--unsafe-fixes"], ["format"]):
+    for command in (["check", "--quiet", "--fix-only", "--select", "F401,I,UP,RUF022", "--unsafe-fixes"], ["format"]):
         arguments = [sys.executable, "-m", "ruff", *command, "--stdin-filename", str(path), "-"]
         text = subprocess.run(arguments, input=text, capture_output=True, check=True, encoding="utf-8").stdout
     return text

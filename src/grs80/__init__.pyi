@@ -8,7 +8,6 @@ from grs80 import constants as constants
 from grs80 import stacked as stacked
 from grs80._build_info import build_info as build_info
 from grs80._dispatch.hints import Container, Floats, Number, Numbers
-from grs80._files import FilePath
 from grs80._version import __version__ as __version__
 from grs80.catalog import CGCS2000 as CGCS2000
 from grs80.catalog import ELLIPSOIDS as ELLIPSOIDS
@@ -273,7 +272,7 @@ def bouguer_anomaly(
     density: Number = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | FilePath | None = ...,
+    dem: Grid | str | PathLike[str] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -293,7 +292,7 @@ def bouguer_anomaly(
     density: Numbers = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | FilePath | None = ...,
+    dem: Grid | str | PathLike[str] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -313,7 +312,7 @@ def bouguer_anomaly(
     density: Numbers | Container = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | FilePath | None = ...,
+    dem: Grid | str | PathLike[str] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -2016,7 +2015,7 @@ def terrain_correction(
     lat: Number,
     lon: Number,
     elevation: Number,
-    dem: Grid | FilePath,
+    dem: Grid | str | PathLike[str],
     *,
     density: Number = ...,
     radius: float = ...,
@@ -2034,7 +2033,7 @@ def terrain_correction(
     lat: Numbers,
     lon: Numbers,
     elevation: Numbers,
-    dem: Grid | FilePath,
+    dem: Grid | str | PathLike[str],
     *,
     density: Numbers = ...,
     radius: float = ...,
@@ -2052,7 +2051,7 @@ def terrain_correction(
     lat: Numbers | Container,
     lon: Numbers | Container,
     elevation: Numbers | Container,
-    dem: Grid | FilePath,
+    dem: Grid | str | PathLike[str],
     *,
     density: Numbers | Container = ...,
     radius: float = ...,

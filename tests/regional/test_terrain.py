@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_same_bits, run_code
+from support import assert_same_bits
 
 import grs80
 from grs80 import MGAL, DomainWarning, Grid

@@ -18,6 +18,7 @@ from grs80._engine import Entry, Remembered
 
 _Parameters = ParamSpec("_Parameters")
 _Overloads = TypeVar("_Overloads")
+_Function = TypeVar("_Function")
 
 # The sets of options for which each function keeps its kernel.
 _MOST_REMEMBERED = 24
@@ -91,7 +92,7 @@ def call_of(function: Any, *instance: Any, **options: Any) -> Call:
     return call
 
 
-def describe_shared_options(function: Any) -> Any:
+def describe_shared_options(function: _Function) -> _Function:
     """Add the options that many functions share to the end of a docstring's Parameters, unless it has them."""
     text = function.__doc__ or ""
     if end := re.search(r"\n\n( *)Returns\n", text):

@@ -21,7 +21,7 @@ from grs80.regional._compiled import regional_core
 from grs80.regional._convolution import Convolution
 from grs80.regional._dem import as_dem, check_density
 from grs80.regional._ground import PlaneFilters, geoid_separation, heights_at_nodes, level_count, levels
-from grs80.regional._stokes_kernels import KernelName, KERNELS, SHIFTED, WITH_DEGREE, ModifiedKernel
+from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, KernelName, ModifiedKernel
 from grs80.regional._units import check_anomaly_units
 
 # What the values of each surface are.

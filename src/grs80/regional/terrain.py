@@ -1,15 +1,14 @@
 """The attraction of the terrain around a station, and the Bouguer anomaly. All gravity is in m/s²."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from grs80._core_calls import on_field
 from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import point_function
+from grs80._files import FilePath
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
-
-from grs80._files import FilePath
 from grs80.grids.grid import Grid
 from grs80.regional._compiled import regional_core
 

@@ -54,7 +54,8 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
         raise ValueError(f"the coordinates of {', '.join(signature.inputs)} do not match: {error}") from None
     results = list(applied) if count > 1 else [applied]
     for result, name, unit in zip(results, signature.results, signature.units, strict=True):
-        result.attrs = {"units": _unit(name, unit, call.deg)}
+        # A rotated vector has whatever unit it came in.
+        result.attrs = {"units": _unit(name, unit, call.deg)} if unit else {}
         if isinstance(result, xr.DataArray):
             result.name = name
     return results
