@@ -1,4 +1,4 @@
-#if defined(_MSC_VER) && defined(_M_X64) && !defined(_M_ARM64EC)
+#if defined(_MSC_VER) && !defined(__clang__) && defined(_M_X64) && !defined(_M_ARM64EC)
 #define GRS80_X86
 #include <immintrin.h>
 #include <intrin.h>
