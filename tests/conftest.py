@@ -1,4 +1,7 @@
+import faulthandler
 import os
+import signal
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +19,43 @@ settings.load_profile("seeded")
 
 # .ci/run sets this: there, whatever a test would skip for must be present.
 STRICT = os.environ.get("GRS80_TEST_STRICT") == "1"
+# No test comes near this, even under an emulator. One that does has hung, and ends the run with a traceback.
+LONGEST_TEST_SECONDS = 1200
+STDERR = pytest.StashKey[int]()
+# The tests of readers, other libraries, the command and the documents. All others get the mark "kernels".
+AROUND_THE_KERNELS = (
+    "cli/",
+    "compat/",
+    "named/",
+    "geopotential/test_reading",
+    *(f"grids/test_{name}" for name in ("formats", "geotiff", "lists", "netcdf")),
+    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual")),
+)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "kernels: tests of the compiled code, to repeat for each level and compiler")
+    config.stash[STDERR] = os.dup(sys.__stderr__.fileno())
+    # Under nohup or `&`, Ctrl-C is ignored, and would be in every process that a test starts and then interrupts.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_unconfigure(config):
+    os.close(config.stash[STDERR])
+
+
+def pytest_itemcollected(item):
+    if not item.path.relative_to(Path(__file__).parent).as_posix().startswith(AROUND_THE_KERNELS):
+        item.add_marker("kernels")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    faulthandler.dump_traceback_later(LONGEST_TEST_SECONDS, exit=True, file=item.config.stash[STDERR])
+    try:
+        return (yield)
+    finally:
+        faulthandler.cancel_dump_traceback_later()
 
 
 def pytest_report_header():

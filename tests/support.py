@@ -14,11 +14,12 @@ FIXTURES = ROOT / "tests" / "fixtures"
 
 
 def run_python(*arguments, check=True, env=None, **options):
+    """Its pipes are in the platform's own encoding, as a user's are, unless `encoding` says otherwise."""
     done = subprocess.run(
         [sys.executable, *map(str, arguments)],
         capture_output=True,
-        encoding="utf-8",
-        env=os.environ | {"PYTHONUTF8": "1", "MPLBACKEND": "agg"} | (env or {}),
+        errors="backslashreplace",
+        env=os.environ | {"MPLBACKEND": "agg"} | (env or {}),
         timeout=600,
         **options,
     )
@@ -55,7 +56,9 @@ def run_program(program, *arguments, rows=()):
     if not shutil.which(program):
         pytest.skip(f"needs the program {program}")
     text = "".join(" ".join(f"{value:.12f}" for value in row) + "\n" for row in rows)
-    done = subprocess.run([program, *map(str, arguments)], input=text, capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [program, *map(str, arguments)], input=text, capture_output=True, text=True, check=True, timeout=600
+    )
     return np.loadtxt(done.stdout.splitlines())
 
 

@@ -1,6 +1,7 @@
 """Threads, processes, signals, instruction sets and what gets imported."""
 
 import os
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -34,6 +35,21 @@ def test_the_gil_is_released():
     """)
 
 
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+
+    def test_no_compiled_module_turns_the_gil_on():
+        code = """
+            import importlib, pkgutil, sys, grs80
+            for module in pkgutil.iter_modules(grs80.__path__, "grs80."):
+                level = module.name.partition("_core_")[2]
+                if module.name != "grs80.__main__" and level in ("", *grs80.build_info()["simd_available"]):
+                    importlib.import_module(module.name)
+                    assert not sys._is_gil_enabled(), module.name
+            assert "grs80._cython_support" in sys.modules
+        """
+        run_code(code, env={"PYTHON_GIL": ""})
+
+
 if hasattr(os, "fork"):
 
     def test_a_forked_child():
@@ -50,7 +66,8 @@ if hasattr(os, "fork"):
 @pytest.mark.parametrize("count", [1, 2])
 def test_ctrl_c_stops_a_call_part_way(count):
     run_code(f"""
-        import _thread, threading, time, numpy as np, grs80
+        import _thread, signal, threading, time, numpy as np, grs80
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         # Minutes of work, so that the interrupt cannot come too late.
         model = grs80.GravityModel(np.tri(500), np.tri(500), gm=grs80.GRS80.gm, radius=6e6)
         out = np.zeros(10_000_000)
@@ -58,7 +75,7 @@ def test_ctrl_c_stops_a_call_part_way(count):
             while not out[:10_000].any():
                 time.sleep(0.001)
             _thread.interrupt_main()
-        watcher = threading.Thread(target=interrupt)
+        watcher = threading.Thread(target=interrupt, daemon=True)
         watcher.start()
         try:
             model.evaluate("gravitation", np.broadcast_to(1, out.shape), 2, out=out, threads={count})
@@ -93,7 +110,8 @@ def test_thread_caps(monkeypatch):
 
 def test_choosing_a_level():
     code = "import grs80; print(grs80.build_info()['simd'], grs80._dispatch.simd.core.__name__)"
-    assert run_code(code, env={"GRS80_SIMD": "baseline"}).stdout.split() == ["baseline", "grs80._core_baseline"]
+    for level in grs80.build_info()["simd_available"]:
+        assert run_code(code, env={"GRS80_SIMD": level}).stdout.split() == [level, f"grs80._core_{level}"]
     assert run_code(code, env={"GRS80_SIMD": ""}).stdout.split()[0] == grs80.build_info()["simd_available"][-1]
     assert "no such level" in run_code(code, env={"GRS80_SIMD": "avx9"}, check=False).stderr
 
