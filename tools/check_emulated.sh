@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# The tests under QEMU, on Debian x86-64: a processor without AVX, and a cross build for aarch64.
-# Usage: tools/check_emulated.sh [no-avx] [aarch64]
+# The kernels' tests under QEMU: on a processor without AVX, and in a cross build for aarch64.
+# Usage: tools/check_emulated.sh [no-avx | aarch64] [PYTEST_ARGUMENT...]
 source "$(dirname "$0")/common.sh"
-needs_debian qemu-user gcc-aarch64-linux-gnu
+needs_debian qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 
 # emulated FILE QEMU_ARGUMENTS PYTHON: a Python whose subprocesses are emulated too.
 emulated() {
@@ -11,43 +11,42 @@ emulated() {
 }
 
 no-avx() {
-    build_wheel
-    new_venv venv python3 "$(echo wheels/*.whl)[test]"
-    python=$scratch/venv/bin/old-python
+    record_bits baseline
+    python=$PWD/venv/bin/old-python
     emulated "$python" "qemu-x86_64 -cpu Nehalem" "$(readlink -f venv/bin/python)"
-    "$python" -c "import grs80; print(info := grs80.build_info()); assert info['simd_available'] == ['baseline']"
-    (GRS80_SIMD=avx2 "$python" -c "import grs80" 2>&1 || true) | grep "this processor lacks AVX2"
-    run_tests "$python"
+    [ "$(levels_of "$python")" = baseline ]
+    (GRS80_SIMD=avx2 "$python" -c "import grs80" 2>&1 || true) | grep "this processor lacks"
+    "$python" source/tools/same_bits.py compare "$scratch/baseline.npz"
+    run_kernel_tests "$python" "$@"
+}
+
+# Debian's own Python for arm64, unpacked here and not installed.
+unpack_python() {
+    debian bookworm arm64 install --download-only --no-install-recommends python3 libpython3-dev libstdc++6
+    unpack_debs .
 }
 
 aarch64() {
-    # Debian's own Python for arm64, unpacked here and not installed.
-    mkdir -p apt/{lists,archives}/partial root
-    touch apt/status
-    apt=(apt-get -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State=$scratch/apt"
-        -o "Dir::State::status=$scratch/apt/status" -o "Dir::Cache=$scratch/apt")
-    quietly "${apt[@]}" update
-    quietly "${apt[@]}" install -y --download-only --no-install-recommends python3 libpython3-dev libstdc++6
-    for package in apt/archives/*.deb; do dpkg -x "$package" root; done
-    native=$(readlink -f root/usr/bin/python3)
-    version=${native##*python}
-
-    rm -rf source/build wheels
+    record_bits avx2
+    prepare arm64 unpack_python
+    work_in aarch64
+    local root=$cache/arm64 packages=$PWD/packages
+    local for_arm=(--python "$tools/python" --python-platform aarch64-manylinux_2_28 --python-version 3.11 --target "$packages")
+    install "${for_arm[@]}" --only-binary :all: numpy
     CC=aarch64-linux-gnu-gcc LDSHARED="aarch64-linux-gnu-gcc -shared" _PYTHON_HOST_PLATFORM=linux-aarch64 \
-        CFLAGS="-I$scratch/root/usr/include/python$version -idirafter $scratch/root/usr/include" build_wheel
-    packages=root/usr/lib/python3/dist-packages
-    quietly tools/bin/python -m pip install --target $packages --only-binary :all: --python-version "$version" \
-        --platform linux_aarch64 --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-        "$(echo wheels/*.whl)[test]"
-    count_instructions aarch64-linux-gnu-objdump 'fmla\s+v[0-9]+\.2d' $packages/grs80/*_core.abi3.so
-    python=$scratch/root/usr/bin/arm-python
-    emulated "$python" "qemu-aarch64 -L $scratch/root -E PYTHONPATH=$scratch/$packages" "$native"
+        CFLAGS="-I$packages/numpy/_core/include -I$root/usr/include/python3.11 -idirafter $root/usr/include" build_wheel
+    install "${for_arm[@]}" --only-binary :all: "$wheel[test]"
+    count_instructions aarch64-linux-gnu-objdump 'fmla\s+v[0-9]+\.2d' "$packages"/grs80/*_baseline.abi3.so
+    python=$root/usr/bin/arm-python
+    emulated "$python" "qemu-aarch64 -cpu cortex-a72 -L $root -E PYTHONPATH=$packages" "$root/usr/bin/python3.11"
     "$python" -c "import grs80, platform; print(platform.machine(), grs80.build_info())"
-    run_tests "$python"
+    "$python" source/tools/same_bits.py compare "$scratch/avx2.npz"
+    run_kernel_tests "$python" "$@"
 }
 
-[ $# -gt 0 ] || set -- no-avx aarch64
-for check in "$@"; do
+checks=(no-avx aarch64)
+case ${1:-} in no-avx | aarch64) checks=("$1") && shift ;; esac
+for check in "${checks[@]}"; do
     echo "== $check"
-    "$check"
+    "$check" "$@"
 done

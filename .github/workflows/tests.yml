@@ -30,10 +30,26 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install ".[test,peers]"
-      - run: python -m pytest
-      - run: python -m pytest
         env:
-          GRS80_SIMD: baseline
+          CC: ${{ runner.os == 'Windows' && 'clang-cl' || 'cc' }}
+      - run: python tools/test_wheel.py
+
+  msvc:
+    name: A source install with Microsoft's compiler
+    runs-on: windows-latest
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@de0fac2e4500dabe0009e67214ff5f5447ce83dd # v6.0.2
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@a309ff8b426b58ec0e2a45f0f869d46889d02405 # v6.2.0
+        with:
+          python-version: "3.11"
+      - run: python -m pip install ".[test]"
+        env:
+          CC: cl
+      - run: python -m pytest -q
 
   lint:
     name: Lint, types and docs

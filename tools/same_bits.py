@@ -1,0 +1,46 @@
+"""Check that two builds give every point function the same bits: python tools/same_bits.py record|compare FILE.npz"""
+
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
+from point_functions import ALL, PointFunction
+
+POINTS = 20_003
+# The poles, the axes and the centre, and values that no kernel expects.
+SPECIAL = [0.0, -0.0, 90.0, -90.0, 45.0, 180.0, 360.0, 1e-300, 1e-9, 1e12, np.inf, np.nan]
+
+
+def inputs_of(function: PointFunction) -> np.ndarray:
+    inputs, rng = np.array(function.inputs(POINTS)), np.random.default_rng(80)
+    return np.where(rng.random(inputs.shape) < 0.05, rng.choice(SPECIAL, inputs.shape), inputs)
+
+
+def results_of(function: PointFunction, inputs: np.ndarray) -> np.ndarray:
+    with warnings.catch_warnings(action="ignore"):
+        results = np.array(function(*inputs))
+    return np.where(np.isnan(results), np.nan, results)
+
+
+def record(path: str) -> None:
+    # The inputs are kept too, since NumPy's random numbers may be rounded otherwise on another processor.
+    arrays = {f"{function.name} inputs": inputs_of(function) for function in ALL}
+    np.savez(path, **arrays, **{each.name: results_of(each, arrays[f"{each.name} inputs"]) for each in ALL})
+
+
+def compare(path: str) -> None:
+    recorded, differing = np.load(path), 0
+    for function in ALL:
+        found, expected = results_of(function, recorded[f"{function.name} inputs"]), recorded[function.name]
+        if count := np.count_nonzero(found.view(np.uint64) != expected.view(np.uint64)):
+            print(f"{function.name}: {count} of {found.size} values differ")
+            differing += 1
+    print(f"{len(ALL) - differing} of {len(ALL)} functions give the same bits at {POINTS} points")
+    sys.exit(differing > 0)
+
+
+if __name__ == "__main__":
+    {"record": record, "compare": compare}[sys.argv[1]](sys.argv[2])
