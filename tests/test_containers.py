@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import point_functions
 import pytest
@@ -68,7 +70,7 @@ def test_pandas_never_pairs_by_position():
         pd.Series([1], dtype="duration[s][pyarrow]"),
         pa.array(["1"]),
         pl.Series(["1"]),
-        pl.col("lat"),
+        pl.DataFrame({"lat": [1.0]}),
         xr.DataArray(["1"]),
         xr.Dataset(),
     ],
@@ -115,3 +117,117 @@ def test_nulls_in_arrow_and_polars():
         result = normal_gravity(column)
         assert type(result) is np.ndarray
         assert_same_bits(result, expected)
+
+
+EXPECTED = normal_gravity([45.0, np.nan], 100)
+
+
+@pytest.mark.parametrize(
+    "lat",
+    [
+        [45.0, None],
+        (45, pd.NA),
+        [45.0, np.ma.masked],
+        np.array([45.0, pd.NA]),
+        pd.Series([45.0, pd.NA]),
+        pd.Series([45.0, None], dtype=object),
+        pd.Series([45.0, None], dtype="category"),
+        pd.Index([45.0, pd.NA]),
+        xr.DataArray(np.array([45.0, None])),
+        xr.DataArray(np.int16([45, -9999]), attrs={"_FillValue": -9999}),
+        xr.DataArray(np.float32([45, 1e20]), attrs={"missing_value": 1e20}),
+    ],
+    ids=lambda lat: type(lat).__name__,
+)
+def test_missing_points_in_every_spelling(lat):
+    assert_same_bits(np.ma.filled(np.asanyarray(normal_gravity(lat, 100)), np.nan), EXPECTED)
+
+
+def test_a_single_missing_value():
+    assert np.isnan(normal_gravity(pd.NA))
+    assert np.isnan(normal_gravity(pd.Series([1.0]), pd.NA)).all()
+    with pytest.raises(TypeError, match="NoneType"):
+        normal_gravity(45, None)
+
+
+def test_astropy_masks():
+    u = pytest.importorskip("astropy.units")
+    masked = pytest.importorskip("astropy.utils.masked").Masked
+    h = masked(np.array([100.0, -9999.0]), [False, True])
+    result = normal_gravity(45, h)
+    assert isinstance(result, masked) and result.mask.tolist() == [False, True]
+    assert_same_bits(result.unmasked, EXPECTED)
+    assert [bool(normal_gravity(45, each).mask) for each in h] == [False, True]
+    assert normal_gravity(45, list(h)).mask.tolist() == [False, True]
+    assert normal_gravity(pd.Series([45, 45]), h).isna().tolist() == [False, True]
+    with pytest.raises(TypeError, match="carries the unit 'km'"):
+        normal_gravity(45, h * u.km)
+
+
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+def test_netcdf_variables(tmp_path):
+    with pytest.importorskip("netCDF4").Dataset(tmp_path / "heights.nc", "w") as file:
+        file.createDimension("station", 2)
+        h = file.createVariable("h", "f4", ["station"], fill_value=-9999)
+        h[0], h.units = 100, "m"
+        result = grs80.orthometric_height(45, 7, h)
+        assert result.mask.tolist() == [False, True] and result[0] == grs80.orthometric_height(45, 7, 100)
+        assert np.isnan(normal_gravity(xr.DataArray([45.0, 45.0]), h)).values.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("dtype", ["Float64", "Int32", "double[pyarrow]"])
+def test_an_impossible_point_is_na_in_a_nullable_result(dtype):
+    with pytest.warns(grs80.DomainWarning):
+        result = normal_gravity(pd.Series([45, 91, None], dtype=dtype))
+    assert result.dropna().tolist() == [normal_gravity(45)]
+
+
+@every_function
+def test_every_function_on_expressions(function):
+    inputs = function.inputs(9)
+    expected = as_tuple(function(*inputs))
+    columns = {f"input{k}": values for k, values in enumerate(inputs)}
+    polars = pl.LazyFrame(columns).select(as_tuple(function(*map(pl.col, columns)))).collect()
+    assert_same_bits(tuple(polars), expected)
+    if hasattr(pd, "col"):
+        expressions = {f"result{k}": each for k, each in enumerate(as_tuple(function(*map(pd.col, columns))))}
+        table = pd.DataFrame(columns).assign(**expressions)
+        assert_same_bits(tuple(table[name] for name in expressions), expected)
+
+
+@pytest.mark.parametrize("engine", ["in-memory", "streaming"])
+def test_polars_expressions(engine):
+    frame = pl.LazyFrame({"lat": [10, None, 30, 40], "lon": [1.0, 2.0, np.nan, 4.0], "line": [1, 1, 2, 2]})
+    ecef = geodetic_to_ecef(pl.col("lat"), pl.col("lon") * 2, 100)
+    query = pickle.loads(pickle.dumps(frame.select(*ecef)))
+    assert query.collect_schema() == dict.fromkeys("xyz", pl.Float64)
+    table = query.collect(engine=engine)
+    assert table.rows()[:2] == [geodetic_to_ecef(10, 2, 100), (None,) * 3] and np.isnan(table.row(2)).all()
+    assert frame.select(ecef.z).head(0).collect(engine=engine).shape == (0, 1)
+    for h in (pl.lit(5), pl.Series([5] * 4), np.float32(5)):
+        gravity = frame.select(normal_gravity(pl.col("lat"), h)).collect(engine=engine)
+        assert gravity["normal_gravity"].to_list() == [normal_gravity(10, 5), None, *normal_gravity([30, 40], 5)]
+    means = frame.group_by("line").agg(normal_gravity(pl.col("lat")).mean()).sort("line").collect(engine=engine)
+    assert means["normal_gravity"][0] == normal_gravity(10)
+    with pytest.warns(grs80.DomainWarning):
+        assert frame.select(normal_gravity(pl.col("lat") * 3)).collect(engine=engine).to_series().is_nan()[3]
+
+
+def test_wrong_calls_on_expressions():
+    with pytest.raises(TypeError, match="h must be a Polars expression"):
+        normal_gravity(pl.col("lat"), np.zeros(3))
+    with pytest.raises(TypeError, match="lat must be real numbers, not String"):
+        pl.DataFrame({"lat": ["north"]}).select(normal_gravity(pl.col("lat")))
+    with pytest.raises(TypeError, match="lazy"):
+        normal_gravity(pl.col("lat"), out=np.zeros(3))
+
+
+if hasattr(pd, "col"):
+
+    def test_pandas_expressions():
+        table = pd.DataFrame({"lat": pd.array([10, None, 80], "Float64")}, list("abc"))
+        gravity = normal_gravity(pd.col("lat"), 100)
+        assert table.assign(gamma=gravity).gamma.isna().tolist() == [False, True, False]
+        assert table.loc[gravity > 9.8].index.tolist() == ["c"] and "normal_gravity" in repr(gravity)
+        with pytest.raises(TypeError, match="lat must be real numbers"):
+            normal_gravity([pd.col("lat")])

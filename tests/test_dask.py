@@ -104,3 +104,12 @@ def test_names_are_deterministic_and_tell_options_apart():
 def test_one_thread_inside_any_task(client):
     task = dask.delayed(grs80.build_info)()
     assert task.compute(scheduler="threads")["threads"] == client.compute(task, sync=True)["threads"] == 1
+
+
+def test_delayed_inputs():
+    lat = dask.delayed(np.array)([10.0, 20.0])
+    ecef = grs80.geodetic_to_ecef(lat, dask.delayed(7.0), 100)
+    assert all(map(dask.is_dask_collection, ecef))
+    assert_same_bits(dask.compute(*ecef), grs80.geodetic_to_ecef([10.0, 20.0], 7, 100))
+    with pytest.raises(TypeError, match="lat must be real numbers"):
+        grs80.normal_gravity([lat])

@@ -1,9 +1,11 @@
 """Check a call's arguments, before anything is written."""
 
+import functools
 import math
 import numbers
+import operator
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -66,11 +68,39 @@ def is_masked(value: Any) -> bool:
     return "numpy.ma" in sys.modules and isinstance(value, np.ma.MaskedArray)
 
 
+def is_astropy_masked(value: Any) -> bool:
+    masked = sys.modules.get("astropy.utils.masked")
+    return masked is not None and isinstance(value, masked.Masked)
+
+
+def fill_values_of(value: Any) -> list[Any]:
+    """The numbers that mean "no data" in a variable that was read without decoding, by the CF conventions."""
+    attributes = getattr(value, "attrs", None)
+    if not isinstance(attributes, Mapping):
+        return []
+    fills = [fill for key in ("_FillValue", "missing_value") for fill in np.ravel(attributes.get(key, ()))]
+    return [fill for fill in fills if is_real(fill) and not math.isnan(fill)]
+
+
+def where_filled(values: Any, fills: Sequence[Any]) -> Any:
+    # An attribute may have been written with more digits than the values hold.
+    own = [values.dtype.type(fill) if values.dtype.kind == "f" else fill for fill in fills]
+    return functools.reduce(operator.or_, [values == fill for fill in own])
+
+
+def _is_missing(item: Any) -> bool:
+    pandas = sys.modules.get("pandas")
+    return item is None or (pandas is not None and item is pandas.NA) or (is_masked(item) and item is np.ma.masked)
+
+
 def _refuse_units(name: str, value: Any) -> None:
     for attribute in ("unit", "units"):
         unit = getattr(value, attribute, None)
         # A string is a mere label, as on a netCDF variable.
         if unit is not None and not isinstance(unit, str):
+            # pandas.col and dask.delayed answer to any name.
+            if hasattr(value, "no_such_attribute"):
+                raise TypeError(f"{name} must be real numbers here, not a lazy {type(value).__name__}")
             raise TypeError(f"{name} carries the unit '{unit}': convert it to SI, or degrees, and pass the bare values")
 
 
@@ -84,27 +114,29 @@ def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
             masked |= _inspect_sequence(name, item)
         else:
             _refuse_units(name, item)
-            masked |= is_masked(item)
+            masked |= is_masked(item) or is_astropy_masked(item)
     return masked
 
 
 def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
     """The values, not copied if they are an array, and their mask if they come with one."""
-    mask = None
+    array, mask, fills = value, None, []
     if type(value) is not np.ndarray:
         _refuse_units(name, value)
-        if is_masked(value):
-            value, mask = value.data, np.asarray(value.mask)
-            _refuse_units(name, value)
-        elif isinstance(value, (list, tuple)) and _inspect_sequence(name, value):
+        if isinstance(value, (list, tuple)) and _inspect_sequence(name, value):
             return as_real_array(name, np.ma.stack([_as_masked(name, item) for item in value]))
-    try:
-        array = np.asarray(value)
-    except ValueError as error:
-        raise ValueError(f"{name} is not a regular array: {error}") from None
+        try:
+            # A netCDF4 variable is read as a masked array.
+            array, fills = np.asanyarray(value), fill_values_of(value)
+        except ValueError as error:
+            raise ValueError(f"{name} is not a regular array: {error}") from None
+        if is_masked(array) or is_astropy_masked(array):
+            array, mask = array.data if is_masked(array) else array.unmasked, np.asarray(array.mask)
+            _refuse_units(name, array)
+        array = np.asarray(array)
     if array.dtype.kind == "O":
-        # Among other values, None is a missing point.
-        if array.ndim and (missing := [item is None for item in array.flat]).count(True):
+        # None by itself is more likely an argument that was never set.
+        if (missing := list(map(_is_missing, array.flat))).count(True) and value is not None:
             array = np.where(np.reshape(missing, array.shape), np.nan, array)
         strangers = {type(item).__name__ for item in array.flat if not is_real(item)}
         if strangers:
@@ -115,6 +147,8 @@ def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
             raise ValueError(f"{name} is too large for a float") from None
     elif array.dtype.kind not in "fiub":
         raise TypeError(f"{name} must be real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}")
+    if fills and mask is None:
+        mask = np.asarray(where_filled(array, fills))
     return array, mask
 
 

@@ -17,12 +17,15 @@ from grs80._dispatch.threads import check_threads
 
 # Outermost first: an adapter unwraps its own containers, and hands what they held back to `route`.
 _ADAPTERS = (
+    ("dask.delayed", ("Delayed",), "dask_delayed"),
+    ("pandas", ("api.typing.Expression",), "pandas_expression"),
     ("xarray", ("DataArray", "Variable", "Dataset"), "xarray"),
     ("dask.dataframe", ("Series", "DataFrame", "Index"), "dask_dataframe"),
     ("dask.array", ("Array",), "dask_array"),
     ("pandas", ("Series", "DataFrame", "Index", "api.extensions.ExtensionArray"), "pandas"),
     ("polars", ("Series", "DataFrame", "LazyFrame", "Expr"), "polars"),
     ("pyarrow", ("Array", "ChunkedArray", "Scalar"), "arrow"),
+    ("astropy.utils.masked", ("Masked",), "astropy"),
 )
 _PLAIN = NUMBERS | {np.ndarray, list}
 

@@ -31,9 +31,8 @@ def unwrap(name: str, value: Any) -> Any:
     return np.ma.MaskedArray(values[value.offset :], nulls[value.offset :])
 
 
-def wrap(result: Any) -> Any:
-    values = np.ascontiguousarray(np.ma.getdata(result))
-    mask = np.ma.getmask(result)
+def wrap(values: Any, mask: Any) -> Any:
+    values = np.ascontiguousarray(values)
     validity = pa.py_buffer(~np.packbits(mask, bitorder="little")) if mask.any() else None
     return pa.Array.from_buffers(pa.float64(), len(values), [validity, pa.py_buffer(values)])
 

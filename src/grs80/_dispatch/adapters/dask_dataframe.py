@@ -28,7 +28,7 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
     empty = [
         pd.Series([], columns[0]._meta.index, value.dtype) if isinstance(value, dd.Series) else value for value in parts
     ]
-    meta = _table_of_results(*empty, opaque=OpaqueCall(call), threads=1)
+    meta = _table_of_results(*empty, opaque=OpaqueCall(call._replace(progress=False)), threads=1)
     if len({column.npartitions for column in columns}) > 1 or len({column.divisions for column in columns}) > 1:
         raise ValueError(f"{', '.join(call.signature.inputs)} are partitioned differently: put them in one DataFrame")
     # Dask takes its partitions from the first argument, so a column goes first.

@@ -52,14 +52,16 @@ def _common_labels(names: Sequence[str], inputs: Sequence[Any]) -> tuple[str, An
 
 
 def _column(result: Any, inputs: Sequence[Any]) -> Any:
+    """In a nullable dtype every NaN is NA, so that `dropna` finds the impossible points too."""
+    values = np.ma.getdata(result)
     arrays = [value.array for value in inputs if isinstance(value, pd.Series)]
     if any(isinstance(array.dtype, pd.ArrowDtype) for array in arrays):
         from grs80._dispatch.adapters import arrow
 
-        return pd.arrays.ArrowExtensionArray(arrow.wrap(result))
+        return pd.arrays.ArrowExtensionArray(arrow.wrap(values, np.isnan(values)))
     if any(isinstance(array, _NULLABLE) for array in arrays):
-        return pd.arrays.FloatingArray(np.ma.getdata(result), np.ma.getmaskarray(result))
-    return np.ma.getdata(result)
+        return pd.arrays.FloatingArray(values, np.isnan(values))
+    return values
 
 
 def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -> list[Any]:

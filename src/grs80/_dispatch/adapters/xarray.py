@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from grs80._dispatch.arguments import is_masked
+from grs80._dispatch.arguments import fill_values_of, is_masked, where_filled
 from grs80._dispatch.call import ANGLE, Call
 from grs80._dispatch.containers import route
 from grs80._dispatch.domain import warn_caller
@@ -22,6 +22,14 @@ def _check_label(name: str, value: Any, deg: bool) -> None:
     if word in _NOT_SI or word.removesuffix("s") in _NOT_SI or word.startswith("rad" if deg else "deg"):
         expected = f"SI units and {'degrees' if deg else 'radians'}"
         warn_caller(f"{name} is labelled units={label!r}, but grs80 takes {expected} and converts nothing", UserWarning)
+
+
+def _without_fill_values(value: Any) -> Any:
+    """rioxarray, and xarray with mask_and_scale=False, leave them among the values."""
+    fills = fill_values_of(value) if isinstance(value, (xr.DataArray, xr.Variable)) else []
+    if not fills or value.dtype.kind not in "fiu":
+        return value
+    return value.copy(deep=False, data=np.where(where_filled(value.data, fills), np.nan, value.data))
 
 
 def _unit(result: str, unit: str, deg: bool) -> str:
@@ -45,7 +53,7 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
         results = [each.filled(np.nan) if is_masked(each) else each for each in route(call, data, out, threads)]
         return tuple(results) if len(results) > 1 else results[0]
 
-    count = len(signature.results)
+    count, inputs = len(signature.results), list(map(_without_fill_values, inputs))
     try:
         applied = xr.apply_ufunc(
             on_data, *inputs, output_core_dims=[()] * count, dask="allowed", join="exact", keep_attrs="override"
