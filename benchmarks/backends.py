@@ -1,5 +1,10 @@
-"""What accelerate() gains through unchanged calls, and what containers cost: python benchmarks/backends.py"""
+"""What accelerate() gains through unchanged calls, and what containers cost.
 
+python benchmarks/backends.py [sizes | forms | unusual | containers] [a pattern for the calls to time]
+"""
+
+import re
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -26,49 +31,123 @@ from grs80.compat import accelerate
 rng = np.random.default_rng(1980)
 POINTS = [rng.uniform(low, high, 1_000_000) for low, high in ((-90, 90), (-180, 180), (0, 9000))]
 ORIGIN = (48.0, 11.0, 500.0)
+SIZES = (1, 3, 30, 300, 3000, 30_000, 1_000_000)
+FORWARD, BACK, MERCATOR = (pyproj.Transformer.from_crs(*pair) for pair in ((4979, 4978), (4978, 4979), (4326, 3857)))
+CHOSEN = sys.argv[2] if len(sys.argv) > 2 else ""
+SAME_IN_ANY_FORM = re.compile("itransform|gc2gd|astropy")
+Calls = dict[str, Callable[[], Any]]
 
 
-def calls(lat: Any, lon: Any, h: Any) -> dict[str, Callable[[], Any]]:
-    x, y, z = grs80.geodetic_to_ecef(lat, lon, h)
-    phi, lam, xyz = np.radians(lat), np.radians(lon), np.stack([x, y, z], axis=-1)
-    forward, back, mercator = (
-        pyproj.Transformer.from_crs(*pair) for pair in ((4979, 4978), (4978, 4979), (4326, 3857))
-    )
-    ell = pm.Ellipsoid.from_name("grs80")
-    location = EarthLocation.from_geocentric(x, y, z, u.m)
+def calls(points: list[Any], wrap: Callable[[Any], Any]) -> Calls:
+    """Among them are the originals that have the least to do."""
+    ecef = grs80.geodetic_to_ecef(*points)
+    lat, lon, h, x, y, z, phi, lam = map(wrap, (*points, *ecef, *np.radians(points[:2])))
+    xyz = np.stack(ecef, axis=-1).squeeze() if type(lat) is float else np.stack(ecef, axis=-1)
+    ell, wgs84 = pm.Ellipsoid.from_name("grs80"), boule.WGS84
+    location = EarthLocation.from_geocentric(*xyz.T, u.m)
+    rows = list(zip(*(each[:30_000].tolist() for each in points), strict=True))
     return {
         "pymap3d `geodetic2ecef`": lambda: pm.geodetic2ecef(lat, lon, h),
         "pymap3d `ecef2geodetic`": lambda: pm.ecef2geodetic(x, y, z),
         "pymap3d `geodetic2enu`": lambda: pm.geodetic2enu(lat, lon, h, *ORIGIN),
         "pymap3d `enu2geodetic`": lambda: pm.enu2geodetic(x, y, z, *ORIGIN),
         "pymap3d `geodetic2aer`": lambda: pm.geodetic2aer(lat, lon, h, *ORIGIN),
-        "pymap3d `aer2geodetic`": lambda: pm.aer2geodetic(lon, lat, h, *ORIGIN),
         "pymap3d `ecef2enu`": lambda: pm.ecef2enu(x, y, z, *ORIGIN),
-        "pymap3d `enu2uvw`": lambda: pm.enu2uvw(x, y, z, *ORIGIN[:2]),
+        "pymap3d `enu2uvw`": lambda: pm.enu2uvw(x, y, z, 0.8, 0.2, deg=False),
         "pymap3d `aer2enu`": lambda: pm.aer2enu(lon, lat, h),
         "pymap3d `geodetic2spherical`": lambda: pm.geodetic2spherical(lat, lon, h),
-        "pymap3d `rcurve.meridian`": lambda: pm.rcurve.meridian(lat, ell=ell),
-        "Boule `normal_gravity`": lambda: boule.WGS84.normal_gravity((lon, lat, h)),
-        "Boule `centrifugal_potential`": lambda: boule.WGS84.centrifugal_potential((lon, lat, h)),
-        "Boule `geodetic_to_cartesian`": lambda: boule.WGS84.geodetic_to_cartesian((lon, lat, h)),
-        "Boule `cartesian_to_spherical`": lambda: boule.WGS84.cartesian_to_spherical((x, y, z)),
-        "Boule `spherical_to_cartesian`": lambda: boule.WGS84.spherical_to_cartesian((lon, lat, h)),
-        "pyproj, to geocentric": lambda: forward.transform(lat, lon, h),
-        "pyproj, to geodetic": lambda: back.transform(x, y, z),
-        "pyproj, left to PROJ": lambda: mercator.transform(lat, lon),
+        "pymap3d `transverse`": lambda: pm.transverse(phi, ell, deg=False),
+        "Boule `normal_gravity`": lambda: wgs84.normal_gravity((lon, lat, h)),
+        "Boule `centrifugal_potential`": lambda: wgs84.centrifugal_potential((lon, lat, h)),
+        "Boule `geodetic_to_cartesian`": lambda: wgs84.geodetic_to_cartesian((lon, lat, h)),
+        "Boule `cartesian_to_spherical`": lambda: wgs84.cartesian_to_spherical((x, y, z)),
+        "Boule `spherical_to_cartesian`": lambda: wgs84.spherical_to_cartesian((lon, lat, h)),
+        "pyproj, to geocentric": lambda: FORWARD.transform(lat, lon, h),
+        "pyproj, to geodetic": lambda: BACK.transform(x, y, z),
+        "pyproj `itransform`": lambda: list(FORWARD.itransform(rows)),
         "pyerfa `gd2gc`": lambda: erfa.gd2gc(1, lam, phi, h),
         "pyerfa `gc2gd`": lambda: erfa.gc2gd(1, xyz),
         "astropy `EarthLocation.geodetic`": lambda: location.geodetic,
     }
 
 
-def gains(functions: dict[str, Callable[[], Any]], repeats: int) -> dict[str, float]:
-    before, after = [], []
-    for _ in range(3):
-        before.append(best_times(functions, rounds=2, calls=repeats))
-        with accelerate():
-            after.append(best_times(functions, rounds=2, calls=repeats))
-    return {name: min(each[name] for each in before) / min(each[name] for each in after) for name in functions}
+def gains(functions: Calls, rounds: int = 5) -> dict[str, float]:
+    """The time without accelerate() over the time with it. The two take turns."""
+    found = {}
+    for name, function in functions.items():
+        if CHOSEN and not re.search(CHOSEN, name):
+            continue
+        try:
+            once = best_times({name: function}, rounds=1)[name]
+        except Exception:  # the library does not take this container
+            continue
+        repeats, before, after = max(1, int(1e-3 / once)), [], []
+        for _ in range(rounds if once < 0.02 else 2):
+            before.append(best_times({name: function}, 1 + (once < 0.02), repeats)[name])
+            with accelerate():
+                after.append(best_times({name: function}, 1 + (once < 0.02), repeats)[name])
+        found[name] = min(before) / min(after)
+    return found
+
+
+def show(title: str, columns: dict[str, dict[str, float]]) -> None:
+    names = dict.fromkeys(name for column in columns.values() for name in column)
+    rows = [[name, *(f"{column[name]:.2f}" if name in column else "" for column in columns.values())] for name in names]
+    table([title, *columns], rows)
+
+
+def first(size: int) -> list[Any]:
+    return [each[:size].copy() for each in POINTS]
+
+
+def sizes() -> None:
+    columns = {"floats": gains(calls(first(1), lambda values: float(values[0])))}
+    show("times faster", columns | {f"{size:,}": gains(calls(first(size), np.asarray)) for size in SIZES})
+
+
+def forms() -> None:
+    def with_nan(values: Any) -> Any:
+        return np.where(np.arange(values.size) % 10 == 0, np.nan, values)
+
+    wrappers: dict[str, Callable[[Any], Any]] = {
+        "NaN": with_nan,
+        "float32": lambda values: values.astype(np.float32),
+        "list": np.ndarray.tolist,
+        "masked": lambda values: np.ma.masked_invalid(with_nan(values)),
+        "pandas": pd.Series,
+        "xarray": xr.DataArray,
+        "Polars": pl.Series,
+    }
+    for size in (3, 30_000):
+        columns = {}
+        for form, wrap in wrappers.items():
+            functions = calls(first(size), wrap).items()
+            columns[form] = gains({name: call for name, call in functions if not SAME_IN_ANY_FORM.search(name)}, 3)
+        show(f"times faster on {size:,} points", columns)
+
+
+def unusual_calls(size: int) -> Calls:
+    lat, lon, h = first(size) if size else (float(each[0]) for each in POINTS)
+    side = int(size**0.5) or 1
+    column, row = POINTS[0][:side, None], POINTS[1][:side]
+    off_the_earth = np.where(np.arange(size) % 2, lat, np.inf) if size else np.inf
+    identifiers, quantities = np.ones(size or 1, int), [lat * u.deg, lon * u.deg, h * u.m]
+    return {
+        "pymap3d, a column of latitudes and a row of longitudes": lambda: pm.geodetic2ecef(column, row, 0.0),
+        "pymap3d, many heights at one place": lambda: pm.geodetic2ecef(45.0, 7.0, h),
+        "pyproj, half the points infinite": lambda: FORWARD.transform(off_the_earth, lon, h),
+        "left to PROJ: a projection": lambda: MERCATOR.transform(lat, lon),
+        "left to Boule: Cartesian centrifugal potential": lambda: boule.WGS84.centrifugal_potential(
+            (h, h, h), coordinate_system="cartesian"
+        ),
+        "left to pyerfa: an ellipsoid for each point": lambda: erfa.gd2gc(identifiers, 0.1, 0.2, h),
+        "left to pymap3d: Quantities": lambda: pm.enu2uvw(*[quantities[2]] * 3, *quantities[:2]),
+    }
+
+
+def unusual() -> None:
+    columns = {f"{size:,}" if size else "floats": gains(unusual_calls(size), 15) for size in (0, 4, 300, 30_000, 10**6)}
+    show("times faster", columns)
 
 
 def containers() -> None:
@@ -101,8 +180,7 @@ def containers() -> None:
 
 if __name__ == "__main__":
     describe_machine()
-    many, one = gains(calls(*POINTS), 1), gains(calls(*(float(each[0]) for each in POINTS)), 1000)
-    table(
-        ["times faster", "10⁶ points", "one point"], [[name, f"{many[name]:.1f}", f"{one[name]:.2f}"] for name in many]
-    )
-    containers()
+    np.seterr(invalid="ignore")
+    for part in (sizes, forms, unusual, containers):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

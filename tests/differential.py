@@ -21,6 +21,16 @@ def outcome(call, arguments):
     return result, [(each.category, str(each.message)) for each in caught]
 
 
+def as_numbers(values):
+    """A float64 array with NaN for whatever is missing."""
+    values = values.compute() if hasattr(values, "compute") else values
+    if hasattr(values, "filled"):
+        values = values.astype(float).filled(np.nan)
+    elif hasattr(values, "isna"):
+        values = values.to_numpy(float, na_value=np.nan)
+    return np.asarray(values, dtype=float)
+
+
 def assert_alike(ours, theirs, tolerances, rtol=1e-12):
     """A tolerance is absolute, or (absolute, period)."""
     assert type(ours) is type(theirs)
@@ -29,15 +39,24 @@ def assert_alike(ours, theirs, tolerances, rtol=1e-12):
         return
     pairs = zip(ours, theirs, strict=True) if isinstance(theirs, tuple) else [(ours, theirs)]
     for (mine, other), tolerance in zip(pairs, tolerances, strict=False):
+        if type(other).__module__.startswith("dask"):
+            assert (type(mine), mine.dtype) == (type(other), other.dtype)
+            mine, other = mine.compute(), other.compute()
         assert (type(mine), np.shape(mine)) == (type(other), np.shape(other))
-        for label in ("dtype", "name", "unit"):
-            assert getattr(mine, label, None) == getattr(other, label, None)
+        for label in ("dtype", "unit", "dims", "attrs", "name"):
+            assert getattr(mine, label, None) == getattr(other, label, None), label
+        for mine_labels, other_labels in zip(getattr(mine, "axes", ()), getattr(other, "axes", ()), strict=True):
+            assert mine_labels.equals(other_labels)
+        if hasattr(other, "coords"):
+            assert mine.coords.equals(other.coords)
+        if hasattr(other, "null_count"):
+            assert mine.is_null().equals(other.is_null())
         if other is None:
             continue
-        mine, other = np.asarray(mine), np.asarray(other)
+        mine, other = as_numbers(mine), as_numbers(other)
         if isinstance(tolerance, tuple):
             tolerance, period = tolerance
-            mine = mine - period * np.round((mine - other) / period)
+            mine = mine - period * np.nan_to_num(np.round((mine - other) / period))
         np.testing.assert_allclose(mine, other, rtol=rtol, atol=tolerance)
 
 

@@ -19,6 +19,7 @@ include "_kernels/gravity.pxi"
 include "_kernels/reductions.pxi"
 include "_kernels/rotation.pxi"
 include "_kernels/conventions.pxi"
+include "_kernels/convention_driver.pxi"
 
 G = NEWTONIAN_CONSTANT
 
@@ -72,9 +73,16 @@ register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
 register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 10)
 register("precessing_angular_velocity", precessing_angular_velocity_block, "x", 1, 2)
 register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 12)
-register("spherical_to_ecef", spherical_to_ecef_block, "Lxx", 3, 6)
+register("geodetic_to_ecef_rounded", geodetic_to_ecef_rounded_block, "Lxx", 3, 6)
+register("spherical_to_ecef_rounded", spherical_to_ecef_rounded_block, "Lxx", 3, 6)
+register("ecef_to_local_rounded", ecef_to_local_rounded_block, "xxxLxx", 3, 6)
+register("geodetic_to_local_rounded", geodetic_to_local_rounded_block, "LxxLxx", 3, 10)
+register("local_to_ecef_rounded", local_to_ecef_rounded_block, "xxxLxx", 3, 6)
+register("local_to_geodetic_rounded", local_to_geodetic_rounded_block, "xxxLxx", 3, 16)
 register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 8)
 register("axis_distance", axis_distance_block, "Lx", 1, 4)
+register("centrifugal_potential", centrifugal_potential_block, "Lx", 1, 4)
+register("signed_gravity", signed_gravity_block, "Lx", 1, 8)
 
 
 cdef SurfaceGravity gravity_formula(tuple formula) except *:

@@ -82,3 +82,21 @@ def test_boule_drops_a_component_of_gravity_and_we_do_not():
     assert truth - method("normal_gravity")(None, 45, 400e3) == pytest.approx(0.13, abs=0.01)
     with accelerate():
         assert method("normal_gravity")(None, 45, 400e3) == pytest.approx(truth, rel=2e-15)
+
+
+@pytest.mark.parametrize("body", ["WGS84", "Mars2009"])
+def test_gravity_points_outward_beyond_the_synchronous_orbit(body):
+    """Boule leaves out the component along β, which is 0 over the equator and the poles."""
+    heights = np.geomspace(1e6, 4e8, 40)
+    lat = np.linspace(-90, 90, 19)[:, None]
+    with np.errstate(invalid="ignore"):
+        theirs = method("normal_gravity", body)(None, lat, heights)
+    with accelerate():
+        ours = method("normal_gravity", body)(None, lat, heights)
+    # Over the equator and the poles Boule's roots and arc cosine round out of their domains, to NaN.
+    defined = ~np.isnan(theirs)
+    assert np.isfinite(ours).all() and (theirs < 0).any() and (np.sign(ours) == np.sign(theirs))[defined].all()
+    np.testing.assert_allclose(ours[::9][defined[::9]], theirs[::9][defined[::9]], rtol=1e-6)
+    if body == "WGS84":
+        truth = [float(oracle.WGS84.gravity(0, height)) * 1e5 for height in heights]
+        np.testing.assert_allclose(abs(ours[9]), truth, rtol=1e-12)

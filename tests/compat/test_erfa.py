@@ -32,6 +32,9 @@ def test_values_shapes_types_and_errors(n, elong, phi, height):
         lambda: erfa.gc2gde(6e6, 1.5, np.ones(3)),
         lambda: erfa.gc2gd(1, np.ones(4)),
         lambda: erfa.gc2gd(1, 1.0),
+        lambda: erfa.gc2gd(1, [1.0, None, 2.0]),
+        lambda: erfa.gd2gc(1, [1.0, None], 0.2, 3),
+        lambda: erfa.gd2gc(1, np.ma.array([0.1, 0.2]), 0.2, 3),
         lambda: erfa.gc2gd(1, np.ma.array([[4e6, 1e6, 4.85e6]])),
     ],
 )
@@ -60,7 +63,19 @@ def test_astropy(lat):
     assert_faithful(lambda: erfa.gc2gd(1, [4e3, 1e3, 4.85e3] * u.km), (), INVERSE)
     assert_faithful(lambda: erfa.gd2gc(1, 1 * u.m, 0.2 * u.rad, 3 * u.m), (), [])
     assert_faithful(lambda: erfa.gd2gc(1, 1, 0.2, 3 * u.m), (), [])
+    masked = pytest.importorskip("astropy.utils.masked").Masked
+    heights = masked([1.0, 2.0] * u.km, [False, True])
+    assert_faithful(lambda: erfa.gd2gc(1, 0.1 * u.rad, lat * u.deg, heights), (), [1e-8])
+    assert_faithful(lambda: erfa.gc2gd(1, erfa.gd2gc(1, 0.1 * u.rad, lat * u.deg, heights)), (), INVERSE)
     far = location.from_geocentric(*grs80.geodetic_to_ecef(lat, 0, 2e7, ellipsoid="WGS84"), unit=u.m)
     assert np.max(abs(far.lat.deg - lat)) > 1e-10
     with accelerate():
         assert np.max(abs(far.lat.deg - lat)) < 1e-13
+
+
+def test_masks_have_the_shape_of_the_values():
+    lat = np.ma.array([0.1, 0.2], mask=[False, True])
+    assert erfa.gd2gc(1, 0.0, lat, 0.0).mask.shape == (2,)
+    with accelerate():
+        xyz = erfa.gd2gc(1, 0.0, lat, 0.0)
+        assert xyz.mask.tolist() == [[False] * 3, [True] * 3] and erfa.gc2gd(1, xyz)[1].mask.tolist() == [False, True]

@@ -1,4 +1,6 @@
+import importlib
 import inspect
+import pkgutil
 import re
 
 import numpy as np
@@ -127,6 +129,18 @@ def test_the_drop_in_module_beyond_plain_arrays():
     assert not hasattr(ours, "nonsense")
 
 
+def test_every_submodule_and_name_can_be_imported():
+    assert ours.__version__.split(".")[:2] == real.__version__.split(".")[:2]
+    for module in pkgutil.iter_modules(real.__path__):
+        theirs = importlib.import_module(f"pymap3d.{module.name}")
+        mine = importlib.import_module(f"{ours.__name__}.{module.name}")
+        assert getattr(ours, module.name) is mine and theirs.__spec__.name == f"pymap3d.{module.name}"
+        for name in getattr(theirs, "__all__", ()):
+            assert getattr(mine, name) is getattr(ours if name in ours.__all__ else theirs, name)
+    with pytest.raises(ModuleNotFoundError, match="neither"):
+        importlib.import_module(f"{ours.__name__}.nonsense")
+
+
 def test_ellipsoids():
     assert ours.Ellipsoid.models == real.Ellipsoid.models
     for name in real.Ellipsoid.models:
@@ -140,15 +154,18 @@ def test_without_pymap3d():
         """
         import sys; sys.modules["pymap3d"] = None
         from grs80.compat import pymap3d as pm
-        print(pm.geodetic2ecef(0, 0, 1, pm.Ellipsoid.from_name("moon"))[0])
-        pm.vincenty
+        from grs80.compat.pymap3d.ecef import geodetic2ecef
+        print(geodetic2ecef(0, 0, 1, pm.ellipsoid.Ellipsoid.from_name("moon"))[0])
+        assert not hasattr(pm, "vincenty")
+        import grs80.compat.pymap3d.vincenty
         """,
         check=False,
     )
     assert done.stdout == "1738101.0\n" and "install pymap3d" in done.stderr
 
 
-# pymap3d's tests that pin wrong answers. The number is the case's position in its list `xyzlla`.
+# pyerfa's own tests all pass under accelerate(). These are pymap3d's that fail, because they pin wrong answers:
+# test_ellipsoid on Jupiter, and the cases below. The number is the case's position in its list `xyzlla`.
 NEAR_THE_CENTRE = [4, 9]
 FLOAT32_POLES = [10, 11, 12, 15, 16, 17, 18, 19]
 PINNED = {

@@ -1,5 +1,8 @@
 import array
+import gc
+import itertools
 import pickle
+import weakref
 
 import numpy as np
 import pytest
@@ -67,9 +70,13 @@ def test_our_kernels_do_the_work(name):
 
 @pytest.mark.parametrize("name", OTHER)
 def test_anything_else_goes_to_proj(name):
-    original = Transformer.transform
+    def both_ways():
+        there = OTHER[name].transform(45.0, 45.0, 2e7)
+        return there, OTHER[name].transform(*there, direction="INVERSE"), list(OTHER[name].itransform([there]))
+
+    expected = both_ways()
     with accelerate():
-        assert OTHER[name].transform.__func__ is original
+        np.testing.assert_equal(both_ways(), expected)
 
 
 @pytest.mark.parametrize(
@@ -87,6 +94,17 @@ def test_anything_else_goes_to_proj(name):
         ((np.ones(2), np.ones(2), 5.0), {}),
         ((np.ones(0), np.ones(0)), {}),
         ((1.0, 600.0, 0.0), {}),
+        ((45, 7, 0, np.nan), {}),
+        ((45, 7, 0, np.inf), {}),
+        ((90 + 1e-11, 7, 0), {}),
+        (([1.0], [2.0], [3.0]), {}),
+        (([1.0, None], [2.0, 3.0]), {}),
+        ((np.array([1.0]), 2.0, [3.0]), {}),
+        ((np.float32(1), np.array(2.0), True), {}),
+        ((np.ones((2, 2)), np.ones(4)), {}),
+        ((np.array([np.inf, 2.0]), np.ones(2)), {"errcheck": True}),
+        ((np.ones(2, "f4"), [1, 2], array.array("d", [1, 2])), {"inplace": True}),
+        ((np.ma.array([1.0, 2.0], mask=[0, 1]), np.ma.ones(2)), {}),
         ((91, 0, 0), {"errcheck": True}),
         (("north", 0), {}),
         ((1, None), {}),
@@ -95,7 +113,7 @@ def test_anything_else_goes_to_proj(name):
     ],
 )
 def test_unusual_calls_keep_their_outcome(arguments, options):
-    assert_faithful(lambda *a: PURE["3D"].transform(*a, **options), arguments, [1e-8] * 3)
+    assert_faithful(lambda *a: PURE["3D"].transform(*a, **options), arguments, [1e-8] * 4)
 
 
 def test_in_place():
@@ -112,4 +130,51 @@ def test_transformers_still_pickle_and_are_restored():
     with accelerate():
         assert pickle.loads(pickle.dumps(transformer.transform))(0, 0, 1) == (6378138, 0, 0)
         assert pyproj.Proj(proj="merc", R=1).transform(0, 0) == (0, 0)
-    assert transformer.transform.__func__ is Transformer.transform
+    assert transformer.transform(*transformer.transform(45, 7, 2e7), direction="INVERSE")[2] != pytest.approx(
+        2e7, abs=0.1
+    )
+
+
+def test_a_used_transformer_is_freed_at_once():
+    gc.disable()
+    try:
+        with accelerate():
+            for target in (4978, 3857):
+                transformer = Transformer.from_crs(4979, target)
+                transformer.transform(1.0, 2.0, 3.0), transformer.transform([1.0], [2.0], np.array([np.inf]))
+                list(transformer.itransform([(1, 2, 3)] * 20))
+                assert transformer.get_last_used_operation().definition == transformer.definition
+                alive = weakref.ref(transformer)
+                del transformer
+                assert alive() is None
+    finally:
+        gc.enable()
+
+
+@pytest.mark.parametrize("count", [1, 3, 70])
+@pytest.mark.parametrize("width", [1, 2, 3, 4, 5])
+def test_itransform(width, count, rng):
+    points = rng.uniform(-80, 80, (count, width))
+    points[2:3, 0], points[20:21, -1], points[21:22, 0] = np.nan, -np.inf, 95
+    forms = (list, iter, lambda rows: list(map(tuple, rows.tolist())), lambda rows: [*rows, [None] * width])
+    for form, switch, time_3rd, errcheck in itertools.product(forms, *[(False, True)] * 3):
+
+        def call(form=form, options=(switch, time_3rd, False, errcheck)):
+            rows = list(PURE["3D"].itransform(form(points), *options))
+            assert {type(row) for row in rows} | {type(value) for row in rows for value in row} == {tuple, float}
+            return np.array(rows)
+
+        assert_faithful(call, (), [1e-8])
+    assert_faithful(lambda: list(PURE["3D"].itransform([])), (), [])
+
+
+@pytest.mark.parametrize("count", [1, 3, 70])
+def test_itransform_gives_what_transform_gives(count):
+    transformer = PURE["3D"]
+    far = transformer.transform(45, 7, 20_200_000)
+    with accelerate():
+        expected = transformer.transform(*far, direction="INVERSE")
+        assert expected[2] == pytest.approx(20_200_000, abs=2e-8)
+        rows = list(transformer.itransform([far] * count + [(-np.inf, 0, 0)], direction="INVERSE"))
+        assert rows[:-1] == [expected] * count
+        assert next(transformer.itransform(itertools.repeat(far), direction="INVERSE")) == expected

@@ -1,11 +1,38 @@
 """Run a Python program, unchanged, with pymap3d, Boule, pyerfa and pyproj accelerated."""
 
 import argparse
+import builtins
+import pkgutil
 import runpy
 import sys
+from importlib.machinery import SourceFileLoader, SourcelessFileLoader
 from pathlib import Path
+from types import ModuleType
 
 from grs80.compat import accelerate
+from grs80.compat._workers import tell_new_workers_first
+
+
+def _run_as_main(target: str, is_module: bool) -> None:
+    # runpy's public functions take the program's module out of sys.modules when it returns, while its threads and
+    # exit handlers may still have to pickle its classes.
+    main = sys.modules["__main__"] = ModuleType("__main__")
+    vars(main).update(__builtins__=builtins, __annotations__={})
+    # What the interpreter itself calls for `python -m`, a folder or a zip file.
+    run_module = vars(runpy)["_run_module_as_main"]
+    path = str(Path(target).absolute())
+    if is_module:
+        run_module(target)
+    elif pkgutil.get_importer(path):
+        sys.path.insert(0, path)
+        run_module("__main__", alter_argv=False)
+    else:
+        sys.path.insert(0, str(Path(target).resolve().parent))
+        is_compiled = path.endswith(".pyc")
+        loader = (SourcelessFileLoader if is_compiled else SourceFileLoader)("__main__", path)
+        vars(main).update(__file__=path, __loader__=loader, __cached__=None)
+        code = loader.get_code("__main__") if is_compiled else loader.source_to_code(loader.get_data(path), path)
+        exec(code or "", vars(main))
 
 
 def _main() -> None:
@@ -22,12 +49,9 @@ def _main() -> None:
     report = accelerate()
     if options.report:
         print(report, file=sys.stderr)
+    tell_new_workers_first()
     sys.argv = options.program
-    if options.module:
-        runpy.run_module(target, run_name="__main__", alter_sys=True)
-    else:
-        sys.path.insert(0, str(Path(target).resolve().parent))
-        runpy.run_path(target, run_name="__main__")
+    _run_as_main(target, options.module)
 
 
 if __name__ == "__main__":

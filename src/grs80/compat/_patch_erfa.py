@@ -1,102 +1,173 @@
-"""Stand-ins for pyerfa's geodetic conversions, which astropy's EarthLocation calls with Quantities."""
+"""Serve pyerfa's geodetic conversions, which astropy's EarthLocation calls with Quantities."""
 
+import functools
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
+from grs80._engine import empty
 from grs80.catalog import GRS80_NGS2022, WGS72, WGS84
-from grs80.compat._patching import Replacement, replacing
-from grs80.compat._standin import DeclinedError, Definition, StandIn, is_plain
+from grs80.compat._containers import DeclinedError, is_read_as_array
+from grs80.compat._formula import ONE, Evaluator, Evaluators, Formula, numpy_formula
+from grs80.compat._patching import Replacement, own_function, unaccelerated
 
 VERSIONS = ("2.0",)
 
-_BY_IDENTIFIER = {n: (each.a, "f", each.f) for n, each in enumerate((WGS84, GRS80_NGS2022, WGS72), 1)}
-_FORWARD = StandIn("geodetic_to_ecef", unused={2: [1]})
-_INVERSE = StandIn("ecef_to_geodetic", unused={1: [2]})
+_BY_IDENTIFIER = {(n,): (each.a, each.f) for n, each in enumerate((WGS84, GRS80_NGS2022, WGS72), 1)}
+_NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64, np.int32})
+_PLAIN = _NUMBERS | {np.ndarray, list, tuple}
+_UNLABELLED = ("pandas.Index", "polars.DataFrame")
 
 
-def _astropy_units(*values: Any) -> Any:
-    """The module astropy.units if any of the values is its Quantity, else None."""
-    if units := sys.modules.get("astropy.units"):
-        for value in values:
-            if isinstance(value, units.Quantity):
-                return units
-    return None
+def _evaluators(formula: Formula) -> Evaluators:
+    """By the figure, which is the identifier of an ellipsoid or its a and f, in a tuple."""
+
+    def make(figure: tuple[Any, ...]) -> Evaluator:
+        a, f = _BY_IDENTIFIER.get(figure, figure)
+        return Evaluator(formula, (a, "f", f), False)
+
+    return Evaluators(make)
 
 
-def _value_in(unit: Any, value: Any) -> Any:
-    # Masked quantities and other subclasses from elsewhere have rules of their own.
-    if not type(value).__module__.startswith(("astropy.units", "astropy.coordinates")):
-        raise DeclinedError
-    return value.to_value(unit)
+_FORWARD = _evaluators(numpy_formula("geodetic_to_ecef_rounded", "lat lon h", "lat lon h", "lat lon h", "lat h"))
+_INVERSE = _evaluators(numpy_formula("ecef_to_geodetic", "x y z", "x y z", "x y", "x y z"))
 
 
-def _identified(n: Any) -> Definition:
-    if type(n) is not int or n not in _BY_IDENTIFIER:
-        raise DeclinedError
-    return _BY_IDENTIFIER[n]
+def _is_single(figure: tuple[Any, ...]) -> bool:
+    if len(figure) == 1:
+        return isinstance(figure[0], (int, np.int32))
+    return type(figure[0]) in _NUMBERS and type(figure[1]) in _NUMBERS
 
 
-def _from_axis(a: Any, f: Any, units: Any) -> Definition:
-    if units:
-        a, f = _value_in(units.m, a), _value_in(units.one, f) if isinstance(f, units.Quantity) else f
-    return a, "f", f
-
-
-def _to_xyz(ellipsoid: Definition, elong: Any, phi: Any, height: Any, units: Any) -> Any:
-    if units:
-        bare = _value_in(units.rad, elong), _value_in(units.rad, phi), _value_in(units.m, height)
-        return units.Quantity(_to_xyz(ellipsoid, *bare, None), units.m, copy=False)
+def _to_xyz(function: FunctionType, figure: Any, elong: Any, phi: Any, height: Any) -> Any:
+    if not (type(elong) in _PLAIN and type(phi) in _PLAIN and type(height) in _PLAIN and _is_single(figure)):
+        return _with_containers(_to_xyz, function, figure, [elong, phi, height])
+    if (evaluator := _FORWARD[figure]) is None:
+        return None
     inputs = phi, elong, height
-    if point := _FORWARD.point_function(ellipsoid, False)(inputs):
-        return np.array(point)
-    if not all(map(is_plain, inputs)):
-        raise DeclinedError
-    xyz = np.empty((*np.broadcast(*inputs).shape, 3))
-    _FORWARD(inputs, ellipsoid, False, out=(xyz[..., 0], xyz[..., 1], xyz[..., 2]))
+    found: Any = evaluator.quick(inputs)
+    if found and type(found[0]) is float:
+        return np.array(found)
+    if not (found and type(phi) is type(elong) is type(height) is np.ndarray):
+        own = unaccelerated(function)
+        found = evaluator.finish(found, inputs, lambda phi, elong, height: own(*figure, elong, phi, height).T)
+        if found is None:
+            return None
+    xyz = empty((*found[0].shape, 3))
+    xyz[..., 0], xyz[..., 1], xyz[..., 2] = found
     return xyz
 
 
-def _from_xyz(ellipsoid: Definition, xyz: Any, units: Any) -> Any:
-    if units:
-        results = _from_xyz(ellipsoid, _value_in(units.m, xyz), None)
-        return tuple(
-            units.Quantity(np.asarray(value), u, copy=False)
-            for value, u in zip(results, (units.rad, units.rad, units.m), strict=True)
-        )
-    if type(xyz) in (list, tuple) and set(map(type, xyz)) <= {float, int, np.float64}:
-        xyz = np.array(xyz)
-    if not is_plain(xyz) or np.shape(xyz)[-1:] != (3,):
+def _from_xyz(function: FunctionType, figure: Any, xyz: Any) -> Any:
+    if not (type(xyz) in _PLAIN and _is_single(figure)):
+        return _with_containers(_from_xyz, function, figure, [xyz])
+    try:
+        xyz = np.asarray(xyz)
+    except ValueError:
+        return None
+    if (evaluator := _INVERSE[figure]) is None or xyz.shape[-1:] != (3,):
+        return None
+    columns = xyz[..., 0], xyz[..., 1], xyz[..., 2]
+    found: Any = evaluator.quick(columns)
+    if found and type(found[0]) is float:
+        return ONE * found[1], ONE * found[0], ONE * found[2]
+    found = found or evaluator.finish(None, columns, functools.partial(_own_from_xyz, function, figure))
+    return found and (found[1], found[0], found[2])
+
+
+def _own_from_xyz(function: FunctionType, figure: Any, *columns: Any) -> Any:
+    elong, phi, height = unaccelerated(function)(*figure, np.stack(columns, axis=-1))
+    return phi, elong, height
+
+
+def _with_containers(convert: Callable[..., Any], function: FunctionType, figure: Any, inputs: list[Any]) -> Any:
+    """ERFA's functions have a core dimension, which only masks and units survive. Tables give plain arrays."""
+    units, masked = sys.modules.get("astropy.units"), sys.modules.get("astropy.utils.masked")
+    forward, masks, with_mask = convert is _to_xyz, [], None
+    for k, value in enumerate(inputs):
+        if masked and isinstance(value, masked.Masked):
+            inputs[k], with_mask = value.unmasked, masked.Masked
+            masks.append(value.mask)
+        elif type(value) is np.ma.MaskedArray:
+            # pyerfa would give a mask of another shape than its values.
+            inputs[k], with_mask = value.data, with_mask or np.ma.MaskedArray
+            masks += [] if value.mask is np.ma.nomask else [value.mask]
+    try:
+        if units and isinstance(inputs[0], units.Quantity):
+            results = _of_quantities(units, convert, function, figure, inputs)
+        else:
+            results = _of_arrays(convert, function, figure, inputs)
+    except DeclinedError:
+        return None
+    if with_mask and masks:
+        mask = np.expand_dims(functools.reduce(np.logical_or, masks), -1) if forward else masks[0].any(axis=-1)
+        results = [with_mask(result, np.broadcast_to(mask, result.shape).copy()) for result in results]
+    elif with_mask:
+        results = [np.asarray(result).view(np.ma.MaskedArray) for result in results]
+    return results[0] if forward else tuple(results)
+
+
+def _of_plain(convert: Callable[..., Any], function: FunctionType, figure: Any, inputs: Any) -> Any:
+    found = convert(function, figure, *inputs) if _is_single(figure) else None
+    if found is None:
         raise DeclinedError
-    if xyz.ndim == 1:
-        phi, elong, height = _INVERSE(tuple(xyz.tolist()), ellipsoid, False)
-    else:
-        phi, elong, height = _INVERSE((xyz[..., 0], xyz[..., 1], xyz[..., 2]), ellipsoid, False)
-    return elong, phi, height
+    return [found] if convert is _to_xyz else found
 
 
-def gd2gc(n: Any, elong: Any, phi: Any, height: Any) -> Any:
-    units = _astropy_units(elong, phi, height)
-    return _to_xyz(_identified(n), elong, phi, height, units)
+def _of_quantities(units: Any, convert: Callable[..., Any], function: FunctionType, figure: Any, inputs: Any) -> Any:
+    if len(figure) == 2:
+        a, f = figure
+        figure = _value_in(units, units.m, a), f if type(f) in _NUMBERS else _value_in(units, units.one, f)
+    geodetic, geocentric = (units.rad, units.rad, units.m), (units.m,)
+    given, wanted = (geodetic, geocentric) if convert is _to_xyz else (geocentric, geodetic)
+    bare = [_value_in(units, unit, value) for unit, value in zip(given, inputs, strict=True)]
+    results = []
+    for values, unit in zip(_of_plain(convert, function, figure, bare), wanted, strict=True):
+        # As astropy makes its own results. Its constructor would take longer than the conversion.
+        results.append(np.asarray(values).view(units.Quantity))
+        results[-1]._set_unit(unit)  # noqa: SLF001
+    return results
 
 
-def gc2gd(n: Any, xyz: Any) -> Any:
-    units = _astropy_units(xyz)
-    return _from_xyz(_identified(n), xyz, units)
+def _value_in(units: Any, unit: Any, value: Any) -> Any:
+    # A subclass from elsewhere may have rules of its own.
+    if not type(value).__module__.startswith(("astropy.units", "astropy.coordinates")):
+        raise DeclinedError
+    try:
+        bare = value.to_value(unit)
+    except (units.UnitsError, AttributeError):
+        raise DeclinedError from None
+    if type(bare) not in _PLAIN:
+        raise DeclinedError
+    return bare
 
 
-def gd2gce(a: Any, f: Any, elong: Any, phi: Any, height: Any) -> Any:
-    units = _astropy_units(a, f, elong, phi, height)
-    return _to_xyz(_from_axis(a, f, units), elong, phi, height, units)
-
-
-def gc2gde(a: Any, f: Any, xyz: Any) -> Any:
-    units = _astropy_units(a, f, xyz)
-    return _from_xyz(_from_axis(a, f, units), xyz, units)
+def _of_arrays(convert: Callable[..., Any], function: FunctionType, figure: Any, inputs: Any) -> Any:
+    index = None
+    for value in inputs:
+        kind = type(value)
+        if kind.__name__ in ("Series", "DataFrame") and kind.__module__.startswith("pandas"):
+            # pandas would align them.
+            if index is not None and not value.index.equals(index):
+                raise DeclinedError
+            index = value.index
+        elif not is_read_as_array(value) and f"{kind.__module__.partition('.')[0]}.{kind.__name__}" not in _UNLABELLED:
+            raise DeclinedError
+    return _of_plain(convert, function, figure, map(np.asarray, inputs))
 
 
 def replacements(erfa: Any) -> Iterator[Replacement]:
-    for fast in (gd2gc, gc2gd, gd2gce, gc2gde):
-        yield replacing(erfa, fast.__name__, fast)
+    for name, figure, inputs in [
+        ("gd2gc", "n", "elong, phi, height"),
+        ("gc2gd", "n", "xyz"),
+        ("gd2gce", "a, f", "elong, phi, height"),
+        ("gc2gde", "a, f", "xyz"),
+    ]:
+        function = own_function(erfa, name)
+        convert: Any = _from_xyz if inputs == "xyz" else _to_xyz
+        # An ellipsoid for each point is left to ERFA.
+        single = " and ".join(f"not getattr({each}, 'ndim', 0)" for each in figure.split(", "))
+        yield Replacement(function, functools.partial(convert, function), f"({figure},), {inputs}", single)

@@ -1,189 +1,308 @@
-"""A stand-in for pyproj's Transformer.transform, where that only converts between geodetic and geocentric."""
+"""Serve a pyproj Transformer that only converts between geodetic and geocentric coordinates."""
 
+import array
 import functools
+import itertools
 import math
-import types
-import weakref
-from collections.abc import Callable, Iterator
+import operator
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from grs80.compat._patching import Replacement
-from grs80.compat._proj_pipeline import ANGLE_UNITS, Axes, Conversion, inverse, recognise
-from grs80.compat._standin import DeclinedError, StandIn, ellipsoid_from, is_plain
+from grs80.compat._formula import Evaluator, Formula, ellipsoid_from, holds_none
+from grs80.compat._patching import Replacement, own_function, unaccelerated
+from grs80.compat._proj_pipeline import ANGLE_UNITS, Axis, Conversion, inverse, recognise
 
-VERSIONS = ("3.7",)
+VERSIONS = ("3.7", "3.8")
 
 # PROJ refuses longitudes beyond this, in radians.
 _LONGITUDE_LIMIT = 10.0
+# itransform reads this many points ahead.
+_BATCH = 64
+# Fewer points than this are quicker one by one.
+_FEW_ROWS = 12
+_FIRST = {count: operator.itemgetter(*range(count)) for count in (2, 3, 4)}
+# A transformer's _Routes, or None, is kept in this attribute.
+_ROUTES = "_grs80_routes"
+_UNSEEN = "not yet looked at"
+_NUMBERS = frozenset({float, int, np.float64})
 
 
-class _Route:
-    """One direction of a conversion, with the caller's angles in units of `angle_unit` radians."""
+def _evaluator(
+    conversion: Conversion, to_geocentric: bool, angle_unit: float, has_z: bool, has_time: bool, errcheck: bool
+) -> Evaluator:
+    """For one direction, with the caller's angles in units of `angle_unit` radians. It takes x, y, z and any time."""
+    deg = angle_unit != 1
+    own_unit = ANGLE_UNITS["deg"] if deg else 1.0
+    # Our kernels have latitude first.
+    geodetic = tuple(
+        axis if axis.source == 2 else Axis(1 - axis.source, math.copysign(own_unit / angle_unit, axis.factor))
+        for axis in conversion.geodetic
+    )
+    given, wanted = (geodetic, conversion.geocentric) if to_geocentric else (conversion.geocentric, geodetic)
+    limits = (
+        [90.0 if deg else math.pi / 2, _LONGITUDE_LIMIT / own_unit * (1 - 1e-9)] if to_geocentric else [math.inf] * 2
+    )
+    inputs = [(*axis, limit) for axis, limit in zip(inverse(given), [*limits, math.inf], strict=True)]
+    # PROJ gives NaN in every result for a NaN in any input.
+    results = [(k if k < 2 or has_z else -1, wanted[k].factor, -1) for k, _ in inverse(wanted)]
+    if has_time:
+        inputs.append((3, 1.0, math.inf))
+        results.append((2 + has_z, 1.0, -1))
+    formula = Formula(
+        "geodetic_to_ecef_rounded" if to_geocentric else "ecef_to_geodetic",
+        tuple(inputs),
+        tuple(results),
+        (tuple(range(len(inputs))),) * (2 + has_z + has_time),
+        # With errcheck, PROJ has to see a point that it refuses, to word its error.
+        fails_like_proj=not errcheck,
+    )
+    return Evaluator(formula, conversion.ellipsoid, deg)
 
-    def __init__(self, conversion: Conversion, to_geocentric: bool, angle_unit: float) -> None:
-        self.ellipsoid, self.to_geocentric = conversion.ellipsoid, to_geocentric
-        self.deg = angle_unit != 1
-        own_unit = ANGLE_UNITS["deg"] if self.deg else 1
-        # Our kernels have latitude first.
-        geodetic: Axes = tuple(
-            (2, factor) if source == 2 else (1 - source, math.copysign(own_unit / angle_unit, factor))
-            for source, factor in conversion.geodetic
-        )
-        given, wanted = (geodetic, conversion.geocentric) if to_geocentric else (conversion.geocentric, geodetic)
-        self.before, self.after = inverse(given), wanted
-        self.longitude_limit = _LONGITUDE_LIMIT / own_unit * (1 - 1e-9) if to_geocentric else math.inf
-        self.stand_in = StandIn("geodetic_to_ecef" if to_geocentric else "ecef_to_geodetic")
-        self.on_point = self._point_function()
 
-    def _point_function(self) -> Callable[[tuple[float, ...]], Any]:
-        # Everything is unpacked beforehand: pyproj answers for one point in a microsecond.
-        (i, p), (j, q), (k, r) = self.before
-        (m, u), (n, v), (o, w) = self.after
-        point, limit = self.stand_in.point_function(self.ellipsoid, self.deg), self.longitude_limit
+def _trial_point(conversion: Conversion, to_geocentric: bool) -> tuple[float, ...]:
+    ellipsoid = ellipsoid_from(conversion.ellipsoid)
+    if to_geocentric:
+        return tuple((0.3, 0.7)[k] if k < 2 else 1e-3 * ellipsoid.a * factor for k, factor in conversion.geodetic)
+    on_surface = 0.48 * ellipsoid.a, 0.64 * ellipsoid.a, 0.6 * ellipsoid.b
+    return tuple(on_surface[k] * factor for k, factor in conversion.geocentric)
 
-        def on_point(given: tuple[float, ...]) -> Any:
-            second = given[j] * q
-            if -limit < second < limit and (result := point((given[i] * p, second, given[k] * r))):
-                return result[m] * u, result[n] * v, result[o] * w
+
+class _Routes:
+    """The evaluators of a pipeline, for the ways in which it is called. It holds no transformer."""
+
+    def __init__(self, conversion: Conversion, pyproj: Any) -> None:
+        self.conversion, self.pyproj = conversion, pyproj
+        self.transform = own_function(pyproj.Transformer, "transform")
+        self.itransform = own_function(pyproj.Transformer, "itransform")
+        self.forward = pyproj.enums.TransformDirection.FORWARD
+        self.known: dict[Any, Evaluator | None] = {}
+
+    def find(self, transformer: Any, *options: Any) -> Evaluator | None:
+        """The options are the direction, radians, errcheck, and whether z and the time are absent."""
+        try:
+            return self.known[options]
+        except KeyError:
+            self.known[options] = self._make(transformer, *options)
+            return self.known[options]
+        except TypeError:
             return None
 
-        return on_point
-
-    def on_arrays(self, given: list[Any]) -> list[Any]:
-        inputs = tuple(
-            given[k] if factor == 1 else np.multiply(given[k], factor, dtype=float) for k, factor in self.before
-        )
-        if (
-            self.to_geocentric
-            and not -self.longitude_limit < np.min(inputs[1]) <= np.max(inputs[1]) < self.longitude_limit
-        ):
-            raise DeclinedError
-        results = self.stand_in(inputs, self.ellipsoid, self.deg)
-        if np.isnan(results[0].min()):
-            raise DeclinedError
-        for k, factor in self.after:
-            if factor != 1:
-                results[k] *= factor
-        return [np.ascontiguousarray(results[k]) for k, _ in self.after]
-
-
-def _find_route(conversion: Conversion, original: Any, radians: Any, direction: Any) -> _Route | None:
-    """pyproj rescales angles by rules of its own, so the unit is the one with which a trial point agrees."""
-    word = getattr(direction, "value", direction)
-    if word not in ("FORWARD", "INVERSE"):
+    def _make(self, transformer: Any, direction: Any, radians: Any, errcheck: Any, no_z: bool, no_time: bool) -> Any:
+        """pyproj rescales angles by rules of its own, so the unit is the one with which a trial point agrees."""
+        word = str(direction).upper()
+        if word not in ("FORWARD", "INVERSE"):
+            return None
+        to_geocentric = self.conversion.forward_is_to_geocentric == (word == "FORWARD")
+        trial = _trial_point(self.conversion, to_geocentric)
+        theirs = unaccelerated(self.transform)(transformer, *trial, radians=radians, direction=direction)
+        for unit in ANGLE_UNITS.values():
+            ours = _evaluator(self.conversion, to_geocentric, unit, True, False, False).quick(trial)
+            if ours and all(map(functools.partial(math.isclose, rel_tol=1e-9, abs_tol=1e-6), ours, theirs)):
+                return _evaluator(self.conversion, to_geocentric, unit, not no_z, not no_time, bool(errcheck))
         return None
-    to_geocentric = conversion.forward_is_to_geocentric == (word == "FORWARD")
-    a, b = conversion.ellipsoid[0], ellipsoid_from(conversion.ellipsoid).b
-    if to_geocentric:
-        trial = tuple((0.3, 0.7)[k] if k < 2 else 1e-3 * a * factor for k, factor in conversion.geodetic)
+
+
+def _transform(
+    transformer: Any, xx: Any, yy: Any, zz: Any, tt: Any, radians: Any, errcheck: Any, direction: Any, inplace: Any
+) -> Any:
+    routes = transformer._grs80_routes  # noqa: SLF001
+    if routes is _UNSEEN and (routes := _routes_of(transformer)) is None:
+        return None
+    # Hashing a member of the enumeration would run Python code.
+    options = "FORWARD" if direction is routes.forward else _word(direction), radians, errcheck, zz is None, tt is None
+    try:
+        evaluator = routes.known[options]
+    except (KeyError, TypeError):
+        evaluator = routes.find(transformer, *options)
+    if evaluator is None:
+        return None
+    inputs = xx, yy, 0.0 if zz is None else zz, tt
+    if type(xx) is float and type(yy) is float and type(inputs[2]) is float and tt is None:
+        return evaluator.quick(inputs)
+    given: tuple[Any, ...] = (xx, yy) if zz is None else inputs[:3]
+    given += () if tt is None else (tt,)
+    kinds = set(map(type, given))
+    if kinds <= _NUMBERS:
+        return evaluator.quick(inputs)
+    if not inplace and len(kinds) == 1 and (found := _on_alike(evaluator, inputs, given)):
+        return found
+
+    def original(*columns: Any) -> Any:
+        x, y, z, t = (*columns, None)[:4]
+        own = unaccelerated(routes.transform)
+        return own(transformer, x, y, None if zz is None else z, t, radians, errcheck, direction)
+
+    return _on_any(routes.pyproj.utils, evaluator, given, zz is None, inplace, original)
+
+
+def _word(direction: Any) -> Any:
+    return direction if type(direction) is str else getattr(direction, "_value_", None)
+
+
+def _on_alike(evaluator: Evaluator, inputs: tuple[Any, ...], given: tuple[Any, ...]) -> Any:
+    """Arrays, lists or tuples throughout, of no great length and without impossible points."""
+    kind = type(given[0])
+    if kind is np.ndarray:
+        # pyproj broadcasts nothing.
+        for value in given:
+            if not value.ndim:
+                return None
+        return evaluator.quick(inputs)
+    if kind is np.ma.MaskedArray:
+        return _on_masked(evaluator, inputs, given)
+    if kind is not list and kind is not tuple:
+        return None
+    for value in given:
+        if holds_none(value):
+            return None
+    found = evaluator.quick(inputs)
+    return found and tuple([each.tolist() if kind is list else tuple(each.tolist()) for each in found])
+
+
+def _on_masked(evaluator: Evaluator, inputs: tuple[Any, ...], given: tuple[Any, ...]) -> Any:
+    """pyproj converts the hidden points too, and gives each result the mask of the input in its place."""
+    values = list(map(np.asarray, given))
+    found = evaluator.quick((*values[:2], 0.0, values[-1]) if type(inputs[2]) is float else tuple(values))
+    results = []
+    for k, new in enumerate(found or ()):
+        if not values[k].ndim:
+            return None
+        # This takes over the fill value and the like, as a NumPy function would.
+        results.append(given[k].__array_wrap__(new))
+        if (mask := np.ma.getmask(given[k])) is not np.ma.nomask:
+            # Setting `mask` would take longer than all the rest.
+            results[k]._mask = mask.copy()  # noqa: SLF001
+    return tuple(results)
+
+
+def _on_any(utils: Any, evaluator: Evaluator, given: Any, no_z: bool, inplace: bool, original: Any) -> Any:
+    """As pyproj does, this takes whatever it can read as equally many numbers, and returns each in its own kind."""
+    as_buffer, from_buffer = vars(utils)["_copytobuffer"], vars(utils)["_convertback"]
+    buffers: list[Any] = []
+    arrays = []
+    for value in given:
+        if not isinstance(value, np.ndarray) and hasattr(value, "__array__"):
+            value = value.__array__()
+        if not inplace and type(value) is np.ndarray and value.ndim and value.dtype.kind in "fiub":
+            # It needs no copy, since the result will be a new array.
+            buffers.append(None)
+            arrays.append(value)
+        else:
+            buffers.append(as_buffer(value, inplace))
+            buffer = buffers[-1][0]
+            if not isinstance(buffer, (np.ndarray, array.array)):
+                return None
+            arrays.append(np.asarray(buffer))
+            if not arrays[-1].flags.writeable:
+                return None
+    shape = arrays[0].shape
+    if any(each.size != arrays[0].size for each in arrays):
+        return None
+    inputs = [each if each.shape == shape else each.reshape(shape) for each in arrays]
+    if no_z:
+        inputs.insert(2, np.zeros(()))
+    results = []
+    found = evaluator.quick(tuple(inputs)) or evaluator.on_full_shape(inputs, shape, original)
+    for buffer, target, values in zip(buffers, arrays, found, strict=True):
+        values = values if target.shape == shape else values.reshape(target.shape)
+        if buffer is None:
+            results.append(np.ascontiguousarray(values))
+        else:
+            target[...] = values
+            results.append(from_buffer(buffer[1], buffer[0]))
+    return tuple(results)
+
+
+def _itransform(
+    transformer: Any, points: Any, switch: Any, time_3rd: Any, radians: Any, errcheck: Any, direction: Any
+) -> Any:
+    if (routes := _routes_of(transformer)) is None:
+        return None
+    options = switch, time_3rd, radians, errcheck, direction
+    if type(points) in (list, tuple) and 0 < len(points) < _FEW_ROWS:
+        first, rest = points[0], None
     else:
-        on_surface = 0.48 * a, 0.64 * a, 0.6 * b
-        trial = tuple(on_surface[k] * factor for k, factor in conversion.geocentric)
-    theirs = original(*trial, radians=radians, direction=direction)
-    for unit in ANGLE_UNITS.values():
-        route = _Route(conversion, to_geocentric, unit)
-        if (ours := route.on_point(trial)) and all(
-            math.isclose(mine, other, rel_tol=1e-9, abs_tol=1e-6) for mine, other in zip(ours, theirs, strict=True)
-        ):
-            return route
-    return None
+        rest = iter(points)
+        if (first := next(rest, rest)) is rest:
+            return unaccelerated(routes.itransform)(transformer, (), *options)
+    width, evaluator = len(first), None
+    if width == 3 or (width in (2, 4) and not time_3rd):
+        no_z, no_time = width == 2 or bool(time_3rd), width < 4 and not time_3rd
+        word = "FORWARD" if direction is routes.forward else _word(direction)
+        evaluator = routes.find(transformer, word, radians, errcheck, no_z, no_time)
+    if evaluator is None:
+        points = points if rest is None else itertools.chain([first], rest)
+        return unaccelerated(routes.itransform)(transformer, points, *options)
+    if rest is None:
+        return iter(_row_by_row(transformer, evaluator, points, width, options))
+    # A point is read at once, since the caller may use one list for all of them.
+    rows = itertools.chain([tuple(first)], map(_FIRST[width], rest))
+    return _in_batches(transformer, evaluator, rows, width, options)
 
 
-def _as_array(value: Any, inplace: bool) -> Any:
-    if inplace and not (type(value) is np.ndarray and value.dtype == np.float64 and value.flags.carray):
-        raise DeclinedError
-    if type(value) in (list, tuple):
-        if not set(map(type, value)) <= {float, int, np.float64}:
-            raise DeclinedError
-        return np.array(value, dtype=float)
-    array = np.asarray(value) if type(value).__name__ in ("Series", "DataArray") else value
-    if not is_plain(array):
-        raise DeclinedError
-    return array
-
-
-def _transform_arrays(route: _Route, xx: Any, yy: Any, zz: Any, tt: Any, inplace: bool) -> tuple[Any, ...]:
-    given = [value for value in (xx, yy, zz, tt) if value is not None]
-    arrays = [_as_array(value, inplace) for value in given]
-    if xx is None or yy is None or len(set(map(np.shape, arrays))) != 1 or np.size(arrays[0]) < 2:
-        raise DeclinedError
-    results = route.on_arrays([*arrays[:2], 0.0 if zz is None else arrays[2]])[: 2 if zz is None else 3]
-    if tt is not None:
-        results.append(arrays[-1].astype(float, order="C"))
-    if inplace:
-        for array, result in zip(arrays, results, strict=True):
-            array[...] = result
-        return tuple(arrays)
-    return tuple(
-        type(value)(result.tolist()) if type(value) in (list, tuple) else result
-        for value, result in zip(given, results, strict=True)
-    )
-
-
-def _fast_transform(conversion: Conversion, original: Any, forward: Any) -> Callable[..., Any]:
-    find_route = functools.cache(functools.partial(_find_route, conversion, original))
-    usual = find_route(False, forward)
-    numbers = frozenset({float, int, np.float64})
-
-    def transform(
-        _: Any,
-        xx: Any,
-        yy: Any,
-        zz: Any = None,
-        tt: Any = None,
-        radians: bool = False,
-        errcheck: bool = False,
-        direction: Any = forward,
-        inplace: bool = False,
-    ) -> Any:
-        route = usual if direction is forward and radians is False else find_route(radians, direction)
-        if route is None:
-            pass
-        elif type(xx) not in numbers:
+def _row_by_row(transformer: Any, evaluator: Evaluator, rows: Any, width: int, options: tuple[Any, ...]) -> list[Any]:
+    switch, no_z, coordinates = options[0], width == 2 or options[1], _FIRST[width]
+    results = []
+    for row in map(coordinates, rows):
+        point = (row[1], row[0], *row[2:]) if switch else row
+        found = evaluator.quick((point[0], point[1], 0.0, point[-1]) if no_z else point)
+        if found and type(found[0]) is float:
+            results.append((found[1], found[0], *found[2:]) if switch else found)
+        else:
+            # PROJ gets only the points that are impossible, or are no numbers.
+            original = unaccelerated(getattr(transformer, _ROUTES).itransform)
             try:
-                return _transform_arrays(route, xx, yy, zz, tt, inplace)
-            except DeclinedError:
-                pass
-        elif type(yy) in numbers and (zz is None or type(zz) in numbers) and (tt is None or type(tt) in numbers):
-            result = route.on_point((xx, yy, zz or 0.0))
-            if result:
-                result = result[:2] if zz is None else result
-                return result if tt is None else (*result, float(tt))
-        return original(xx, yy, zz, tt, radians, errcheck, direction, inplace)
-
-    return transform
+                results += original(transformer, [row], *options)
+            except RuntimeError:
+                # A ProjError speaks of the last of the points that were refused.
+                return list(original(transformer, rows, *options))
+    return results
 
 
-class _Chooser:
-    """Stands for `Transformer.transform`, and settles it for each transformer at first use.
+def _in_batches(transformer: Any, evaluator: Evaluator, rows: Any, width: int, options: tuple[Any, ...]) -> Any:
+    switch, no_z = options[0], width == 2 or options[1]
+    while batch := list(itertools.islice(rows, _BATCH)):
+        found = None
+        if len(batch) >= _FEW_ROWS and not any(map(holds_none, columns := list(zip(*batch, strict=True)))):
+            x, y = columns[1::-1] if switch else columns[:2]
+            found = evaluator.quick((x, y, 0.0, columns[-1]) if no_z else (x, y, *columns[2:]))
+        if found:
+            x, y, *others = [each.tolist() for each in found]
+            yield from zip(y, x, *others, strict=True) if switch else zip(x, y, *others, strict=True)
+        else:
+            yield from _row_by_row(transformer, evaluator, batch, width, options)
 
-    The choice is stored on the transformer, so one that we leave to PROJ pays nothing on later calls.
-    """
 
-    def __init__(self, pyproj: Any) -> None:
-        self.pyproj, self.original = pyproj, pyproj.Transformer.transform
-        self.ellipsoids = pyproj.get_ellps_map()
-        self.settled: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
+def _use_proj_once(transformer: Any) -> None:
+    # PROJ has no last operation to tell of unless it has transformed a point itself.
+    if routes := _routes_of(transformer):
+        trial = _trial_point(routes.conversion, routes.conversion.forward_is_to_geocentric)
+        unaccelerated(routes.transform)(transformer, *trial)
 
-    def __get__(self, transformer: Any, owner: Any = None) -> Any:
-        method = self.original.__get__(transformer, owner)
-        if type(transformer) is not self.pyproj.Transformer:
-            return method
-        if conversion := recognise(transformer.definition, self.ellipsoids):
-            fast = _fast_transform(conversion, method, self.pyproj.enums.TransformDirection.FORWARD)
-            # As a bound method it still pickles, for process pools.
-            method = types.MethodType(functools.update_wrapper(fast, self.original), transformer)
-        transformer.transform = method
-        self.settled[id(transformer)] = transformer
-        return method
 
-    def forget(self) -> None:
-        for transformer in list(self.settled.values()):
-            del transformer.transform
+def _routes_of(transformer: Any) -> _Routes | None:
+    """They are kept on the transformer, so that one which is left to PROJ pays only for looking at that attribute."""
+    routes = getattr(transformer, _ROUTES)
+    if routes is _UNSEEN:
+        routes = _recognise(transformer.definition) if "cart" in transformer.definition else None
+        setattr(transformer, _ROUTES, routes)
+    return routes  # type: ignore[no-any-return]
+
+
+@functools.lru_cache(maxsize=256)
+def _recognise(definition: str) -> _Routes | None:
+    pyproj = sys.modules["pyproj"]
+    conversion = recognise(definition, pyproj.get_ellps_map())
+    return conversion and _Routes(conversion, pyproj)
 
 
 def replacements(pyproj: Any) -> Iterator[Replacement]:
-    chooser = _Chooser(pyproj)
-    yield Replacement(pyproj.Transformer, "transform", chooser.original, chooser, chooser.forget)
+    setattr(pyproj.Transformer, _ROUTES, _UNSEEN)
+    method, when = functools.partial(own_function, pyproj.Transformer), f"self.{_ROUTES} is not None"
+    options = "radians, errcheck, direction"
+    yield Replacement(method("transform"), _transform, f"self, xx, yy, zz, tt, {options}, inplace", when)
+    yield Replacement(method("itransform"), _itransform, f"self, points, switch, time_3rd, {options}", when)
+    yield Replacement(method("get_last_used_operation"), _use_proj_once, "self", when)

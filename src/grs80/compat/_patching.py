@@ -1,56 +1,112 @@
-"""Put stand-ins in place of another library's functions, and take them out again."""
+"""Make another library's function try grs80 first.
 
+The function object stays, and only its code is exchanged, for its own code with a few lines in front. So a name that
+was imported earlier is accelerated too, functions and bound methods pickle as before, and a call that we leave alone
+runs on in the same frame, at almost no cost.
+"""
+
+import ast
 import functools
+import inspect
 from collections.abc import Callable
-from types import ModuleType
-from typing import Any, NamedTuple
+from types import CodeType, FunctionType
+from typing import Any
 
-from grs80.compat._standin import DeclinedError
+_PROLOGUE = """
+if {when}:
+    _grs80_result = {fast}({arguments})
+    if _grs80_result is not None:
+        return {result}
+"""
+_originals: dict[FunctionType, FunctionType] = {}
 
-# A wrong call is declined too, so that the error is the library's own.
-DECLINING = (DeclinedError, AttributeError, KeyError, TypeError, ValueError)
+
+class UnknownFunctionError(Exception):
+    """Something else has already taken the place of a library's function."""
 
 
-class Replacement(NamedTuple):
-    # A class, or a package, whose submodules are then searched too.
-    owner: Any
-    name: str
-    original: Any
-    stand_in: Any
-    clean_up: Callable[[], None] | None = None
+def own_function(owner: Any, name: str) -> FunctionType:
+    """The function as its library wrote it, beneath any decorator of the program's."""
+    function = inspect.unwrap(getattr(owner, name))
+    library = getattr(owner, "__module__", owner.__name__).partition(".")[0]
+    if not isinstance(function, FunctionType) or function.__globals__["__name__"].partition(".")[0] != library:
+        raise UnknownFunctionError(f"its {name} has been replaced by {function!r}")
+    return function
 
-    @property
-    def label(self) -> str:
-        return f"{self.owner.__name__}.{self.name}" if isinstance(self.owner, type) else self.name
+
+def unaccelerated(function: FunctionType) -> FunctionType:
+    """What the function does without grs80, whether or not it is accelerated now."""
+    return _originals.get(function, function)
+
+
+class Replacement:
+    """Has `function` return `fast(arguments)` if `when` holds, unless that is None.
+
+    `arguments` and `when` are Python source in terms of the function's parameters.
+    """
+
+    def __init__(self, function: FunctionType, fast: Callable[..., Any], arguments: str, when: str = "True") -> None:
+        self.function, self.label = function, function.__qualname__
+        if function not in _originals:
+            original = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
+            original.__kwdefaults__ = function.__kwdefaults__
+            _originals[function] = original
+        # These stay after undo, for a call that another thread has begun.
+        name = f"_grs80_{function.__name__}"
+        function.__globals__.update({name: fast, f"{name}_original": _originals[function]})
+        self.own_code = _originals[function].__code__
+        self.code = _with_prologue(self.own_code, name, arguments, when)
 
     def apply(self) -> None:
-        self._swap(self.original, self.stand_in)
+        self.function.__code__ = self.code
 
     def undo(self) -> None:
-        self._swap(self.stand_in, self.original)
-        if self.clean_up:
-            self.clean_up()
-
-    def _swap(self, old: Any, new: Any) -> None:
-        owners = [self.owner]
-        if not isinstance(self.owner, type):
-            modules = [each for each in vars(self.owner).values() if isinstance(each, ModuleType)]
-            owners += [module for module in modules if module.__package__ == self.owner.__name__]
-        for owner in owners:
-            if vars(owner).get(self.name) is old:
-                setattr(owner, self.name, new)
+        self.function.__code__ = self.own_code
 
 
-def replacing(owner: Any, name: str, fast: Callable[..., Any]) -> Replacement:
-    """Try `fast`, and leave to the original any call that it declines."""
-    original = getattr(owner, name)
+@functools.cache
+def _with_prologue(code: CodeType, fast: str, arguments: str, when: str) -> CodeType:
+    form = "(yield from {})" if code.co_flags & inspect.CO_GENERATOR else "{}"
+    definition = _source_of(code) or _call_of(code, f"{fast}_original", form)
+    prologue = ast.parse(
+        _PROLOGUE.format(when=when, fast=fast, arguments=arguments, result=form.format("_grs80_result"))
+    )
+    for node in ast.walk(prologue):
+        vars(node).update(lineno=code.co_firstlineno, end_lineno=code.co_firstlineno, col_offset=0, end_col_offset=0)
+    definition.body[:0] = prologue.body
+    return _compile(definition, code)
 
-    @functools.wraps(original)
-    def stand_in(*arguments: Any, **keywords: Any) -> Any:
-        try:
-            return fast(*arguments, **keywords)
-        except DECLINING:
-            pass
-        return original(*arguments, **keywords)
 
-    return Replacement(owner, name, original, stand_in)
+def _source_of(code: CodeType) -> ast.FunctionDef | None:
+    """None in a frozen program, and if the file is no longer the one that was imported."""
+    try:
+        lines, first = inspect.getsourcelines(code)
+        indented = lines[0][0].isspace()
+        tree: Any = ast.parse("if True:\n" * indented + "".join(lines))
+        definition = ast.increment_lineno(tree.body[0] if indented else tree, first - 1 - indented).body[0]
+    except (OSError, SyntaxError, IndexError):
+        return None
+    is_same = isinstance(definition, ast.FunctionDef) and _traits(_compile(definition, code)) == _traits(code)
+    return definition if is_same else None
+
+
+def _traits(code: CodeType) -> tuple[Any, ...]:
+    # The bytecode itself depends on the rest of the module.
+    constants = [constant for constant in code.co_consts if not isinstance(constant, CodeType)]
+    return code.co_name, code.co_names, code.co_varnames, code.co_freevars, constants
+
+
+def _call_of(code: CodeType, original: str, form: str) -> Any:
+    """The definition of a function with the same parameters that only calls the original."""
+    positional = code.co_varnames[: code.co_argcount]
+    named = code.co_varnames[code.co_argcount :][: code.co_kwonlyargcount]
+    parameters = ", ".join([*positional, *(["*", *named] if named else [])])
+    call = f"{original}({', '.join([*positional, *(f'{name}={name}' for name in named)])})"
+    tree = ast.parse(f"def {code.co_name}({parameters}): return {form.format(call)}")
+    return ast.increment_lineno(tree, code.co_firstlineno - 1).body[0]
+
+
+def _compile(definition: ast.FunctionDef, like: CodeType) -> CodeType:
+    module = compile(ast.Module([definition], []), like.co_filename, "exec", dont_inherit=True)
+    (code,) = (each for each in module.co_consts if isinstance(each, CodeType) and each.co_name == definition.name)
+    return code.replace(co_qualname=like.co_qualname)

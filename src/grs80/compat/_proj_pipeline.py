@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import grs80.constants as constants
-from grs80.compat._standin import DeclinedError, Definition, ellipsoid_from
+from grs80.compat._containers import DeclinedError
+from grs80.compat._formula import Definition, ellipsoid_from
 
 ANGLE_UNITS = {"deg": math.pi / 180, "rad": 1.0, "grad": math.pi / 200}
 _UNITS = ANGLE_UNITS | {
@@ -21,9 +22,16 @@ _UNITS = ANGLE_UNITS | {
     "kmi": constants.NAUTICAL_MILE,
 }
 
-# Each coordinate on one side of a step, as (which coordinate of the other side, times what).
-Axes = tuple[tuple[int, float], ...]
-_UNCHANGED: Axes = ((0, 1.0), (1, 1.0), (2, 1.0))
+
+class Axis(NamedTuple):
+    """A coordinate on one side of a step: the coordinate `source` of the other side, times `factor`."""
+
+    source: int
+    factor: float
+
+
+Axes = tuple[Axis, ...]
+_UNCHANGED = (Axis(0, 1.0), Axis(1, 1.0), Axis(2, 1.0))
 
 
 class Conversion(NamedTuple):
@@ -35,11 +43,11 @@ class Conversion(NamedTuple):
 
 
 def inverse(axes: Axes) -> Axes:
-    return tuple((position, 1 / axes[position][1]) for position in sorted(range(3), key=lambda k: axes[k][0]))
+    return tuple(Axis(k, 1 / axes[k].factor) for k in sorted(range(3), key=lambda k: axes[k].source))
 
 
 def _then(first: Axes, second: Axes) -> Axes:
-    return tuple((first[source][0], first[source][1] * factor) for source, factor in second)
+    return tuple(Axis(first[source].source, first[source].factor * factor) for source, factor in second)
 
 
 def _steps(definition: str) -> list[dict[str, str]]:
@@ -63,11 +71,11 @@ def _linear_step(name: str, options: dict[str, str]) -> Axes:
         order = [int(axis) for axis in options["order"].split(",")]
         order += range(len(order) + 1, 5)
         if order[3:] == [4] and sorted(map(abs, order)) == [1, 2, 3, 4]:
-            return tuple((abs(axis) - 1, math.copysign(1, axis)) for axis in order[:3])
+            return tuple(Axis(abs(axis) - 1, math.copysign(1, axis)) for axis in order[:3])
     if name == "unitconvert" and set(options) <= {"xy_in", "xy_out", "z_in", "z_out"}:
         size = {key: _UNITS.get(unit) or float(unit) for key, unit in options.items()}
         xy, z = (size.get(f"{axes}_in", 1) / size.get(f"{axes}_out", 1) for axes in ("xy", "z"))
-        return (0, xy), (1, xy), (2, z)
+        return Axis(0, xy), Axis(1, xy), Axis(2, z)
     raise DeclinedError
 
 
@@ -84,13 +92,14 @@ def _ellipsoid(options: Mapping[str, Any], named: Mapping[str, Mapping[str, Any]
 
 def recognise(definition: str, named_ellipsoids: Mapping[str, Mapping[str, Any]]) -> Conversion | None:
     """None unless every word of the definition is understood."""
-    sides, conversions = [_UNCHANGED], []
+    sides: list[Axes] = [_UNCHANGED]
+    conversions = []
     try:
         for options in _steps(definition):
             name, inverted = options.pop("proj"), options.pop("inv", None) is not None
             if name == "cart":
                 conversions.append((_ellipsoid(options, named_ellipsoids), not inverted))
-                ellipsoid_from(conversions[-1][0])  # declines a shape beyond our range
+                ellipsoid_from(conversions[-1][0])  # refuses a shape beyond our range
                 sides.append(_UNCHANGED)
             else:
                 step = _linear_step(name, options)
