@@ -138,6 +138,14 @@ def test_pickles_of_format_1_open():
     assert grs80.geoid_height(40, 10, geoid=fit) == pytest.approx(30.5)
 
 
+def test_a_pickled_crop_keeps_the_spline_of_the_whole_grid():
+    cropped, builtin, fit = pickle.loads((FIXTURES / "grids-format-1-cropped.pickle").read_bytes())
+    whole = grs80.geoid_height(45.01, 7.02)
+    assert builtin.interpolate(45.01, 7.02) == whole
+    assert cropped.interpolate(45.01, 7.02) == pytest.approx(whole, abs=1e-12)
+    assert grs80.geoid_height(45.01, 7.02, geoid=fit) == pytest.approx(whole + fit.parameters[0], abs=1e-12)
+
+
 @pytest.mark.parametrize(
     ("limits", "lat", "lon"),
     [
