@@ -52,12 +52,32 @@ _GUARD_DIGITS = 60
 
 
 class Ellipsoid:
-    """An oblate ellipsoid of revolution, from its semi-major axis `a` in metres and exactly one measure of shape.
+    """The shape of an oblate ellipsoid of revolution, from its semi-major axis and exactly one more value.
 
-    The flattening may be from 0 to 0.9. Instances are immutable, and equal if their defining values are.
-    The constants are attributes, which `print()` lists.
+    Its constants are attributes, and `print()` lists them with their units. It is immutable, and equals another that
+    has the same defining values.
 
-    >>> Ellipsoid(6378206.4, b=6356583.8, name="Clarke 1866").inverse_flattening
+    Parameters
+    ----------
+    a : float
+        The semi-major axis, in metres.
+    name : str, optional
+        A name for tables and messages.
+    b, linear_eccentricity : float, optional
+        The semi-minor axis, or the distance from the centre to a focus, in metres.
+    f, inverse_flattening : float, optional
+        The flattening, from 0 to 0.9, or its reciprocal.
+    e2, ep2 : float, optional
+        The square of the first eccentricity, or of the second.
+
+    References
+    ----------
+    Moritz (1980), §3; DMA (1987), eqs 3-23 to 3-50.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> grs80.Ellipsoid(6378206.4, b=6356583.8, name="Clarke 1866").inverse_flattening
     294.9786982138982
     """
 
@@ -108,11 +128,23 @@ class Ellipsoid:
         return core.pack_ellipsoid(self.a, self.b, self.e2)
 
     def constants(self, digits: int | None = None) -> dict[str, Any]:
-        """All the constants by name: floats, or with `digits`, Decimals right to that many significant digits.
+        """All the constants by name, to as many digits as you like.
 
-        For `digits`, the defining values are taken as the decimals they were written as, and mpmath is needed.
+        Parameters
+        ----------
+        digits : int, optional
+            The number of significant digits, which needs mpmath. The defining values are then taken as the decimals
+            that they were written as.
 
-        >>> GRS80.constants(digits=28)["inverse_flattening"]
+        Returns
+        -------
+        dict
+            The constants in SI units: floats, or with `digits`, Decimals that are right to the last one.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> grs80.GRS80.constants(digits=28)["inverse_flattening"]
         Decimal('298.2572221008827112431628366')
         """
         if digits is None:
@@ -156,12 +188,35 @@ class Ellipsoid:
 class LevelEllipsoid(Ellipsoid):
     """An ellipsoid that is a level surface of its own gravity field.
 
-    Four values define it: `a` (m), `gm` (m³/s²), `omega` (rad/s), and exactly one of `j2`, `c20` (fully normalised)
-    or a measure of shape. Values that no such ellipsoid has raise `ValueError`.
+    Four values define it: `a`, `gm`, `omega` and exactly one of the rest. It has every constant of an `Ellipsoid`, and
+    those of the field, such as `gamma_e` and `u0`; `print()` lists them. Values that no such ellipsoid has raise
+    `ValueError`.
 
-    >>> mars = LevelEllipsoid(3395428, gm=42828.372e9, omega=7.0882181e-5, f=0.005227617843759314)
-    >>> round(mars.gamma_e, 6)
-    3.708755
+    Parameters
+    ----------
+    a : float
+        The semi-major axis, in metres.
+    gm : float
+        The mass times the constant of gravitation, in m³/s².
+    omega : float
+        The angular velocity, in rad/s.
+    name : str, optional
+        A name for tables and messages.
+    j2, c20 : float, optional
+        The dynamical form factor J2, or the fully normalised coefficient C̄20 = −J2/√5.
+    b, f, inverse_flattening, e2, ep2, linear_eccentricity : float, optional
+        A measure of the shape, as for `Ellipsoid`.
+
+    References
+    ----------
+    Moritz (1980), §3; DMA (1987), eqs 3-51 to 3-71.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> earth = grs80.LevelEllipsoid(6378137, gm=3986005e8, omega=7292115e-11, j2=108263e-8)
+    >>> round(earth.b, 4), round(earth.gamma_e, 10)
+    (6356752.3141, 9.7803267715)
     """
 
     _TABLE = _GEOMETRIC | _PHYSICAL
@@ -207,11 +262,28 @@ class LevelEllipsoid(Ellipsoid):
         return core.pack_ellipsoid(self.a, self.b, self.e2, self.gm, self.omega, self.u0, self.gamma_e, self.k)
 
     def zonal(self, degree: int, normalized: bool = False) -> float:
-        """The zonal coefficient J_n of the normal field, or if `normalized`, C̄_n0 = -J_n/√(2n + 1).
+        """A coefficient of the normal field's expansion in spherical harmonics.
 
-        Odd degrees are zero, and J_0 is -1.
+        Parameters
+        ----------
+        degree : int
+            The degree n. Odd degrees are zero, and J_0 is −1.
+        normalized : bool, default False
+            Whether to give the fully normalised C̄_n0 = −J_n/√(2n + 1) in place of J_n.
 
-        >>> f"{GRS80.zonal(4):.8e}"
+        Returns
+        -------
+        float
+            The coefficient, which has no unit.
+
+        References
+        ----------
+        DMA (1987), eqs 3-56 and 3-61.
+
+        Examples
+        --------
+        >>> import grs80
+        >>> f"{grs80.GRS80.zonal(4):.8e}"
         '-2.37091222e-06'
         """
         degree, normalized = check_whole("degree", degree), check_flag("normalized", normalized)

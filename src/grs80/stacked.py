@@ -45,13 +45,27 @@ _DOCSTRING = """`grs80.{name}` on arrays of triples.
     Parameters
     ----------
     points : array_like, shape (..., 3)
-        Each point's {inputs}.{more}
+        Each point's {inputs}, in the same units.{more}
 
     Returns
     -------
     ndarray, shape (..., 3)
         Each point's {results}.
+
+    References
+    ----------
+    Those of `grs80.{name}`.
+
+    Examples
+    --------
+    >>> import grs80
+    >>> grs80.stacked.{name}({example}).shape
+    (2, 3)
     """
+# Two points for the examples, by the name of their third coordinate.
+_NEAR_ORIGIN = "[[10, 20, 30], [40, 50, 60]]"
+_EXAMPLES = {"z": "[[6378137, 0, 0], [0, 6378237, 0]]", "h": "[[45, 7, 250], [46, 8, 900]]"}
+_EXAMPLES |= dict.fromkeys(("radius", "u"), "[[45, 7, 6368000], [46, 8, 6369000]]")
 _ORIGIN = """
     origin : array_like, shape (..., 3)
         The origin's latitude, longitude and height: one for all the points, or one for each."""
@@ -99,7 +113,10 @@ def _stacked(function: Any) -> Any:
     else:
         choose, arguments, more = (of_field, "points", _CENTRIFUGAL) if "gravity" in name else (alone, "points", "")
     choose.__name__ = choose.__qualname__ = name
-    choose.__doc__ = _DOCSTRING.format(name=name, inputs=", ".join(inputs[:3]), more=more, results=", ".join(results))
+    example = _EXAMPLES.get(inputs[2], _NEAR_ORIGIN) + (", origin=[45, 7, 0]" if len(inputs) == 6 else "")
+    choose.__doc__ = _DOCSTRING.format(
+        name=name, inputs=", ".join(inputs[:3]), more=more, results=", ".join(results), example=example
+    )
     return point_function(f"{arguments}:{' '.join(inputs)}", units, " ".join(results), result_axes=1, stacked=True)(
         choose
     )

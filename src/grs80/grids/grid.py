@@ -236,7 +236,7 @@ class Grid:
         Examples
         --------
         >>> import grs80
-        >>> grs80.egm96().to_xarray().dims  # doctest: +SKIP
+        >>> grs80.egm96().to_xarray().dims
         ('lat', 'lon')
         """
         return _xarray.to_data_array(self._rasters[0], self.attrs)
@@ -260,7 +260,7 @@ class Grid:
         Examples
         --------
         >>> import grs80
-        >>> grs80.Grid.from_xarray(grs80.egm96().to_xarray())  # doctest: +SKIP
+        >>> grs80.Grid.from_xarray(grs80.egm96().to_xarray())
         <Grid 721 x 1440, lat -90 to 90, lon -180 to 179.75, bilinear>
         """
         values, lat, lon, attrs = _xarray.from_data_array(array)
@@ -284,7 +284,7 @@ class Grid:
         Examples
         --------
         >>> import grs80
-        >>> ax = grs80.egm96().plot(cmap="RdBu_r")  # doctest: +SKIP
+        >>> ax = grs80.egm96().plot(cmap="RdBu_r")
         """
         from grs80.grids._plot import draw
 

@@ -89,8 +89,10 @@ def grid_anomalies(
     --------
     Two stations in a plain, and between them a hill of 100 m on which nobody measured:
 
-    >>> dem = Grid([[0, 100, 0], [0, 0, 0]], lat=[45, 45.01], lon=[7, 7.01, 7.02])
-    >>> anomalies = grid_anomalies([45, 45], [7, 7.02], 0, 20 * MGAL, dem)
+    >>> import grs80
+    >>> from grs80 import MGAL
+    >>> dem = grs80.Grid([[0, 100, 0], [0, 0, 0]], lat=[45, 45.01], lon=[7, 7.01, 7.02])
+    >>> anomalies = grs80.grid_anomalies([45, 45], [7, 7.02], 0, 20 * MGAL, dem)
     >>> (anomalies.values[0] / MGAL).round(1)
     array([20. , 31.2, 20. ])
     """

@@ -48,7 +48,8 @@ def stokes_function(psi: Values, *, deg: bool = True, out: Any = None, threads: 
 
     Examples
     --------
-    >>> round(stokes_function(180), 4)
+    >>> import grs80
+    >>> round(grs80.stokes_function(180), 4)
     3.0794
     """
     return Call(_function_kernel, (deg,), deg)
@@ -100,8 +101,11 @@ def stokes(
 
     Examples
     --------
-    >>> anomalies = Grid(np.full((61, 81), 10 * MGAL), np.linspace(42, 48, 61), np.linspace(0, 8, 81))
-    >>> round(stokes(anomalies, cap=2).interpolate(45, 4), 2)
+    >>> import numpy as np
+    >>> import grs80
+    >>> from grs80 import MGAL
+    >>> anomalies = grs80.Grid(np.full((61, 81), 10 * MGAL), np.linspace(42, 48, 61), np.linspace(0, 8, 81))
+    >>> round(grs80.stokes(anomalies, cap=2).interpolate(45, 4), 2)
     2.46
     """
     raster = _checked_anomalies(anomalies)
@@ -203,12 +207,15 @@ def regional_geoid(
     --------
     On a plateau of 2000 m whose free-air anomaly is zero, the geoid is 46 cm below the quasigeoid:
 
+    >>> import numpy as np
+    >>> import grs80
     >>> c = np.zeros((21, 21))
-    >>> c[::2, 0] = [GRS80.zonal(n, normalized=True) for n in range(0, 21, 2)]
-    >>> model = GravityModel(c, 0 * c, gm=GRS80.gm, radius=GRS80.a)
+    >>> c[::2, 0] = [grs80.GRS80.zonal(n, normalized=True) for n in range(0, 21, 2)]
+    >>> model = grs80.GravityModel(c, 0 * c, gm=grs80.GRS80.gm, radius=grs80.GRS80.a)
     >>> lat, lon = np.linspace(30, 35, 21), np.linspace(85, 90, 21)
-    >>> anomalies, dem = Grid(np.zeros((21, 21)), lat, lon), Grid(np.full((21, 21), 2000), lat, lon)
-    >>> geoid = regional_geoid(anomalies, model, dem=dem, surface="geoid")
+    >>> anomalies = grs80.Grid(np.zeros((21, 21)), lat, lon)
+    >>> dem = grs80.Grid(np.full((21, 21), 2000), lat, lon)
+    >>> geoid = grs80.regional_geoid(anomalies, model, dem=dem, surface="geoid")
     >>> geoid.attrs["surface"], round(geoid.interpolate(32, 87), 2)
     ('geoid', -0.46)
     """

@@ -62,15 +62,18 @@ def terrain_correction(
     References
     ----------
     Nagy, Papp and Benedek (2000), The gravitational potential and its derivatives for the prism, J. Geodesy 74.
-    Hinze and others (2005), New standards for reducing gravity data, Geophysics 70.
+    Hinze et al. (2005), New standards for reducing gravity data, Geophysics 70.
 
     Examples
     --------
     In a plain, half a kilometre from the foot of a plateau that is 500 m higher:
 
+    >>> import numpy as np
+    >>> import grs80
+    >>> from grs80 import MGAL
     >>> lat, lon = np.linspace(44.8, 45.2, 401), np.linspace(6.7, 7.3, 601)
-    >>> dem = Grid(np.where(lat[:, None] > 45.0045, 700, 200) + 0 * lon, lat, lon)
-    >>> round(terrain_correction(45, 7, 200, dem, radius=20e3) / MGAL, 1)
+    >>> dem = grs80.Grid(np.where(lat[:, None] > 45.0045, 700, 200) + 0 * lon, lat, lon)
+    >>> round(grs80.terrain_correction(45, 7, 200, dem, radius=20e3) / MGAL, 1)
     7.4
     """
     from grs80.regional._terrain_calls import terrain_call
@@ -104,7 +107,9 @@ def curvature_correction(
 
     Examples
     --------
-    >>> round(curvature_correction(1000) / MGAL, 4)
+    >>> import grs80
+    >>> from grs80 import MGAL
+    >>> round(grs80.curvature_correction(1000) / MGAL, 4)
     1.1117
     """
     return Call(_curvature_kernel, ())
@@ -167,14 +172,17 @@ def bouguer_anomaly(
     References
     ----------
     Heiskanen and Moritz (1967), Physical Geodesy, §3-3.
-    Hinze and others (2005), New standards for reducing gravity data, Geophysics 70.
+    Hinze et al. (2005), New standards for reducing gravity data, Geophysics 70.
 
     Examples
     --------
-    >>> round(bouguer_anomaly(979500 * MGAL, -34, 500) / MGAL, 2)
+    >>> import numpy as np
+    >>> import grs80
+    >>> from grs80 import MGAL
+    >>> round(grs80.bouguer_anomaly(979500 * MGAL, -34, 500) / MGAL, 2)
     -51.06
-    >>> plateau = Grid(np.full((5, 5), 500), lat=np.arange(-36, -31), lon=np.arange(18, 23))
-    >>> round(bouguer_anomaly(979500 * MGAL, -34, 500, lon=20, dem=plateau) / MGAL, 2)
+    >>> plateau = grs80.Grid(np.full((5, 5), 500), lat=np.arange(-36, -31), lon=np.arange(18, 23))
+    >>> round(grs80.bouguer_anomaly(979500 * MGAL, -34, 500, lon=20, dem=plateau) / MGAL, 2)
     -51.71
     """
     simple = on_field("bouguer_anomaly", ellipsoid, deg, atmosphere=atmosphere)
