@@ -21,11 +21,10 @@ _NAMES = {
     "ellipsoid": "Ellipsoid LevelEllipsoid",
     "errors": "DomainWarning FormatError",
     "families": "q0 q0_prime solve_e2",
-    "frames": (
-        "Aer Ned geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef geodetic_to_ned ned_to_geodetic "
-        "ecef_to_ned ned_to_ecef geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef ecef_vector_to_enu "
-        "enu_vector_to_ecef enu_rotation"
-    ),
+    "frames.aer": "Aer geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef",
+    "frames.enu": "geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef",
+    "frames.ned": "Ned geodetic_to_ned ned_to_geodetic ecef_to_ned ned_to_ecef",
+    "frames.vectors": "ecef_vector_to_enu enu_vector_to_ecef enu_rotation",
     "geoid.finding": "PublishedGeoid find_geoids",
     "geoid.fitting": "GeoidFit fit_geoid",
     "geoid.heights": "ellipsoidal_height geoid_height orthometric_height",

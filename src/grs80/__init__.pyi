@@ -34,8 +34,8 @@ from grs80.ellipsoid import Ellipsoid as Ellipsoid
 from grs80.ellipsoid import LevelEllipsoid as LevelEllipsoid
 from grs80.errors import DomainWarning as DomainWarning
 from grs80.errors import FormatError as FormatError
-from grs80.frames import Aer as Aer
-from grs80.frames import Ned as Ned
+from grs80.frames.aer import Aer as Aer
+from grs80.frames.ned import Ned as Ned
 from grs80.geoid.finding import PublishedGeoid as PublishedGeoid
 from grs80.geoid.finding import find_geoids as find_geoids
 from grs80.geoid.fitting import GeoidFit as GeoidFit

@@ -11,12 +11,12 @@ not copied, and `out` may be the input itself.
 from typing import Any
 
 import grs80.coordinates as coordinates
-import grs80.frames as frames
 import grs80.gravity as gravity
 from grs80._dispatch.call import Call, Values
 from grs80._dispatch.functions import call_of, point_function, signature_of
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
+from grs80.frames import aer, enu, ned
 
 __all__ = [
     "aer_to_ecef",
@@ -128,16 +128,16 @@ geodetic_to_spherical = _stacked(coordinates.geodetic_to_spherical)
 spherical_to_geodetic = _stacked(coordinates.spherical_to_geodetic)
 geodetic_to_ellipsoidal = _stacked(coordinates.geodetic_to_ellipsoidal)
 ellipsoidal_to_geodetic = _stacked(coordinates.ellipsoidal_to_geodetic)
-geodetic_to_enu = _stacked(frames.geodetic_to_enu)
-enu_to_geodetic = _stacked(frames.enu_to_geodetic)
-ecef_to_enu = _stacked(frames.ecef_to_enu)
-enu_to_ecef = _stacked(frames.enu_to_ecef)
-geodetic_to_ned = _stacked(frames.geodetic_to_ned)
-ned_to_geodetic = _stacked(frames.ned_to_geodetic)
-ecef_to_ned = _stacked(frames.ecef_to_ned)
-ned_to_ecef = _stacked(frames.ned_to_ecef)
-geodetic_to_aer = _stacked(frames.geodetic_to_aer)
-aer_to_geodetic = _stacked(frames.aer_to_geodetic)
-ecef_to_aer = _stacked(frames.ecef_to_aer)
-aer_to_ecef = _stacked(frames.aer_to_ecef)
+geodetic_to_enu = _stacked(enu.geodetic_to_enu)
+enu_to_geodetic = _stacked(enu.enu_to_geodetic)
+ecef_to_enu = _stacked(enu.ecef_to_enu)
+enu_to_ecef = _stacked(enu.enu_to_ecef)
+geodetic_to_ned = _stacked(ned.geodetic_to_ned)
+ned_to_geodetic = _stacked(ned.ned_to_geodetic)
+ecef_to_ned = _stacked(ned.ecef_to_ned)
+ned_to_ecef = _stacked(ned.ned_to_ecef)
+geodetic_to_aer = _stacked(aer.geodetic_to_aer)
+aer_to_geodetic = _stacked(aer.aer_to_geodetic)
+ecef_to_aer = _stacked(aer.ecef_to_aer)
+aer_to_ecef = _stacked(aer.aer_to_ecef)
 normal_gravity_ecef = _stacked(gravity.normal_gravity_ecef)

@@ -6,13 +6,13 @@ from typing import Any
 
 import grs80.coordinates as coordinates
 import grs80.families as families
-import grs80.frames as frames
 import grs80.geometry as geometry
 import grs80.gravity as gravity
 import grs80.reductions as reductions
 from grs80._dispatch.call import Kernel
 from grs80._dispatch.functions import call_of, is_point_function, parameters_of
 from grs80.catalog import as_ellipsoid, as_level_ellipsoid
+from grs80.frames import aer, enu, ned, vectors
 
 # The function's name, deg, centrifugal, and the kernel for those.
 Variant = tuple[str, bool, bool, Kernel]
@@ -20,7 +20,7 @@ Variant = tuple[str, bool, bool, Kernel]
 
 def functions_of_ellipsoids(names: Container[str]) -> list[Any]:
     """Those that are in `names`, which are in capitals."""
-    modules = coordinates, frames, geometry, gravity, reductions, families
+    modules = coordinates, enu, ned, aer, vectors, geometry, gravity, reductions, families
     found = (value for module in modules for name, value in vars(module).items() if name.upper() in names)
     return list(filter(is_point_function, found))
 

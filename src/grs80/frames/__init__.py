@@ -1,0 +1,1 @@
+"""Local frames at an origin, and vectors in them."""
