@@ -111,6 +111,15 @@ def test_rtklib_geocentric_cut_short_or_on_another_datum(command):
     assert "Tokyo datum" in command("heights", table=content.replace("WGS84", "Tokyo")).messages
 
 
+def test_a_time_of_day_is_not_taken_for_a_latitude(command):
+    content = "time lat lon h remark\n2025-03-01 10:00:00 47.38 8.54 455.3\n"
+    assert "looks like a time of day" in command("heights", table=content).error
+    assert command("heights", "--columns", "lat=3,lon=4,h=5", table=content).column("elevation") == [408.0782]
+    for lon, options in (("8:32:24", []), ("8.54", ["--columns", "lat[dms]=2"])):
+        outcome = command("heights", *options, table=f"date lat lon h\n2025-03-01 47:22:48 {lon} 455.3\n")
+        assert outcome.column("elevation") == [408.0782]
+
+
 def test_aligned_numbers_that_fill_their_columns(command):
     content = "name        lat       lon      h\nMt Uto   47.380     8.540  455.3\nEl Dor   39.740 -104.9800 1590.1\n"
     assert command("heights", table=content).column("elevation") == pytest.approx([408.078, 1607.154], abs=2e-3)

@@ -166,6 +166,7 @@ def test_keep_going(command):
         ("ecef", "lat,lon,h\n1,2,-9999\n", "if it means none"),
         ("ecef", "lat,lon\n1.1234,2.5541\n3.0717,4.3329\n5.4852,6.2108\n", "looks like packed"),
         ("ecef --columns lat,lon,h", "1,47.1,8.1,455.3\n", "first 3 of 4"),
+        ("ecef", "name,lat,lon\nA,1,2\nB,3,4\nTotal,4,6\n", "'Total' is read as a point"),
         ("gravity", "lat,h,OG\n45,3,980650.1\n", "gravity=3"),
         ("gravity", "lat,elevation,g\n45,-589,980650.1\n", "--water-depth"),
         ("gravity", "lat,elevation,g\n17,0,979700\n", "exceed 700 mGal"),

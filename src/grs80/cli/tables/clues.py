@@ -11,8 +11,9 @@ from grs80._files import ContentError
 from grs80.cli._console import note
 from grs80.cli._lengths import FEET, LENGTHS
 from grs80.cli.tables.columns import Column, first_result_place, height_options
-from grs80.cli.tables.headers import HEIGHTS, PACKED, meaning_of, mentions_height, unit_named
+from grs80.cli.tables.headers import DMS, HEIGHTS, PACKED, meaning_of, mentions_height, unit_named
 from grs80.cli.tables.notation import is_numeric, is_one_number, rough_number, split_unit, tidy, with_symbols
+from grs80.cli.tables.wide_columns import is_date_and_time
 
 Rows = Sequence[Sequence[str]]
 Columns = Mapping[str, Column]
@@ -45,6 +46,25 @@ def check_not_packed(columns: Columns, rows: Rows) -> None:
         raise ContentError(message)
     if chance < 5e-3:
         note(message, "warning")
+
+
+def check_no_time_as_angle(columns: Columns, rows: Rows) -> None:
+    """10:00:00 could be an angle, but not after a date, in a table whose other angle has no colons."""
+    angles = {role: columns[role] for role in ("lat", "lon") if role in columns}
+    for row in rows[:20] if len(angles) == 2 else ():
+        for (role, column), other in zip(angles.items(), reversed(angles.values()), strict=True):
+            after_date = column.place and is_date_and_time(row[column.place - 1], row[column.place])
+            if after_date and column.unit != DMS and ":" not in row[other.place]:
+                raise ContentError(
+                    f"{column.name} {row[column.place].strip()!r} looks like a time of day, so the header may not fit "
+                    f"the rows: give the columns' numbers with --columns lat=NUMBER,lon=NUMBER,h=NUMBER, or if it is "
+                    f"an angle, add --columns '{role}[{DMS}]={column.place + 1}'"
+                )
+
+
+def note_row_of_totals(rows: Rows) -> None:
+    if rows and re.fullmatch(r"(?i)(grand )?totals?|sum|mean|average", label := rows[-1][0].strip(" :")):
+        note(f"the row {label!r} is read as a point like the others; if it is none, delete it", "warning")
 
 
 def note_spare_columns(header: Sequence[str], columns: Columns, rows: Rows, missing: set[str]) -> None:

@@ -92,7 +92,9 @@ class TableReader:
         first = next(stream)
         self.stream = itertools.chain([first], stream)
         rows = self.table.first_rows[:SAMPLE_LINES]
+        clues.check_no_time_as_angle(self.columns, rows)
         clues.check_not_packed(self.columns, rows)
+        clues.note_row_of_totals(rows)
         settled = self.columns_are_named or unused >= set(HEIGHTS)
         clues.note_spare_columns(self.header, self.columns, rows, set() if settled else missing)
         clues.note_empty_columns(self.columns)

@@ -19,6 +19,10 @@ def fields_per_column(names: Sequence[str], rows: Sequence[Sequence[str]]) -> tu
     return next((counts for counts, times in explained.items() if counts and 2 * times >= len(rows)), ())
 
 
+def is_date_and_time(first: str, second: str) -> bool:
+    return bool(_DATE_AND_TIME.fullmatch(f"{first.strip()} {second.strip()}"))
+
+
 def _fields_in(names: Sequence[str], row: Sequence[str]) -> tuple[int, ...]:
     if len(row) <= len(names):
         return ()
