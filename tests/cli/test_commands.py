@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from model_files import GM, RADIUS, gfc, kaula
 from support import run_code, run_python
 
 import grs80
+from grs80._derivation import SHAPES
+from grs80.cli._options import DEFINING_VALUES
 from grs80.cli._parser import _QUANTITY_HELP
 from grs80.geopotential._quantities import QUANTITIES
 
@@ -27,6 +30,16 @@ def model_file(tmp_path):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_help_has_an_example(name, command):
     assert f"example:\n  grs80 {name}" in command(name, "--help").output
+
+
+def test_the_help_starts_with_what_is_needed(command):
+    assert command("geoid", "--help").output.startswith(
+        "usage: grs80 geoid STATIONS MODEL --dem GRID -o GRID [options]"
+    )
+
+
+def test_the_help_explains_every_defining_value():
+    assert DEFINING_VALUES.keys() == {"a", "gm", "omega", "j2", "c20", *SHAPES}
 
 
 def test_the_help_lists_every_quantity():
@@ -146,6 +159,17 @@ def test_the_librarys_warnings_are_shown_once(command, tmp_path):
     assert outcome.messages.count("warning: the model is not of the Earth") == 1
 
 
+def test_warnings_that_differ_only_in_a_number_are_all_shown(command, monkeypatch):
+    def warn(_options):
+        for count in (1, 2, 2):
+            warnings.warn(f"tag {count} is unknown", stacklevel=1)
+            warnings.warn(grs80.DomainWarning(f"{count} gave NaN", causes={"a hole": count}), stacklevel=1)
+
+    monkeypatch.setattr("grs80.cli._reports.info", warn)
+    shown = command("info").messages.replace("grs80: warning: ", "").splitlines()
+    assert shown == ["tag 1 is unknown", "1 gave NaN", "tag 2 is unknown"]
+
+
 def test_the_bar_of_a_slow_model_shows_before_the_work_starts(command, model_file, monkeypatch, tmp_path):
     pytest.importorskip("tqdm")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
@@ -166,8 +190,10 @@ def test_geoids_by_name_and_lists_by_their_columns(command, tmp_path):
     assert command("heights", "--point", "1,2,3", "--geoid", "EPSG:5773") == command("heights", "--point", "1,2,3")
     assert "built in" in command("geoids", "--point", "47.4,8.5").output
     (tmp_path / "n.txt").write_text("".join(f"{lon} {lat} {lat}\n" for lat in (1, 2) for lon in (3, 4)))
-    outcome = command("heights", "--point", "1.5,3.5", "--geoid", "n.txt", "--grid-format", "lon,lat,value")
+    outcome = command("heights", "--point", "1.5,3.5", "--geoid", "n.txt", "--geoid-format", "lon,lat,value")
     assert outcome.column("geoid_height") == [1.5]
+    outside = command("heights", "--point", "5,5", "--geoid", "n.txt", "--geoid-format", "lon,lat,value")
+    assert outside.messages == "grs80: warning: the point has no result: a position outside the grid\n"
 
 
 def test_info(command):
@@ -181,7 +207,10 @@ def test_info(command):
         ("ecef nowhere.csv", "nowhere.csv: No such file"),
         ("ecef --point 1,2 --ellipsoid GRS81", "GRS80"),
         ("ecef --point 1,2 -o nowhere/out.csv", "out.csv: No such file"),
-        ("ecef --point 100,2", "swapped"),
+        ("ecef --point 100,2", "--point: lat '100' is beyond"),
+        ("heights nowhere.tif --to h --band 1 -o out.tif", "nowhere.tif: No such file"),
+        ("heights k.gfc --to h -o out.tif", "the input is not a GeoTIFF"),
+        ("model k.gfc --quantity gravity --point 1,2 --tolerance -1", "above zero, not '-1'"),
         ("gravity --point 45,7", "lat,lon,h"),
         ("gravity --point 45 --ellipsoid clrk66", "no gravity field"),
         ("gravity --point 45 --density 2.67", "kg/m^3"),

@@ -1,4 +1,7 @@
+import numpy as np
 import pytest
+
+import grs80
 
 pyproj = pytest.importorskip("pyproj")
 
@@ -30,6 +33,14 @@ def test_each_command_takes_a_projected_table(command):
     for name, column in (("ecef", "z"), ("gravity", "normal_gravity_mgal")):
         expected = command(name, "--point", f"{row['lat']},{row['lon']},455.3").column(column)
         assert command(name, *options).column(column) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("name", ["heights", "ecef", "gravity"])
+def test_a_geoid_made_for_another_datum_is_noted(command, monkeypatch, name):
+    on_nad83 = grs80.Grid(np.zeros((2, 2)), [47, 48], [8, 9], attrs={"horizontal_crs": "EPSG:6319"})
+    monkeypatch.setattr(grs80, "read_grid", lambda *_, **__: on_nad83)
+    outcome = command(name, "--crs", "EPSG:32632", "--geoid", "n.tif", table="ID,N,E,elevation\n" + UTM)
+    assert outcome.rows and outcome.messages.count("the geoid is made for the datum NAD83") == 1
 
 
 def test_the_systems_own_datum_units_and_meridian(command):

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Sequence
 
-from grs80.cli._console import StandardOutput, note, showing_warnings
+from grs80.cli._console import StandardOutput, note, shell_message, showing_warnings
 from grs80.cli._parser import parse
 
 __all__ = ["main"]
@@ -33,10 +33,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         named = error.filename and error.strerror
         usual = f"{error.filename}: {error.strerror}" if named else error.strerror or str(error)
-        note(getattr(error, "shell_message", usual), "error")
+        note(shell_message(error, usual), "error")
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
-        note(getattr(error, "shell_message", str(error)) or "out of memory", "error")
+        note(shell_message(error) or "out of memory", "error")
         return 1
     finally:
         output.flush_or_drop()

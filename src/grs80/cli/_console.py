@@ -4,7 +4,6 @@ import contextlib
 import errno
 import importlib.util
 import os
-import re
 import sys
 import threading
 import warnings
@@ -25,6 +24,11 @@ def note(message: str, kind: str = "note") -> None:
     """One line on standard error, with nothing in it that a terminal would act on."""
     line = "".join(letter if letter.isprintable() else " " for letter in message)
     _show(f"grs80: {kind}: {line}")
+
+
+def shell_message(problem: object, usual: str | None = None) -> str:
+    """An error or warning of the library, in the wording that speaks of the command's options if it has one."""
+    return str(getattr(problem, "shell_message", problem if usual is None else usual))
 
 
 def _show(line: str) -> None:
@@ -55,9 +59,10 @@ def showing_warnings() -> Iterator[None]:
     shown = set()
 
     def show(message: Warning | str, *_: Any, **_more: Any) -> None:
-        text = getattr(message, "shell_message", str(message))
-        if (apart_from_counts := re.sub(r"\d+", "", text)) not in shown:
-            shown.add(apart_from_counts)
+        text = shell_message(message)
+        # The text of a DomainWarning counts the points, and so differs from batch to batch.
+        if (subject := frozenset(getattr(message, "causes", ())) or text) not in shown:
+            shown.add(subject)
             note(text, "warning")
 
     with warnings.catch_warnings():

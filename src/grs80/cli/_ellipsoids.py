@@ -21,6 +21,6 @@ def ellipsoid_named(text: str | None) -> grs80.Ellipsoid:
         values = {name.strip(): decimal(value) for name, value in (pair.split("=") for pair in text.split(","))}
     except ValueError:
         values = {}
-    if not values or values.keys() - set(DEFINING_VALUES):
+    if not values or values.keys() - DEFINING_VALUES.keys():
         raise ValueError(f"--ellipsoid {text} must be NAME=NUMBER pairs, with names from {', '.join(DEFINING_VALUES)}")
     return defined_by(values)

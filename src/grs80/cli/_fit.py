@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import math
+import os
 from argparse import Namespace
 from typing import Any
 
@@ -57,7 +58,7 @@ def fit(options: Namespace) -> None:
             )
         result = grs80.fit_geoid(np.where(usable, lat, np.nan), lon, h, elevation, geoid=grid, surface=options.surface)
         if options.output:
-            _fitted_grid(result, region or _around(lat[usable], lon[usable]), options.output)
+            _write_fitted_grid(result, region or _around(lat[usable], lon[usable]), options.output)
         if reader.has_feet and style.unit == 1:
             note("the heights are read in feet, and the results are in metres; --unit ft or --unit usft gives feet")
         styles = dict.fromkeys(("geoid_height", "misfit", "residual"), style)
@@ -73,18 +74,18 @@ def fit(options: Namespace) -> None:
         reader.tally.conclude()
         numbers = [number for batch, _ in batches for number in batch.line_numbers]
         worst = f"{reader.table.row_word} {numbers[np.nanargmax(abs(result.residuals))]}"
+    name = os.path.basename(options.geoid or "EGM96")
     # As comments, so that the printed table can be read again.
-    print(*(f"# {line}" for line in _summary(result, misfit, worst, style)), sep="\n")
+    print(*(f"# {line}" for line in _summary(result, name, misfit, worst, style)), sep="\n")
 
 
-def _summary(result: GeoidFit, misfit: Array, worst: str, style: Style) -> list[str]:
+def _summary(result: GeoidFit, name: str, misfit: Array, worst: str, style: Style) -> list[str]:
     def length(metres: Any) -> str:
-        return f"{metres / style.unit:.4f} {style.suffix[1:] or 'm'}"
+        return f"{metres / style.unit:z.4f} {style.suffix[1:] or 'm'}"
 
     expected = result.leave_one_out_rms
     return [
-        f"{result.geoid.attrs.get('name', 'The geoid')} fitted to {np.isfinite(misfit).sum()} benchmarks "
-        f"with --surface {result.surface}",
+        f"{name} fitted to {np.isfinite(misfit).sum()} benchmarks with --surface {result.surface}",
         f"mean misfit before the fit: {length(np.nanmean(misfit))}",
         f"rms of the residuals: {length(result.rms)}",
         f"largest residual: {length(np.nanmax(abs(result.residuals)))} ({worst})",
@@ -102,7 +103,7 @@ def _around(lat: Array, lon: Array) -> Region:
     )
 
 
-def _fitted_grid(result: GeoidFit, region: Region, path: str) -> None:
+def _write_fitted_grid(result: GeoidFit, region: Region, path: str) -> None:
     part = result.geoid.crop(*region)
     if result.geoid.method != "bilinear":
         step = max(_FINE_STEP, math.sqrt(np.ptp(part.lat) * np.ptp(part.lon) / _MOST_NODES))

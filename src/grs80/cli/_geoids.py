@@ -9,16 +9,21 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80.cli._console import note
 from grs80.cli._ellipsoids import ellipsoid_named
+from grs80.cli._projection import CoordinateSystem, stated_system
 from grs80.geoid.sources import as_geoid_grid
 
 GeoidHeight = Callable[[Array, Array], Any]
 
 
-def geoid_grid(options: Namespace) -> grs80.Grid:
+def geoid_grid(options: Namespace, system: CoordinateSystem | None = None) -> grs80.Grid:
+    """`system` is that of the points, if something other than --crs tells it."""
     name = options.geoid or "egm96"
-    return as_geoid_grid(
-        grs80.read_grid(name, method=options.method, nodata=options.nodata, format=options.grid_format)
+    grid = as_geoid_grid(
+        grs80.read_grid(name, method=options.method, nodata=options.nodata, format=options.geoid_format)
     )
+    if system := system or stated_system(options.crs):
+        system.note_other_datum_of(grid)
+    return grid
 
 
 def geoid_height(options: Namespace, grid: grs80.Grid | None = None) -> GeoidHeight:

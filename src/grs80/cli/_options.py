@@ -1,12 +1,24 @@
 """The options that several commands share."""
 
 import argparse
+import contextlib
+import math
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from grs80._derivation import SHAPES
-
-DEFINING_VALUES = ("a", "gm", "omega", "j2", "c20", *SHAPES)
+DEFINING_VALUES = {
+    "a": "the semi-major axis, or equatorial radius",
+    "gm": "the gravitational constant times the mass",
+    "omega": "the rate of rotation, in radians a second",
+    "j2": "the dynamic form factor",
+    "c20": "the normalised coefficient of degree 2 and order 0",
+    "b": "the semi-minor axis, or polar radius",
+    "f": "the flattening",
+    "inverse_flattening": "one divided by the flattening",
+    "e2": "the first eccentricity, squared",
+    "ep2": "the second eccentricity, squared",
+    "linear_eccentricity": "the distance from the centre to a focus",
+}
 
 _COLUMNS_HELP = (
     "say which column is which. Give a column's role by its name or number (h=Height,lat=3), or list all the columns "
@@ -29,9 +41,16 @@ def decimal(text: str) -> Decimal:
         raise ValueError(text) from None
 
 
-def add_ellipsoid(parser: argparse.ArgumentParser, default: Any) -> None:
+def positive(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"it must be a number above zero, not {text!r}")
+
+
+def add_ellipsoid(parser: argparse.ArgumentParser, default: Any, *, listed: bool = True) -> None:
     text = "the ellipsoid's name, PROJ id or EPSG code (default GRS80), or its defining values, such as a=1738000,f=0"
-    parser.add_argument("--ellipsoid", metavar="NAME", default=default, help=text)
+    parser.add_argument("--ellipsoid", metavar="NAME", default=default, help=text if listed else argparse.SUPPRESS)
 
 
 def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> None:
@@ -59,7 +78,7 @@ def add_writing(parser: argparse.ArgumentParser, *flags: str, what: str = "the r
     add(
         "--verbatim",
         action="store_true",
-        help="put no apostrophe before text that a spreadsheet would run as a formula",
+        help="write text such as =A1 unchanged; by default an apostrophe keeps spreadsheets from running it",
     )
 
 
@@ -73,14 +92,17 @@ def add_table(parser: argparse.ArgumentParser, point: str, alternatives: str = "
     """For the commands that add columns."""
     text = f"a table (text, Excel workbook or Parquet), {alternatives}or - for standard input"
     parser.add_argument("table", metavar="TABLE", nargs="?", help=text)
-    parser.add_argument("--point", nargs="+", metavar="VALUE", help=f"one point in place of a table: {point}")
+    parser.add_argument("--point", nargs="+", metavar="VALUES", help=f"one point in place of a table: {point}")
     add_reading(parser)
     add_writing(parser, "-o", "--output")
 
 
-def add_grid_format(parser: Any) -> None:
-    text = "how to read the grid file, if that is not clear: gtx, a list's columns (lon,lat,value), netcdf:VARIABLE"
-    parser.add_argument("--grid-format", metavar="FORMAT", help=text)
+def add_grid_format(parser: Any, flag: str = "--grid-format", whose: str = "the grid's") -> None:
+    text = (
+        f"how to read {whose} file, if the command cannot tell: a format such as gtx, the columns of a text file "
+        "such as lon,lat,value, or netcdf:NAME for one variable of a netCDF file"
+    )
+    parser.add_argument(flag, metavar="FORMAT", help=text)
 
 
 def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: bool = False) -> None:
@@ -88,10 +110,10 @@ def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: boo
     text = f"{purpose}: a grid file, the name of a fetched geoid such as EGM2008, or the built-in egm96"
     text += " (the default)" * has_default
     group.add_argument("--geoid", metavar="GEOID", help=text)
-    add_grid_format(group)
+    add_grid_format(group, "--geoid-format", "the geoid's")
     text = "how to interpolate between the grid's nodes (default: bilinear, as in PROJ; for egm96: spline)"
     group.add_argument("--method", choices=["bilinear", "cubic", "spline"], help=text)
-    text = "beside a hole in the grid, give no result (strict, the default), or use the other nodes (reweight)"
+    text = "next to a node without a value, give no result (strict, the default) or use the other nodes (reweight)"
     group.add_argument("--nodata", choices=["strict", "reweight"], default="strict", help=text)
 
 
@@ -100,23 +122,23 @@ def add_model(parser: argparse.ArgumentParser) -> None:
         "model", metavar="MODEL", help="a file of coefficients, such as a .gfc, or a fetched model's name"
     )
     add = parser.add_argument_group("the model").add_argument
-    add("--max-degree", type=int, metavar="N", help="the highest degree to use")
+    add("--max-degree", type=int, metavar="N", help="the highest degree to use (default: all of the model)")
     add("--epoch", metavar="DATE", help="the date for a model that varies in time, such as 2010-01-01 or 2010.5")
     add("--gm", type=float, help="the model's GM in m^3/s^2, if its file does not give it")
-    add("--radius", type=float, help="the model's reference radius in metres, if its file does not give it")
+    add("--radius", type=float, metavar="METRES", help="the model's reference radius, if its file does not give it")
 
 
 def add_reduction(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--density", type=float, default=2670, help="the density of the rock in kg/m^3 (default 2670)")
+    add("--density", type=float, default=2670, metavar="N", help="the density of the rock in kg/m^3 (default 2670)")
     add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
-    add("--dry-land", action="store_true", help="what lies below sea level, also in the DEM, is dry and not sea floor")
+    add("--dry-land", action="store_true", help="ground below sea level is dry, as by the Dead Sea, and not sea floor")
 
 
 def add_dem(parser: argparse.ArgumentParser, purpose: str, *, required: bool = False) -> None:
-    text = f"a grid of elevations in metres on latitude and longitude, {purpose}"
+    text = f"a terrain model: a grid of elevations in metres, on latitude and longitude, {purpose}"
     parser.add_argument("--dem", metavar="GRID", required=required, help=text)
-    parser.add_argument("--dem-format", metavar="FORMAT", help="like --grid-format, for the DEM")
+    add_grid_format(parser, "--dem-format", "the DEM's")
 
 
 def add_integration(parser: argparse.ArgumentParser) -> None:
@@ -128,9 +150,14 @@ def add_integration(parser: argparse.ArgumentParser) -> None:
         default=kernels[0],
         help=f"the modification of Stokes' kernel (default {kernels[0]})",
     )
-    add("--cap", type=float, metavar="DEGREES", help="integrate out to this distance from each node")
-    add("--degree", type=int, metavar="N", help="remove the degrees up to this one from the kernel")
+    add("--cap", type=float, metavar="DEGREES", help="integrate this far from each node (default: to suit the model)")
+    add(
+        "--degree",
+        type=int,
+        metavar="N",
+        help="remove the degrees up to this one from the kernel (default: to suit the cap)",
+    )
 
 
 def add_region(parser: argparse.ArgumentParser, purpose: str) -> None:
-    parser.add_argument("--region", nargs="+", metavar="LIMITS", help=f"{purpose}: SOUTH,NORTH,WEST,EAST in degrees")
+    parser.add_argument("--region", nargs="+", metavar="SOUTH,NORTH,WEST,EAST", help=f"{purpose}, in degrees")

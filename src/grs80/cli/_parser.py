@@ -22,9 +22,27 @@ _QUANTITY_HELP = (
 _GRID_ENDINGS = ".tif, .gtx or .nc"
 
 
+class _Help(argparse.RawDescriptionHelpFormatter):
+    """Help that starts with what a command needs, and not with a list of all its options."""
+
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: Any = None) -> None:
+        if usage is None and prefix is None:
+            needed = [action for action in actions if not action.option_strings]
+            words = [self._format_args(action, "") for action in needed]
+            needed = [action for action in actions if action.option_strings and action.required]
+            words += [f"{action.option_strings[0]} {action.metavar}" for action in needed]
+            usage = " ".join(["%(prog)s", *words, "[options]"])
+        super().add_usage(usage, actions, groups, prefix)
+
+    def _format_args(self, action: argparse.Action, default_metavar: str) -> str:
+        # Such values may be separated by commas or by spaces.
+        is_list = action.nargs == argparse.PARSER or (action.nargs == "+" and action.option_strings)
+        return str(action.metavar) if is_list else super()._format_args(action, default_metavar)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
-        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **options)
+        super().__init__(formatter_class=_Help, allow_abbrev=False, **options)
         # Otherwise -33.9,18.4 and -,lat,lon are taken for options.
         self._negative_number_matcher = re.compile(r"-\.?\d|-,")
 
@@ -41,12 +59,13 @@ def _runner(target: str) -> Any:
 
 def _command(commands: Any, target: str, summary: str, description: str, *examples: str) -> argparse.ArgumentParser:
     name = target.partition(".")[2]
-    epilog = "example:\n" + "\n".join(f"  grs80 {name} {example}" for example in examples)
+    epilog = "example:\n" + "\n".join(f"  grs80 {name} {example}".rstrip() for example in examples)
     description = textwrap.fill(description or f"{summary[0].upper()}{summary[1:]}.", 78)
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=description, epilog=epilog)
     parser.set_defaults(run=_runner(target))
     if not target.startswith("_catalogue"):
-        shared.add_ellipsoid(parser, argparse.SUPPRESS)
+        # It is accepted everywhere, but listed only where it has an effect.
+        shared.add_ellipsoid(parser, argparse.SUPPRESS, listed=name not in ("fit", "plot", "info"))
     return parser
 
 
@@ -65,10 +84,12 @@ def _add_conversions(commands: Any) -> None:
     )
     shared.add_table(parser, "LAT,LON or LAT,LON,H", "a raster (GeoTIFF), a point cloud (LAS or LAZ), ")
     shared.add_geoid(parser, "the geoid to use", has_default=True)
+    text = "the height to compute: above sea level (elevation), or above the ellipsoid (h)"
+    parser.add_argument("--to", choices=["elevation", "h"], help=text)
     add = parser.add_argument_group(
-        "rasters and point clouds", "These need --to and -o, and also take --crs, --unit and --keep-going."
+        "rasters and point clouds",
+        "These need --to, and -o to name a .tif, .las or .laz file. They also take\n--crs, --unit and --keep-going.",
     ).add_argument
-    add("--to", choices=["elevation", "h"], help="the height to compute: above sea level, or above the ellipsoid")
     add("--band", type=int, metavar="N", help="the band that holds the heights, if a raster has several")
     add("--round", action="store_true", help="keep a raster's whole numbers, rounding the new heights to them")
 
@@ -82,7 +103,7 @@ def _add_conversions(commands: Any) -> None:
         "--point -33.95,18.47,40",
     )
     shared.add_table(parser, "LAT,LON or LAT,LON,H")
-    shared.add_geoid(parser, "the table's heights are above this geoid")
+    shared.add_geoid(parser, "the geoid that the table's elevations are measured from")
 
     parser = _command(
         commands,
@@ -106,10 +127,10 @@ def _add_conversions(commands: Any) -> None:
         "benchmarks.csv --geoid national.tif --surface plane -o fitted.tif",
     )
     shared.add_input_table(parser, "a table of lat, lon, h and elevation", "BENCHMARKS")
-    text = "what to add to the geoid: a constant (bias, the default), a tilted plane, or a shift of the datum"
+    text = "what to add to the geoid: a constant (bias, the default), a tilted plane, or a datum shift (four-parameter)"
     parser.add_argument("--surface", choices=["bias", "plane", "four-parameter"], default="bias", help=text)
     parser.add_argument("-o", "--output", metavar="GRID", help=f"write the fitted geoid as a {_GRID_ENDINGS} file")
-    shared.add_region(parser, "what that grid covers (default: half a degree around the benchmarks)")
+    shared.add_region(parser, "what that grid covers in place of half a degree around the benchmarks")
     shared.add_geoid(parser, "the geoid to fit", has_default=True)
     shared.add_reading(parser)
     shared.add_writing(parser, "--residuals", what="the benchmarks with their residuals")
@@ -131,10 +152,10 @@ def _add_gravity_field(commands: Any) -> None:
     shared.add_table(parser, "LAT or LAT,LON,H")
     shared.add_reduction(parser)
     parser.add_argument("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
-    shared.add_dem(parser, "with which to add the terrain correction and the complete Bouguer anomaly")
+    shared.add_dem(parser, "from which to compute the terrain correction and the complete Bouguer anomaly")
     text = "how far from each station the terrain counts (default 166735); the DEM must reach that far"
     parser.add_argument("--radius", type=float, default=166_735, metavar="METRES", help=text)
-    shared.add_geoid(parser, "compute the height that the table lacks with this geoid")
+    shared.add_geoid(parser, "the geoid with which to compute the height that the table lacks")
 
     parser = _command(
         commands,
@@ -147,12 +168,13 @@ def _add_gravity_field(commands: Any) -> None:
     )
     shared.add_model(parser)
     shared.add_table(parser, "LAT,LON or LAT,LON,H")
-    shared.add_geoid(parser, "the table's heights are above this geoid")
+    shared.add_geoid(parser, "the geoid that the table's elevations are measured from")
     add = parser.add_argument
-    add("--quantity", nargs="+", action="extend", required=True, metavar="NAME", help=_QUANTITY_HELP)
+    add("--quantity", nargs="+", action="extend", required=True, metavar="NAMES", help=_QUANTITY_HELP)
     add("--min-degree", type=int, default=0, metavar="N", help="the lowest degree to use")
-    add("--tolerance", type=float, help="allow this error, in each result's unit, to be much faster on long tables")
-    shared.add_region(parser, f"compute a grid, to be printed or written with -o as {_GRID_ENDINGS}")
+    text = "accept an error of this size, in each result's unit, which makes long tables much faster"
+    add("--tolerance", type=shared.positive, metavar="ERROR", help=text)
+    shared.add_region(parser, f"the limits of a grid to print, or to write with -o as {_GRID_ENDINGS}")
     add("--step", help="the grid's spacing in degrees, or in minutes (5m) or seconds (30s) of arc")
     add("--height", type=float, default=0, metavar="H", help="the grid's height above the ellipsoid (default 0)")
 
@@ -174,14 +196,14 @@ def _add_regional_geoids(commands: Any) -> None:
     add("-o", "--output", required=True, metavar="GRID", help=f"the {_GRID_ENDINGS} file to write")
     text = "the quasigeoid, for normal heights (the default), or the geoid, for orthometric heights"
     add("--surface", choices=["quasigeoid", "geoid"], default="quasigeoid", help=text)
-    shared.add_region(parser, "use only this part of the DEM")
+    shared.add_region(parser, "the part of the DEM to use")
     text = "farther than this from every station, use the model's anomalies (default 20000)"
     add("--max-distance", type=float, default=20e3, metavar="METRES", help=text)
     add("--anomalies", metavar="GRID", help="also write the gridded free-air anomalies to this file")
     shared.add_reduction(parser)
     parser.set_defaults(atmosphere=True)
     shared.add_integration(parser)
-    shared.add_geoid(parser, "if the stations have only GNSS heights, convert them with this geoid")
+    shared.add_geoid(parser, "the geoid with which to convert the stations' heights, if they are from GNSS")
     shared.add_reading(parser)
 
     parser = _command(
@@ -250,8 +272,8 @@ def _add_reports(commands: Any) -> None:
         "your own ellipsoid",
         "Give --a and one measure of shape, such as --f, in SI units.\nFor gravity, also give --gm and --omega.",
     )
-    for name in shared.DEFINING_VALUES:
-        group.add_argument(f"--{name.replace('_', '-')}", type=shared.decimal, metavar="X")
+    for name, meaning in shared.DEFINING_VALUES.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=shared.decimal, metavar="X", help=meaning)
 
     _command(commands, "_reports.info", "print the version, and which optional libraries are installed", "", "")
 
@@ -266,7 +288,7 @@ def _build_parser() -> argparse.ArgumentParser:
     root.add_argument("--version", action="version", version=f"grs80 {__version__}")
     shared.add_ellipsoid(root, None)
     root.set_defaults(run=_runner("_reports.constants"), name=None, digits=None, json=False, list=False)
-    commands = root.add_subparsers(metavar="COMMAND")
+    commands = root.add_subparsers(title="commands", metavar="COMMAND", prog="grs80")
     _add_conversions(commands)
     _add_gravity_field(commands)
     _add_regional_geoids(commands)

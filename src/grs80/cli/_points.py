@@ -10,7 +10,7 @@ import grs80
 from grs80._dispatch.arguments import Array
 from grs80.cli._console import note, noting_once
 from grs80.cli._ellipsoids import ellipsoid_named
-from grs80.cli._geoids import geoid_grid, geoid_height
+from grs80.cli._geoids import geoid_height
 from grs80.cli._projection import stated_system
 from grs80.cli.surfaces import converter_for
 from grs80.cli.tables.adding_columns import NewColumns, add_columns
@@ -97,12 +97,9 @@ def heights(options: Namespace) -> None:
     if convert := converter_for(options):
         convert(options)
         return
-    grid, style = geoid_grid(options), height_style(options.unit)
-    geoid = geoid_height(options, grid)
+    geoid, style = geoid_height(options), height_style(options.unit)
 
     def plan(reader: TableReader) -> NewColumns:
-        if reader.system:
-            reader.system.note_other_datum_of(grid)
         source = _height_to_convert(reader, options.to)
         target, sign = ("elevation", -1) if source == "h" else ("h", 1)
 

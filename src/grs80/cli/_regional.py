@@ -7,7 +7,7 @@ import numpy as np
 
 import grs80
 from grs80._files import extension
-from grs80.cli._console import holding_notes, note, wanting_progress
+from grs80.cli._console import holding_notes, note, shell_message, wanting_progress
 from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.cli._gravity import Reduction, check_has_elevations
 from grs80.cli._models import model_named
@@ -29,8 +29,7 @@ def stokes(options: Namespace) -> None:
     except grs80.FormatError as error:
         if extension(options.anomalies) not in TABLE_ENDINGS:
             raise
-        problem = getattr(error, "shell_message", error)
-        raise ValueError(f"{problem}. For scattered stations, use grs80 geoid") from None
+        raise ValueError(f"{shell_message(error)}. For scattered stations, use grs80 geoid") from None
     stated = anomalies.attrs.get("units")
     if options.unit:
         if (unit := unit_named(options.unit)) not in UNITS["gravity"]:

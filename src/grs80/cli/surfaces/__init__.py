@@ -6,10 +6,11 @@ own library, which is imported only then.
 
 import os
 import re
+import stat
 from argparse import Namespace
 from collections.abc import Callable
 
-from grs80._files import check_path
+from grs80._files import check_path, extension
 
 _RASTER_HEAD = re.compile(
     rb"II[*+]\0|MM\0[*+]|EHFA_HEADER|(?i:\s*ncols\s+\d+\s+nrows)|DSAA\s|DS[BR]B|UHL1|\s*<VRTDataset"
@@ -21,7 +22,7 @@ def converter_for(options: Namespace) -> Callable[[Namespace], None] | None:
     """None for a table."""
     head, path = b"", check_path("TABLE", options.table or "-")
     # A pipe cannot be read twice.
-    if path != "-" and not options.point and os.path.isfile(path):
+    if path != "-" and not options.point and stat.S_ISREG(os.stat(path).st_mode):
         with open(path, "rb") as file:
             head = file.read(200)
     if head.startswith(b"LASF"):
@@ -32,6 +33,11 @@ def converter_for(options: Namespace) -> Callable[[Namespace], None] | None:
         from grs80.cli.surfaces.raster import convert_raster
 
         return convert_raster
+    if extension(options.output or "") in (".tif", ".tiff", ".las", ".laz"):
+        raise ValueError(
+            f"cannot write {options.output}, since the input is not a GeoTIFF, LAS or LAZ file. Convert other "
+            "rasters first, for example with gdal_translate; for a table, end the name in .csv, .tsv, .parquet or .xlsx"
+        )
     if options.band is not None or options.round:
         raise ValueError("--band and --round are for rasters, and this is a table")
     return None

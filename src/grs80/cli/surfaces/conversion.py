@@ -41,12 +41,11 @@ class Conversion:
             raise ContentError("it declares no coordinate system that can be read: name it with --crs")
         self.options, self.sign = options, -1 if options.to == "elevation" else 1
         self.system = stated_system(options.crs) or CoordinateSystem(declared, f"that of {options.table}")
-        self.grid = geoid_grid(options)
+        self.grid = geoid_grid(options, self.system)
         self.geoid_name = str(self.grid.attrs.get("name", options.geoid))
         self._check_surface("" if options.crs else noted_surface)
         self.unit = self._unit(noted_unit)
         self.system.note_local_datum()
-        self.system.note_other_datum_of(self.grid)
         self.geoid_height = geoid_height(options, self.grid)
         self.lost = 0
 
@@ -147,6 +146,9 @@ class Conversion:
 
     def conclude(self, thing: str, fate: str) -> None:
         if self.options.to == "elevation" and not self.vertical:
-            note(f"no vertical system is known for {self.geoid_name} in {self.unit}, so the result declares none")
+            note(f"no height system in {self.unit} is known for {self.geoid_name}, so the new file declares none")
         if self.lost:
-            note(f"{self.lost:,} {thing}s lie outside {self.geoid_name} or in its holes, and were {fate}", "warning")
+            things, lie, were = (thing, "lies", "was") if self.lost == 1 else (f"{thing}s", "lie", "were")
+            note(
+                f"{self.lost:,} {things} {lie} outside {self.geoid_name} or in its holes, and {were} {fate}", "warning"
+            )

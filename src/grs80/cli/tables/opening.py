@@ -25,7 +25,7 @@ def open_table(options: Namespace, needs: Needs) -> Iterator[Table]:
     if options.point:
         with naming("--point"):
             table = TextTable(_structure_of_point(options, needs), iter(()))
-            table.dialect = Dialect()
+            table.dialect, table.row_word = Dialect(), ""
             yield table
         return
     stated, piped = _stated_structure(options, needs), options.table == "-"

@@ -36,7 +36,7 @@ class Table:
     # The text above the header.
     title = ""
     dialect = Dialect()
-    # What messages call a row.
+    # What messages call a row; empty for the one row of --point.
     row_word = "row"
     # The table's size, if known, in the unit in which `amount_read` counts.
     size: int | None = None

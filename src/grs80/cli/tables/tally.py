@@ -34,8 +34,8 @@ class Tally:
         return inputs
 
     def reject(self, batch: Batch, row: int, column: Column, cause: str) -> None:
-        place = f"{self.row_word} {batch.line_numbers[row]}"
-        message = f"{place}: {column.name} {column.text_in(batch.rows[row])[:40]!r} {cause}"
+        place = self.row_word and f"{self.row_word} {batch.line_numbers[row]}: "
+        message = f"{place}{column.name} {column.text_in(batch.rows[row])[:40]!r} {cause}"
         if not self.keep_going:
             raise ContentError(message)
         self.bad_values += 1
@@ -66,7 +66,8 @@ class Tally:
                 "1 row has no result," if self.impossible == 1 else f"{self.impossible} rows have no result, the first"
             )
             causes = "; ".join(self.causes) or "see the warning above"
-            note(f"{rows} on {self.row_word} {self.first_impossible}: {causes}", "warning")
+            which = f"{rows} on {self.row_word} {self.first_impossible}" if self.row_word else "the point has no result"
+            note(f"{which}: {causes}", "warning")
 
 
 def _any_nan(arrays: Iterable[Any]) -> Any:
