@@ -97,4 +97,5 @@ ALL = [
     *(PointFunction(method, grs80.egm96(method).interpolate, "lat lon") for method in ("bilinear", "cubic")),
     PointFunction("gravity_anomaly", partial(_MODEL.evaluate, "gravity_anomaly"), "lat lon h"),
     PointFunction("acceleration", _MODEL.acceleration, "xyz xyz xyz"),
+    PointFunction("gradient_tensor", _MODEL.gradient_tensor, "xyz xyz xyz"),
 ]

@@ -27,7 +27,7 @@ def with_options(double lat, model):
         gamma = api.normal_gravity(lat, 2, mars, deg=True, centrifugal=False)
         no_field = api.normal_gravity(lat, 2, airy)
         pull = api.acceleration(low, 7e6, lat, 1e6)
-    return point, gamma, pull, [impossible.x, impossible.z, no_field]
+    return point, gamma, pull, api.gradient_tensor(low, 7e6, lat, 1e6), [impossible.x, impossible.z, no_field]
 
 def everything():
     cdef PreparedGeoid geoid = PreparedGeoid("egm96")
@@ -57,9 +57,10 @@ def test_an_extension_gets_the_bits_that_python_does(tmp_path):
     run_python("-m", "Cython.Build.Cythonize", "-i", "extension.pyx", cwd=tmp_path, env={"CFLAGS": "-O0"})
     code = "import json, numpy as np, grs80, extension as e\n"
     code += f"print(json.dumps([e.everything(), *e.with_options(0.7, {MODEL})]))"
-    everything, point, gamma, pull, undefined = json.loads(run_code(code, cwd=tmp_path).stdout)
+    everything, point, gamma, pull, tensor, undefined = json.loads(run_code(code, cwd=tmp_path).stdout)
     assert everything == [values(each(*point)) for each, point in zip(functions, points, strict=True)]
     assert point == values(grs80.geodetic_to_ecef(0.7, 1, 2, ellipsoid="Airy", deg=False))
     assert gamma == grs80.normal_gravity(0.7, 2, ellipsoid="Mars", centrifugal=False)
     assert pull == values(eval(MODEL).acceleration(7e6, 0.7, 1e6, max_degree=2))
+    assert tensor == values(eval(MODEL).gradient_tensor(7e6, 0.7, 1e6, max_degree=2))
     assert np.isnan(undefined).all()

@@ -40,6 +40,8 @@ def with_options(lat, ellipsoid, grid, fit, model, deg):
         grid.interpolate(lat + 45, 8),
         model.acceleration(7e6, lat, 1e6),
         MODEL.acceleration(7e6, lat, 1e6),
+        model.gradient_tensor(7e6, lat, 1e6),
+        MODEL.gradient_tensor(7e6, lat, 1e6),
     )
 
 

@@ -40,6 +40,10 @@ def use(lat: Floats, single: NDArray[np.float32], grid: grs80.Grid, model: grs80
     assert_type(grid.interpolate(1, 2), float)
     assert_type(grs80.geoid_height(lat, lat, geoid=grid), Floats)
     assert_type(grs80.fit_geoid(lat, lat, lat, lat, surface="plane"), GeoidFit)
+    assert_type(model.evaluate("gravity", 1, 2), float)
+    assert_type(model.evaluate(["gravity", "potential"], lat, 2), dict[str, Floats])
+    assert_type(model.acceleration(1, 2, 3).x, float)
+    assert_type(model.gradient_tensor(lat, 2, 3), grs80.EcefTensor[Floats])
 
     grs80.normal_gravity("north")  # wrong
     grs80.normal_gravity(["45"])  # wrong
@@ -54,6 +58,9 @@ def use(lat: Floats, single: NDArray[np.float32], grid: grs80.Grid, model: grs80
     grs80.fit_geoid(lat, lat, lat, lat, surface="tilt")  # wrong
     grs80.stokes(grid, kernel="meisl")  # wrong
     grid.interpolate("1", 2)  # wrong
+    model.evaluate("gravty", 1, 2)  # wrong
+    model.grid("gravty", lat, lat)  # wrong
+    model.with_tide_system("zero")  # wrong
     grs80.geodetic2ecef  # wrong
 """
 

@@ -33,7 +33,7 @@ _NAMES = {
         "gaussian_radius geocentric_radius meridian_arc meridian_radius normal_section_radius parallel_arc "
         "prime_vertical_radius"
     ),
-    "geopotential.model": "GravityModel",
+    "geopotential.model": "EcefTensor GravityModel",
     "geopotential.reading": "read_model",
     "gravity": (
         "GravityVector geopotential_height geopotential_to_elevation normal_gravity normal_gravity_ecef "

@@ -42,6 +42,7 @@ from grs80.geoid.fitting import GeoidFit as GeoidFit
 from grs80.geoid.fitting import fit_geoid as fit_geoid
 from grs80.geoid.sources import egm96 as egm96
 from grs80.geoid.sources import read_grid as read_grid
+from grs80.geopotential.model import EcefTensor as EcefTensor
 from grs80.geopotential.model import GravityModel as GravityModel
 from grs80.geopotential.reading import read_model as read_model
 from grs80.gravity import GravityVector as GravityVector
@@ -72,6 +73,7 @@ __all__ = [
     "Aer",
     "DomainWarning",
     "Ecef",
+    "EcefTensor",
     "Ellipsoid",
     "Ellipsoidal",
     "Enu",

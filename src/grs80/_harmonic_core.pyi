@@ -4,7 +4,10 @@ from typing import Any
 from grs80._engine import Kernel
 
 BLOCK_POINTS: int
-MAX_STENCIL: int
+PADDING: int
+MAX_POWERS: int
+MAX_ROWS: int
+MAX_COLUMNS: int
 MAX_LAYERS: int
 
 class Part(enum.IntEnum):
@@ -15,42 +18,34 @@ class Quantity(enum.IntEnum):
 
 class RecurrenceTable:
     degree: int
-    def __init__(self, degree: int, max_order: int) -> None: ...
+    def __init__(self, degree: int) -> None: ...
 
-class Series(Kernel):
-    c: Any
-    s: Any
-    parts: tuple[int, ...]
-    min_degree: int
-    first_zonal: int
-    max_degree: int
-    max_order: int
-    radius: float
-    on_surface: bool
-    def __init__(
-        self,
-        c: Any,
-        s: Any,
-        table: RecurrenceTable,
-        *,
-        min_degree: int,
-        first_zonal: int,
-        max_degree: int,
-        parts: tuple[int, ...],
-        figure: object,
-        radius: float,
-        on_surface: bool,
-    ) -> None: ...
-    def on_parallels(self, lat: Any, h: Any, spectra: Any) -> None: ...
+class SeriesKernel(Kernel):
+    source: Any
+    sum_count: int
+    def __init__(self, source: Any, figure: object, table: RecurrenceTable, keep_tiles: bool) -> None: ...
+    def start_folding(self, polynomials: Any) -> int: ...
+    def fold(self, first: int, stop: int) -> None: ...
+    def on_parallels(self, p: Any, z: Any, weights: Any, spectra: Any) -> None: ...
 
 class QuantityKernel(Kernel):
-    series: list[Series]
+    series: tuple[SeriesKernel, ...]
     def __init__(
-        self, quantities: tuple[int, ...], field: Any, geoid: Any, correction: Series | None, degrees: bool, given: bool
+        self,
+        quantities: tuple[int, ...],
+        field: Any,
+        geoid: Any,
+        series: tuple[SeriesKernel, ...],
+        degrees: bool,
+        given: bool,
     ) -> None: ...
 
-class AccelerationKernel(Kernel):
-    def __init__(self, potential: Any) -> None: ...
+class CartesianKernel(Kernel):
+    def __init__(self, series: SeriesKernel, gm: float, central: float) -> None: ...
 
+def last_order(degree: float, t: float, u: float) -> int: ...
 def sum_along_parallels(spectra: Any, lon: Any, values: Any) -> None: ...
-def interpolate(nodes: Any, width: int, layers: Any, rows: Any, columns: Any, heights: Any, values: Any) -> None: ...
+def store_columns(rows: Any, columns: Any, nodes: Any) -> None: ...
+def interpolate(
+    values: Any, by_row: Any, by_column: Any, by_layer: Any, width: int, places: Any, totals: Any
+) -> None: ...

@@ -1,6 +1,6 @@
 """The kernels of geopotential models."""
 
-from libc.stdlib cimport free, malloc
+from numpy import empty
 
 include "_kernels/engine/driver.pxi"
 include "_kernels/elementary.pxi"
@@ -8,283 +8,289 @@ include "_kernels/level.pxi"
 include "_kernels/figure.pxi"
 include "_kernels/meridian.pxi"
 include "_kernels/field.pxi"
+include "_kernels/tiles.pxi"
 include "_kernels/legendre.pxi"
+include "_kernels/folding.pxi"
 include "_kernels/series.pxi"
 include "_kernels/quantities.pxi"
-include "_kernels/lagrange.pxi"
+include "_kernels/cartesian.pxi"
+include "_kernels/windows.pxi"
 
-BLOCK_POINTS, MAX_STENCIL, MAX_LAYERS = BLOCK, WIDEST_STENCIL, MOST_LAYERS
+cdef enum:
+    # A series keeps its tiles if they take no more bytes than this: for accelerations, to about degree 540.
+    KEPT_TILES = 8 << 20
+    MOST_POWERS = 32
 
-ctypedef void (*Job)(Block*, Workspace*) noexcept nogil
-
-
-cdef inline Workspace* aligned(void* memory) noexcept nogil:
-    return <Workspace*>((<size_t>memory | 63) + 1)
-
-
-cdef void with_workspace(Job job, Block* block, int result_count) noexcept nogil:
-    # From the heap: a thread's stack may be as small as 128 KB.
-    cdef void* memory = malloc(sizeof(Workspace) + 64)
-    cdef int i, k
-    if memory == NULL:
-        for i in range(block.points):
-            reject(block, i, Cause.NO_MEMORY)
-        return
-    job(block, aligned(memory))
-    free(memory)
-    for k in range(result_count):
-        for i in range(block.count):
-            reject_lanes(block, i, beyond(block.results[k][i], DBL_MAX), Cause.TOO_DEEP)
+BLOCK_POINTS, PADDING, MAX_POWERS = BLOCK, TAP_GROUP, MOST_POWERS
+MAX_ROWS, MAX_COLUMNS, MAX_LAYERS = MOST_TAPS, MOST_COLUMNS, MOST_LAYERS
 
 
 cdef class RecurrenceTable:
     cdef readonly int degree
-    cdef int max_order
-    cdef double* entries
-    cdef Py_ssize_t size
+    cdef void* memory
 
-    def __cinit__(self, int degree, int max_order):
-        self.degree, self.max_order = degree, min(max_order, degree)
-        self.size = order_offset(degree, self.max_order) + degree + 1
-        self.entries = <double*>malloc(2 * self.size * sizeof(double))
-        if self.entries == NULL:
+    def __cinit__(self, int degree):
+        self.degree, self.memory = degree, malloc(64 + 2 * steps_in_all(degree) * sizeof(V))
+        if self.memory == NULL:
             raise MemoryError
         with nogil:
-            tabulate_recurrence(degree, self.max_order, self.entries, self.entries + self.size)
+            tabulate_recurrence(degree, <V*>aligned(self.memory))
 
     def __dealloc__(self):
-        free(self.entries)
+        free(self.memory)
 
 
-cdef void series_job(Block* block, Workspace* work) noexcept nogil:
-    cdef const Expansion* series = <const Expansion*>block.settings
+cdef void choose_sums(Series* series) noexcept:
+    # NORTH and EAST need VALUE's sum too.
+    cdef Terms* terms = &series.terms
+    cdef bint sideways = series.parts >> NORTH != 0
     cdef int part
-    direction_of(block, 0, &work.parallel.lat)
-    direction_of(block, 1, &work.lon)
-    find_position(&series.placement, &work.parallel.lat, block.inputs[2], &work.parallel.at, block.count)
-    sum_at_points(series, &work.parallel.at, &work.lon, &work.state, work.rest, block.count)
-    for part in range(<int>PARTS):
-        copy_row(work.rest[part], block.results[part], block.count)
+    for part in range(<int>EAST):
+        series.sum_of[part] = terms.sum_count
+        if series.parts >> part & 1 or (part == VALUE and sideways):
+            terms.sums[terms.sum_count] = Sum(part, part == NORTH, NULL)
+            terms.sum_count += 1
+    series.sum_of[<int>EAST], series.total_count = terms.sum_count, terms.sum_count + sideways
+    series.first_complex = series.sum_of[<int>NORTH]
 
 
-cdef void series_block(Block* block) noexcept nogil:
-    with_workspace(series_job, block, 0)
+cdef class SeriesKernel(Kernel):
+    """As a kernel, it gives the parts of a series from lat and lon in degrees, and h.
 
+    A series with no parts is one of second derivatives, for CartesianKernel. `keep_tiles` makes single points quick.
+    """
 
-cdef class Series(Kernel):
-    """As a kernel, it gives all five parts from lat and lon in degrees, and h. Those not in `parts` are zero."""
-
-    cdef Expansion expansion
-    cdef readonly object c, s
-    cdef readonly tuple parts
-    cdef readonly int min_degree, first_zonal, max_degree, max_order
-    cdef readonly double radius
-    cdef readonly bint on_surface
-    cdef object figure
+    cdef Series series
+    cdef readonly object source
     cdef RecurrenceTable table
+    cdef object tiles, polynomials
+    cdef Polynomials powers_of_q
 
-    def __init__(
-        self,
-        c,
-        s,
-        RecurrenceTable table not None,
-        *,
-        int min_degree,
-        int first_zonal,
-        int max_degree,
-        tuple parts,
-        figure,
-        double radius,
-        bint on_surface,
-    ):
-        # c[n, m] and s[n, m] are in Fortran order. Order 0 starts at the degree first_zonal.
-        cdef const double[::1, :] cosines = c, sines = s
-        cdef int max_order = min(cosines.shape[1] - 1, max_degree)
-        if c.shape != s.shape or max_degree >= min(cosines.shape[0], table.degree + 1):
-            raise ValueError("the coefficients or the table end below max_degree")
-        if table.max_order < min(max_order + 1, max_degree):
-            raise ValueError("the table has too few orders")
-        self.c, self.s, self.table, self.figure, self.parts = c, s, table, figure, parts
-        self.min_degree, self.first_zonal, self.max_degree = min_degree, first_zonal, max_degree
-        self.max_order, self.radius, self.on_surface = max_order, radius, on_surface
-        self.expansion.coefficients = Coefficients(
-            &cosines[0, 0], &sines[0, 0], cosines.shape[0], min_degree, first_zonal, max_degree, max_order,
-            sum([1 << part for part in parts]), table.entries, table.entries + table.size, table.degree,
-        )
-        self.expansion.placement = Placement(unpack_ellipsoid(figure).figure.shape, radius, on_surface)
-        self.task.settings, self.task.degrees = &self.expansion, True
-        columns = 2 * len({<int>VALUE, *parts} - {<int>EAST})
-        cost = 20 + (max_order + 1.0) * (max_degree + 20.0 - 0.5 * max_order) * (3 + columns) * 0.05
-        set_up(self, series_block, "Lxx", PARTS, cost)
+    def __init__(self, source, figure, RecurrenceTable table not None, bint keep_tiles):
+        cdef const double[::1, :] c = source.c, s = source.s
+        cdef Terms* terms = &self.series.terms
+        cdef int part, count = 0
+        if self.source is not None:
+            raise ValueError("the kernel has its series")
+        self.source, self.table = source, table
+        for part in source.parts:
+            self.series.parts |= 1 << part
+            count += 1
+        terms.c, terms.s, terms.stride = &c[0, 0], &s[0, 0], c.shape[0]
+        terms.min_degree, terms.first_zonal, terms.max_degree = source.min_degree, source.first_zonal, source.max_degree
+        terms.top_degree = terms.top_order = terms.max_degree + (0 if count else 2)
+        terms.recurrence, terms.recurrence_degree = <const V*>aligned(table.memory), table.degree
+        if s.shape[0] != terms.stride or terms.max_degree >= min(terms.stride, c.shape[1], s.shape[1]):
+            raise ValueError("the coefficients end below max_degree")
+        if terms.top_degree > table.degree:
+            raise ValueError("the table ends below max_degree")
+        if count:
+            choose_sums(&self.series)
+        else:
+            terms.sum_count = self.series.total_count = MOST_SUMS
+            for part in range(MOST_SUMS):
+                terms.sums[part] = Sum(SECOND_DERIVATIVE, part - 2, NULL)
+        self.series.shape = unpack_ellipsoid(figure).figure.shape
+        self.series.radius, self.series.on_surface = source.radius, source.on_surface
+        if keep_tiles and bytes_of_tiles(terms) <= KEPT_TILES:
+            self.allocate_tiles()
+            make_all_tiles(terms, <V*>terms.tiles)
+        set_up(self, parts_block, "Lxx", count, 30 + (terms.top_degree + 20.0) ** 2 * (1.5 + terms.sum_count) * 0.04)
+        self.task.settings, self.task.degrees = &self.series, True
 
-    def on_parallels(self, const double[::1] lat, const double[::1] h, double[:, :, :, ::1] spectra):
-        """Fill in spectra[side, part, parallel], which start at zero. A second side gets the mirror images."""
-        cdef int count = <int>lat.shape[0]
+    cdef int allocate_tiles(self) except -1:
+        cdef double[::1] memory
+        memory = self.tiles = empty(8 + bytes_of_tiles(&self.series.terms) // sizeof(double))
+        self.series.terms.tiles = <const V*>aligned(&memory[0])
+        return 0
+
+    def start_folding(self, polynomials):
+        """Returns the number of groups to `fold`. From then on the kernel serves only for `on_parallels`."""
+        cdef const double[:, ::1] view = polynomials
+        cdef Terms* terms = &self.series.terms
+        cdef int top_degree = terms.max_degree + 2 * <int>view.shape[0] - 2
+        if not 0 < view.shape[0] <= MOST_POWERS or top_degree + TAP_GROUP >= view.shape[1]:
+            raise ValueError("the polynomials have no such shape")
+        if top_degree + 2 > terms.recurrence_degree:
+            raise ValueError("the table is too short for folding")
+        self.polynomials, self.powers_of_q = polynomials, Polynomials(&view[0, 0], view.shape[1], <int>view.shape[0])
+        terms.top_degree, terms.folded = top_degree, True
+        self.allocate_tiles()
+        return terms.top_order // LANES + 1
+
+    def fold(self, int first, int stop):
+        cdef const Terms* terms = &self.series.terms
         cdef void* memory
-        cdef Workspace* work
-        cdef Row latitudes, heights
-        cdef int vectors
-        if not 0 < count <= BLOCK or count != h.shape[0] or count != spectra.shape[2] or spectra.shape[0] > 2:
-            raise ValueError("the parallels do not match the spectra")
-        if spectra.shape[1] != len(self.parts) or spectra.shape[3] != 2 * (self.max_order + 1):
-            raise ValueError("the spectra do not match the series")
-        memory = malloc(sizeof(Workspace) + 64)
+        cdef int group
+        if not (terms.folded and 0 <= first and stop <= terms.top_order // LANES + 1):
+            raise ValueError("there are no such groups to fold")
+        memory = malloc(64 + (terms.top_degree + 4) * sizeof(Folding))
         if memory == NULL:
             raise MemoryError
-        work = aligned(memory)
         with nogil:
-            vectors = load_row(&lat[0], count, latitudes)
-            load_row(&h[0], count, heights)
-            sincos_row(latitudes, True, work.parallel.lat.sine, work.parallel.lat.cosine, vectors)
-            find_position(&self.expansion.placement, &work.parallel.lat, heights, &work.parallel.at, vectors)
-            sum_on_parallels(&self.expansion, &work.parallel.at, &work.state, spectra, count)
+            for group in range(first, stop):
+                fold_group(terms, self.powers_of_q, group * LANES, <Folding*>aligned(memory))
         free(memory)
 
+    @property
+    def sum_count(self):
+        return self.series.terms.sum_count
 
-cdef struct Request:
-    Potential field
-    Potential geoid
-    Expansion correction
-    bint has_field
-    bint has_geoid
-    # Whether the parts of the long series follow lat, lon and h as inputs, and need not be summed.
-    bint given
-    int quantity_count
-    Quantity quantities[MAX_RESULTS]
+    def on_parallels(
+        self, const double[::1] p, const double[::1] z, const double[:, ::1] weights, double[:, :, :, :, ::1] spectra
+    ):
+        """Fill in spectra[side, layer, part, parallel], which start at zero. A second side gets the mirror images.
 
-
-cdef int obtain_parts(
-    const Expansion* series, const Block* block, Workspace* work, Row* parts, int source
-) noexcept nogil:
-    # source is the input that holds the first part, if they are given. Returns the next one.
-    cdef int part
-    if not (<const Request*>block.settings).given:
-        sum_at_points(series, &work.parallel.at, &work.lon, &work.state, parts, block.count)
-        return source
-    for part in range(<int>PARTS):
-        if series.coefficients.parts >> part & 1:
-            memcpy(parts[part], block.inputs[source], block.count * sizeof(V))
-            source += 1
-    return source
-
-
-cdef void quantities_job(Block* block, Workspace* work) noexcept nogil:
-    cdef const Request* request = <const Request*>block.settings
-    cdef int k, source = 3
-    if not request.given:
-        direction_of(block, 1, &work.lon)
-    if request.has_field:
-        find_parallel(&request.field, block, work)
-        source = obtain_parts(&request.field.rest, block, work, work.rest, source)
-        for k in range(request.quantity_count):
-            if request.quantities[k] != GEOID_HEIGHT:
-                find_quantity(request.quantities[k], &request.field, block, work, block.results[k])
-    if request.has_geoid:
-        find_parallel(&request.geoid, block, work)
-        source = obtain_parts(&request.geoid.rest, block, work, work.rest, source)
-        obtain_parts(&request.correction, block, work, work.correction, source)
-        for k in range(request.quantity_count):
-            if request.quantities[k] == GEOID_HEIGHT:
-                find_quantity(GEOID_HEIGHT, &request.geoid, block, work, block.results[k])
-
-
-cdef void quantities_block(Block* block) noexcept nogil:
-    with_workspace(quantities_job, block, (<const Request*>block.settings).quantity_count)
-
-
-cdef void acceleration_job(Block* block, Workspace* work) noexcept nogil:
-    find_acceleration(<const Potential*>block.settings, block, work)
-
-
-cdef void acceleration_block(Block* block) noexcept nogil:
-    with_workspace(acceleration_job, block, 3)
+        Each layer is the series with its degrees times a row of the weights. With None there is one, unchanged.
+        """
+        cdef Series series = self.series
+        cdef Spectra target = Spectra(
+            &spectra[0, 0, 0, 0, 0], <int>spectra.shape[0], <int>spectra.shape[1], <int>spectra.shape[3],
+            <int>spectra.shape[4] // 2,
+        )
+        cdef Position at
+        cdef bint done
+        cdef int j, per_layer = series.terms.sum_count
+        series.terms.sum_count *= target.layers
+        if not (0 < target.parallels <= BLOCK and target.parallels == p.shape[0] == z.shape[0] and target.sides <= 2):
+            raise ValueError("the parallels do not match the spectra")
+        if spectra.shape[2] != self.task.result_count or not 0 < series.terms.sum_count < MOST_SUMS:
+            raise ValueError("the spectra do not match the series")
+        if target.layers != (1 if weights is None else weights.shape[0]):
+            raise ValueError("the spectra do not match the layers")
+        if weights is not None:
+            if weights.shape[1] <= series.terms.max_degree + TAP_GROUP or series.terms.folded:
+                raise ValueError("the weights do not suit the series")
+            series.terms.tiles = NULL
+            for j in range(series.terms.sum_count):
+                series.terms.sums[j] = series.terms.sums[j % per_layer]
+                series.terms.sums[j].weights = &weights[j // per_layer, 0]
+        with nogil:
+            load_row(&p[0], target.parallels, at.p)
+            complete_position(&at, load_row(&z[0], target.parallels, at.z))
+            done = sum_on_parallels(&series, &at, target)
+        if not done:
+            raise MemoryError
 
 
 cdef Potential describe(potential) except *:
     # The addresses stay valid while the potential lives.
-    cdef Series rest = potential.rest, zonal = potential.zonal
-    cdef const Figure* figure = &unpack_ellipsoid(rest.figure).figure
-    return Potential(rest.expansion, zonal.expansion, figure, potential.gm, potential.deepest)
+    cdef SeriesKernel rest = <SeriesKernel?>potential.rest
+    cdef const double[:, ::1] zonals = potential.zonals
+    cdef const Figure* figure = &unpack_ellipsoid(potential.figure).figure
+    return Potential(
+        &rest.series, <const Zonal*>&zonals[0, 0], <int>zonals.shape[0], figure, potential.gm, potential.deepest
+    )
 
 
 cdef class QuantityKernel(Kernel):
-    cdef Request request
-    cdef tuple potentials
-    # The long series, in the order in which their parts are given.
-    cdef readonly list series
+    cdef QuantitySettings settings
+    cdef object field, geoid
+    # The long series, in the order in which their parts are given. The geoid's correction is the last.
+    cdef readonly tuple series
 
-    def __init__(self, tuple quantities not None, field, geoid, Series correction, bint degrees, bint given):
+    def __init__(self, tuple quantities not None, field, geoid, tuple series not None, bint degrees, bint given):
+        cdef SeriesKernel each
+        cdef double cost = 40
+        cdef int k, part_count = 0
         if len(quantities) > MAX_RESULTS:
             raise ValueError("too many quantities")
-        self.potentials, self.series = (field, geoid), []
-        self.request.has_field, self.request.has_geoid, self.request.given = field is not None, geoid is not None, given
+        self.field, self.geoid, self.series = field, geoid, series
+        self.settings.given, self.settings.quantity_count = given, <int>len(quantities)
+        for k in range(self.settings.quantity_count):
+            self.settings.quantities[k] = <Quantity><int>quantities[k]
         if field is not None:
-            self.request.field = describe(field)
-            self.series.append(field.rest)
+            self.settings.field = describe(field)
         if geoid is not None:
-            self.series += [geoid.rest, correction]
-            self.request.geoid, self.request.correction = describe(geoid), (<Series?>correction).expansion
-        self.request.quantity_count = len(quantities)
-        for k, quantity in enumerate(quantities):
-            self.request.quantities[<int>k] = quantity
-        part_count = sum([len(each.parts) for each in self.series]) if given else 0
-        cost = 40 + (0 if given else sum([each.cost for each in self.series]))
-        set_up(self, quantities_block, "Lxx" + "x" * part_count, len(quantities), cost)
-        self.task.settings, self.task.degrees = &self.request, degrees
+            self.settings.geoid = describe(geoid)
+        for each in series:
+            self.settings.correction = &each.series
+            part_count += each.task.result_count if given else 0
+            cost += 0 if given else each.cost
+        set_up(self, quantities_block, "Lxx" + "x" * part_count, self.settings.quantity_count, cost)
+        self.task.settings, self.task.degrees = &self.settings, degrees
 
 
-cdef class AccelerationKernel(Kernel):
-    cdef Potential potential
-    cdef object source
+cdef class CartesianKernel(Kernel):
+    """From x, y and z, the acceleration if the series has the parts of a gradient, or the tensor if it has none."""
 
-    def __init__(self, potential):
-        self.source, self.potential = potential, describe(potential)
-        set_up(self, acceleration_block, "xxx", 3, potential.rest.cost)
-        self.task.settings = &self.potential
+    cdef CartesianSettings settings
+    cdef SeriesKernel series
+
+    def __init__(self, SeriesKernel series not None, double gm, double central):
+        self.series, self.settings = series, CartesianSettings(&series.series, gm, central)
+        if series.series.parts:
+            set_up(self, acceleration_block, "xxx", 3, series.cost)
+        else:
+            set_up(self, tensor_block, "xxx", 6, series.cost)
+        self.task.settings = &self.settings
+
+
+def last_order(double degree, double t, double u):
+    """Higher orders add nothing at a latitude with this sine and cosine."""
+    return <int>min(degree, highest_order(degree, t * t, u))
 
 
 def sum_along_parallels(const double[:, ::1] spectra, const double[::1] lon, double[:, ::1] values):
-    """Add Σ Re(Z_m exp(i m λ)) to values[parallel], for longitudes in degrees."""
-    cdef int first = 0, size = <int>lon.shape[0]
-    if values.shape[0] != spectra.shape[0] or values.shape[1] != size:
+    """Add Σ Re(Z_m exp(i m λ)) to values[parallel], for longitudes in degrees. The rows of values are padded."""
+    cdef int first = 0, size = <int>lon.shape[0], stride = <int>values.shape[1]
+    cdef int rows = <int>spectra.shape[0], orders = <int>spectra.shape[1] // 2
+    if values.shape[0] != rows or stride < size + TAP_GROUP:
         raise ValueError("the values do not match the spectra and longitudes")
     with nogil:
         while first < size:
-            sum_fourier(spectra, &lon[first], values, first, min(<int>BLOCK, size - first))
+            sum_fourier(
+                &spectra[0, 0], rows, orders, &lon[first], min(<int>BLOCK, size - first), &values[0, first], stride
+            )
             first += BLOCK
 
 
-def interpolate(
-    const double[:, :, ::1] nodes,
-    int width,
-    const double[::1] layers,
-    const double[::1] rows,
-    const double[::1] columns,
-    const double[::1] heights,
-    double[::1] values,
-):
-    """A point's stencil starts at the whole parts of its row and column, and the point lies in its middle cell."""
-    cdef Py_ssize_t i, row, column, stride = nodes.strides[0] // sizeof(double)
-    cdef Stencil across, up
-    cdef bint outside = False
-    cdef int k
-    if width % 4 or not 0 < width <= WIDEST_STENCIL or not layers.shape[0] == nodes.shape[2] <= MOST_LAYERS:
-        raise ValueError("the stencil has no such size")
-    across.size, up.size = width, <int>layers.shape[0]
-    for k in range(width):
-        across.nodes[k] = k + 1 - width // 2
-    for k in range(up.size):
-        up.nodes[k] = layers[k]
-    complete_stencil(&across)
-    complete_stencil(&up)
+def store_columns(const double[:, ::1] rows, const Py_ssize_t[::1] columns, double[:, :] nodes):
+    """nodes[:] = rows[:, columns].T, for columns that the rows have."""
+    if nodes.shape[0] != columns.shape[0] or nodes.shape[1] != rows.shape[0]:
+        raise ValueError("the nodes do not match the rows and columns")
+    if nodes.shape[1] > 1 and nodes.strides[1] != sizeof(double):
+        raise ValueError("the nodes' rows do not follow each other")
     with nogil:
-        for i in range(values.shape[0]):
-            if not (0.0 <= rows[i] < nodes.shape[0] - width + 1 and 0.0 <= columns[i] < nodes.shape[1] - width + 1):
-                outside = True
+        transpose(
+            &rows[0, 0], <int>rows.shape[0], rows.shape[1], &columns[0], <int>columns.shape[0], <char*>&nodes[0, 0],
+            nodes.strides[0],
+        )
+
+
+cdef Weights as_weights(const double[:, ::1] polynomials, int least, int most) except *:
+    cdef Weights weights = Weights(&polynomials[0, 0], <int>polynomials.shape[0], <int>polynomials.shape[1])
+    if weights.terms < 2 or weights.terms % 2 or weights.padded % TAP_GROUP or not least <= weights.padded <= most:
+        raise ValueError("the weights have no such shape")
+    return weights
+
+
+def interpolate(
+    const double[:, :, :, ::1] values,
+    const double[:, ::1] by_row,
+    const double[:, ::1] by_column,
+    const double[:, ::1] by_layer,
+    int width,
+    const double[:, :] places,
+    double[:, ::1] totals,
+):
+    """Add to totals[point, part] from values[part, column, layer, row]. A place is a row, column and height."""
+    cdef Nodes nodes = Nodes(
+        &values[0, 0, 0, 0], <int>values.shape[0], <int>values.shape[1], <int>values.shape[2], <int>values.shape[3]
+    )
+    cdef Weights weights[3]
+    cdef Py_ssize_t i, asked = 0
+    cdef bint inside = True
+    weights[0] = as_weights(by_row, 1, MOST_TAPS)
+    weights[1] = as_weights(by_column, width, MOST_COLUMNS)
+    weights[2] = as_weights(by_layer, nodes.layers, MOST_LAYERS)
+    if width % 2 or places.shape[0] != 3 or totals.shape[0] != places.shape[1] or totals.shape[1] != nodes.parts:
+        raise ValueError("the totals do not match the nodes and places")
+    with nogil:
+        for i in range(places.shape[1]):
+            inside = interpolate_point(nodes, weights, width, places[0, i], places[1, i], places[2, i], &totals[i, 0])
+            if not inside:
                 break
-            row, column = <Py_ssize_t>rows[i], <Py_ssize_t>columns[i]
-            values[i] = interpolate_point(
-                &nodes[row, column, 0], stride, &across, &up, rows[i] - row, columns[i] - column, heights[i]
-            )
-    if outside:
-        raise ValueError("a point's stencil leaves the nodes")
+            asked = ask_for_columns(nodes, asked, places[1, i] + width)
+    if not inside:
+        raise ValueError("a point's weights reach past the nodes")

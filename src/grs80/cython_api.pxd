@@ -40,6 +40,14 @@ ctypedef struct GravityVector:
     double north
     double up
 
+ctypedef struct EcefTensor:
+    double xx
+    double xy
+    double xz
+    double yy
+    double yz
+    double zz
+
 
 # What is prepared, once and with the GIL, may then serve any number of threads. The field is private.
 cdef class Prepared:
@@ -137,3 +145,4 @@ cdef double geoid_height(double lat, double lon, PreparedGeoid geoid, bint deg=*
 cdef double orthometric_height(double lat, double lon, double h, PreparedGeoid geoid, bint deg=*) noexcept nogil
 cdef double ellipsoidal_height(double lat, double lon, double elevation, PreparedGeoid geoid, bint deg=*) noexcept nogil
 cdef Ecef acceleration(PreparedModel model, double x, double y, double z) noexcept nogil
+cdef EcefTensor gradient_tensor(PreparedModel model, double x, double y, double z) noexcept nogil

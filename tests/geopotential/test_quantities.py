@@ -190,6 +190,27 @@ def test_grids_equal_points(axes, nga):
     assert_same_bits(nga.grid("gravity", *AXES[axes], 250, min_degree=1, threads=1).values, first.values)
 
 
+@pytest.mark.parametrize("names", [["height_anomaly"], ["gravity_anomaly_sa"], ["gravity"], NAMES])
+@pytest.mark.parametrize(
+    ("degree", "lat", "h"), [(203, np.linspace(-90, 90, 901), 0), (500, np.linspace(-80, 3, 450), 4e5)]
+)
+def test_grids_of_many_rows_equal_points(names, degree, lat, h, rng):
+    c, s = np.tril(rng.standard_normal((2, degree + 1, degree + 1))) * 1e-9
+    model, lon = GravityModel(c, s, gm=GM, radius=RADIUS), [10, 130, 250]
+    grids, points = (
+        model.grid(names, lat, lon, h, min_degree=32),
+        model.evaluate(names, lat[:, None], lon, h, min_degree=32),
+    )
+    for name in names:
+        assert abs(grids[name].values - points[name]).max() < 1e-11 * abs(points[name]).max(), name
+
+
+@pytest.mark.parametrize("name", ["height_anomaly", "gravity"])
+def test_points_along_one_parallel_have_their_own_bits(name):
+    model, lon = synthetic(40), np.arange(200.0)
+    assert_same_bits(model.evaluate(name, 33, lon, 5), np.array([model.evaluate(name, 33, each, 5) for each in lon]))
+
+
 def test_radians():
     model = synthetic(20)
     in_degrees = model.evaluate("deflection_east", 30, 60)

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from model_files import GM, RADIUS, kaula
 from support import assert_same_bits
 
 import grs80
-from grs80.geopotential import _tolerance
+from grs80.geopotential import _lattice, _tolerance
 
 TOLERANCES = {
     "gravitational_potential": 1e-3,
@@ -22,12 +24,12 @@ MODEL = grs80.GravityModel(*kaula(150), gm=GM, radius=RADIUS)
 @pytest.fixture
 def interpolated(monkeypatch):
     """Makes interpolation look free, so that a few points take it, and lists how many did."""
-    counts, layout, interpolate = [], _tolerance.Layout, _tolerance.Approximation._interpolate
-    monkeypatch.setattr(_tolerance, "Layout", lambda cost, *rest: layout(cost * 1e-9, *rest))
+    counts, evaluate = [], _lattice.Interpolator.evaluate
+    monkeypatch.setattr(_tolerance, "_FEWEST_POINTS", 1)
+    monkeypatch.setattr(_tolerance.Approximation, "_is_worth_planning", lambda *_: True)
+    monkeypatch.setattr(_tolerance.Approximation, "_pays", lambda *_: True)
     monkeypatch.setattr(
-        _tolerance.Approximation,
-        "_interpolate",
-        lambda self, band, *rest: counts.append(band.lat.size) or interpolate(self, band, *rest),
+        _lattice.Interpolator, "evaluate", lambda self, layers: counts.append(self.count) or evaluate(self, layers)
     )
     return counts
 
@@ -56,6 +58,73 @@ def test_a_spike_which_reaches_the_bound(tolerance, rng, interpolated):
     )
     assert error.max() < tolerance
     assert interpolated
+
+
+def worst_share(model, quantity, where, share):
+    """The worst error over the tolerance, when that is a share of the largest value."""
+    direct = model.evaluate(quantity, *where, min_degree=32)
+    tolerance = share * abs(direct).max()
+    return abs(model.evaluate(quantity, *where, min_degree=32, tolerance=tolerance) - direct).max() / tolerance
+
+
+def peak_at(lat, lon, degree, lowest):
+    """The degrees from `lowest` all reach their largest possible value at one place."""
+    t, u, orders = np.sin(np.radians(lat)), np.cos(np.radians(lat)), np.arange(degree + 1)
+    p = np.zeros((degree + 1, degree + 1))
+    p[0, 0], p[1, 0], p[1, 1] = 1, 3**0.5 * t, 3**0.5 * u
+    # Orders that would underflow are left out, which lowers the peak a little.
+    for n in range(2, degree + 1):
+        m = orders[:n]
+        fall = np.sqrt(((n - 1) ** 2 - m**2) / (4 * (n - 1) ** 2 - 1))
+        p[n, :n] = np.sqrt((4 * n**2 - 1) / (n**2 - m**2)) * (t * p[n - 1, :n] - fall * p[n - 2, :n])
+        p[n, n] = np.sqrt(1 + 0.5 / n) * u * p[n - 1, n - 1] * (p[n - 1, n - 1] > 1e-250)
+    p[:lowest] = 0
+    c, s = 1e-10 * p * np.cos(orders * np.radians(lon)), 1e-10 * p * np.sin(orders * np.radians(lon))
+    return grs80.GravityModel(c, s, gm=GM, radius=RADIUS)
+
+
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    place=st.tuples(st.sampled_from([90, -90, 0, 89.5]) | st.floats(-90, 90), st.floats(-180, 180)),
+    degree=st.integers(33, 260),
+    degrees_below=st.sampled_from([0, 0, 3, 500]),
+    quantity=st.sampled_from(["height_anomaly", "gravity_anomaly_sa", "second_r_derivative", "deflection_north"]),
+    top=st.sampled_from([0, 9000, 1e5]),
+    digits=st.floats(1, 9),
+)
+def test_spectra_that_reach_the_bound(place, degree, degrees_below, quantity, top, digits, interpolated):
+    model, rng = peak_at(*place, degree, max(degree - degrees_below, 0)), np.random.default_rng(degree)
+    east, north = rng.normal(0, 2 * RADIUS / degree, (2, 400))
+    lat, lon, _ = grs80.enu_to_geodetic(east, north, 0, *place, 0)
+    lat[0], lon[0] = place
+    interpolated.clear()
+    assert worst_share(model, quantity, (lat, lon, rng.uniform(0, top, 400)), 10**-digits) < 1
+    assert sum(interpolated) > 200
+
+
+@pytest.mark.parametrize("order", [0, 1, 200, 399, 400])
+@pytest.mark.parametrize("quantity", ["height_anomaly", "deflection_north", "gravity_anomaly_sa"])
+def test_a_single_term_of_the_highest_degree(order, quantity, rng, interpolated):
+    c = np.zeros((401, 401))
+    c[400, order] = 1e-7
+    assert worst_share(grs80.GravityModel(c, c, gm=GM, radius=RADIUS), quantity, points(rng), 1e-5) < 1
+    assert sum(interpolated) > 2000
+
+
+@pytest.mark.parametrize("place", [(90, 0), (-89.8, 100), (60, -0.01), (0, 180)])
+def test_a_peak_of_degree_2190_where_the_ellipsoid_magnifies_it(place, rng, interpolated):
+    model = peak_at(*place, 2190, 2150)
+    lat, lon, _ = grs80.enu_to_geodetic(*rng.normal(0, 1e4, (2, 300)), 0, *grs80.spherical_to_geodetic(*place, RADIUS))
+    assert worst_share(model, "height_anomaly", (lat, lon, rng.uniform(0, 9000, 300)), 1e-6) < 1
+    assert sum(interpolated) == 300
+
+
+def test_the_bar_counts_each_point_once_from_zero(rng, capsys, interpolated):
+    pytest.importorskip("tqdm")
+    MODEL.evaluate("height_anomaly", *(each[:2000] for each in points(rng)), tolerance=1e-3, progress=True)
+    first_bar = capsys.readouterr().err.split("\n")[0].split("\r")
+    assert "0.00/2.00k" in first_bar[1]
+    assert "2.00k/2.00k" in first_bar[-1]
 
 
 def test_several_quantities_with_the_geoid_in_radians(data, rng, interpolated):

@@ -74,7 +74,7 @@ def of_grid(grid: Any) -> list[Variant]:
 def methods_of_models() -> list[Any]:
     from grs80.geopotential.model import GravityModel
 
-    return [GravityModel.acceleration]
+    return [GravityModel.acceleration, GravityModel.gradient_tensor]
 
 
 def of_model(model: Any, min_degree: Any = 0, max_degree: Any = None) -> list[Variant]:

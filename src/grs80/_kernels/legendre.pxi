@@ -1,346 +1,418 @@
-# Sums over the degree n of coefficient times (a/r)^n P_nm(t), one order m at a time, for a row of points.
-# t and u are the sine and cosine of the geocentric latitude.
+# Sums over the degree n of coefficient times q^n P_nm(t), for a group of orders m at a time: see tiles.pxi.
+# t and u are the sine and cosine of the geocentric latitude, and q is a/r.
 #
-# The forward column recurrence (Holmes and Featherstone 2002) is P_n = α_n t P_n-1 - β_n P_n-2. Putting P_n = g_n p_n
-# with g_n = β_n g_n-2 leaves one factor to tabulate. From order 1 it runs on P/u, so that nothing is divided by zero at
-# a pole. Values that would underflow carry an exponent of their own (Fukushima 2012).
+# The lanes hold orders, not points. So one point keeps them all busy, and nothing about it depends on any other.
+# At odd steps the recurrence runs on p/t, which saves a product. Values that would underflow carry an exponent of their
+# own (Fukushima 2012).
 
-# A series Y = Σ (a/r)^n Y_n has these parts: Y, Σ (n + 1) ..., Σ (n + 1)(n + 2) ..., dY/dψ and dY/dλ / cos ψ.
-cpdef enum Part:
-    VALUE
-    RADIAL
-    CURVATURE
-    NORTH
-    EAST
-    PARTS
+cdef extern from *:
+    # 2^600, 2^-600 and 2^-800.
+    const double SCALE_UP "4.149515568880993e+180"
+    const double SCALE_DOWN "2.409919865102884e-181"
+    const double FADED "1.499696813895631e-241"
+    # The least |u|. Terms are divided by it, and at a pole this gives their limit.
+    const double OFF_AXIS "1e-24"
+
+cdef extern from * nogil:
+    """
+    static CYTHON_INLINE grs80_v grs80_in_register(grs80_v x) {
+    #if GRS80_LANES == 4 && defined(__GNUC__)
+        __asm__ volatile("" : "+x"(x));
+    #endif
+        return x;
+    }
+    """
+    # Short of registers, a compiler would load the value again for each use.
+    V in_register "grs80_in_register"(V x)
 
 cdef enum:
-    # Degrees between two looks at the exponents. At order 10800 a value grows by at most 2^320 over them.
-    STRETCH = 64
-    # A cosine and a sine column for each part but EAST, which follows from VALUE.
-    COLUMNS = 8
+    # So many tracks may lie on the stack, which in a thread can be as small as 128 KB.
+    FEW_POINTS = 4
 
-cdef struct Coefficients:
-    # C_nm is c[m*stride + n].
-    const double* c
-    const double* s
-    Py_ssize_t stride
-    int min_degree
-    int first_zonal
-    int max_degree
-    int max_order
-    # Bit k is set if Part k is wanted.
-    int parts
-    # From tabulate_recurrence.
-    const double* factors
-    const double* scales
-    int table_degree
+# The factors of cos mλ and sin mλ, or the real and imaginary part of a number.
+cdef struct Pair:
+    V c
+    V s
 
-cdef struct Stretch:
-    double factors[STRETCH]
-    double columns[COLUMNS][STRETCH]
-
-cdef struct Recurrence:
-    Row t
-    Row u
-    Row q
-    Row qt
-    Row q2
-    Row q2_error
-    Row q2_debt
-    Row previous
-    Row current
+# A point's way through the series.
+cdef struct Track:
     # The true values are 2^(-600 exponent) times these. While that is not 1 they are far too small to count.
-    Row exponent
-    # With mirrored points, the terms of even and of odd n - m are kept apart.
-    Row sums[2][COLUMNS]
-    Row earlier_sums[2][COLUMNS]
-    Row sectoral
-    Row sectoral_exponent
-    # The factors of cos mλ and sin mλ in each part.
-    Row terms[<int>PARTS][2]
-    int column_of[<int>PARTS]
-    int columns
-    int count
-    bint mirrored
-    bint exhausted
+    V even
+    V odd
+    # Where the point's mirror image in the equator is wanted too, the odd steps' terms are kept apart.
+    Pair sums[MOST_SUMS]
+    Pair odd_sums[MOST_SUMS]
+    # q^k, and t q^k at the odd steps.
+    double powers[STRETCH]
+    # (q u)^m and exp(i m λ), and what takes each to the next group.
+    V sectoral
+    Pair phase
+    Pair turn
+    Pair totals[MOST_SUMS]
+    V sectoral_step
+    double t2
+    double stretch_power
+    double t
+    double u
+    int exponent
+    int sectoral_exponent
+    int last_order
+    # In the present group, the first step at which the functions may matter.
+    int rises_at
+    bint may_fade
+    char up_to_a_cache_line[12]
+
+# Which lanes' numbers have bit 0, 1 and 2 set.
+cdef double[24] LANE_BITS = [0, 1, 0, 1, 0, 1, 0, 1, 0, 0, 1, 1, 0, 0, 1, 1, 0, 0, 0, 0, 1, 1, 1, 1]
 
 
-cdef inline Py_ssize_t order_offset(int degree, int m) noexcept nogil:
-    # Where, in a packed triangle, order m would have its degree 0.
-    return <Py_ssize_t>m * (2 * degree + 1 - m) // 2
+cdef inline Mask lanes_with(int bit) noexcept nogil:
+    return below(0.0, (<const V*>&LANE_BITS[8 * bit])[0])
 
 
-cdef void tabulate_recurrence(int degree, int max_order, double* factors, double* scales) noexcept nogil:
-    # At n: the factor that leads to n + 1, and g_n.
-    cdef double beyond_four, alpha, last_alpha, scale, last_scale, next_scale
-    cdef int n, m
-    for m in range(max_order + 1):
-        scale = last_scale = last_alpha = 1.0
-        for n in range(m, degree + 1):
-            # α² = (4k² - 1)/(k² - m²) for k = n + 1. A root just off 2, or a ratio just off 1, rounds with a bias.
-            beyond_four = (4.0 * m * m - 1.0) / ((n + 1.0 - m) * (n + 1.0 + m))
-            alpha = 2.0 + beyond_four / (2.0 + math.sqrt(4.0 + beyond_four))
-            next_scale = last_scale * alpha / last_alpha if n > m else 1.0
-            factors[order_offset(degree, m) + n] = alpha * scale / next_scale
-            scales[order_offset(degree, m) + n] = scale
-            last_alpha, last_scale, scale = alpha, scale, next_scale
+cdef inline V rising_powers(V x, V* following) noexcept nogil:
+    # x^0, x^1, ... in the lanes, and x^LANES.
+    cdef V powers = splat(1.0)
+    cdef int bit
+    for bit in range(3):
+        if 1 << bit < LANES:
+            powers = select(lanes_with(bit), powers * x, powers)
+            x *= x
+    following[0] = x
+    return powers
 
 
-cdef void weigh(
-    const Coefficients* series, int m, int first, const double* weights, double* cosine, double* sine, int size
-) noexcept nogil:
-    # Order m's coefficients from degree first, times the weights.
-    cdef const double* c = series.c + m * series.stride + first
-    cdef const double* s = series.s + m * series.stride + first
-    cdef int k, skipped = min((series.min_degree if m else series.first_zonal) - first, size)
-    if not 0 <= m <= series.max_order:
-        skipped = size
-    for k in range(skipped):
-        cosine[k] = sine[k] = 0.0
-    for k in range(max(skipped, 0), size):
-        cosine[k], sine[k] = weights[k] * c[k], weights[k] * s[k]
+cdef inline double highest_order(double degree, double t2, double u) noexcept nogil:
+    # Past m = n u the functions die away, and past this order they are below 1e-20 of their largest.
+    return degree * u + 28.0 + 4.0 * math.sqrt(degree * u * t2)
 
 
-cdef int load_stretch(
-    const Coefficients* series, const Recurrence* state, int m, int first, Stretch* out
-) noexcept nogil:
-    # Returns the number of degrees, padded to a multiple of four.
-    cdef Py_ssize_t offset = order_offset(series.table_degree, m) + first
-    cdef const double* scales = series.scales + offset
-    cdef int j, k, part, size = min(<int>STRETCH, series.max_degree + 1 - first)
-    cdef double weights[STRETCH]
-    cdef double half = 0.5 if m == 1 else 1.0
-    memcpy(out.factors, series.factors + offset, size * sizeof(double))
-    weigh(series, m, first, scales, out.columns[0], out.columns[1], size)
-    for part in range(<int>RADIAL, <int>EAST):
-        if not series.parts >> part & 1:
-            continue
-        if part == RADIAL:
-            for k in range(size):
-                weights[k] = scales[k] * (first + k + 1)
-        elif part == CURVATURE:
-            for k in range(size):
-                weights[k] = scales[k] * ((first + k + 1) * (first + k + 2))
-        else:
-            # dP_nm/dψ = sqrt((n - m)(n + m + 1)) P_n,m+1 - m tan ψ P_nm, with half under the root at m = 0.
-            # So the order below gets its first term here.
-            for k in range(size):
-                weights[k] = scales[k] * math.sqrt(half * ((first + k - m + 1) * (first + k + m)))
-        j = state.column_of[part]
-        weigh(series, m - (part == NORTH), first, weights, out.columns[j], out.columns[j + 1], size)
-    while size % 4:
-        out.factors[size] = 0.0
-        for j in range(state.columns):
-            out.columns[j][size] = 0.0
-        size += 1
-    return size
+cdef inline double lowest_degree(int m, double t2, double u) noexcept nogil:
+    # The inverse of highest_order, for m > 28.
+    cdef double root = math.sqrt(4.0 * t2 + (m - 28.0)) - 2.0 * math.sqrt(t2)
+    return root * root / u
 
 
-cdef inline void run_stretch(
-    Recurrence* state, const Stretch* stretch, int size, int columns, bint mirrored
-) noexcept nogil:
-    # Four degrees for each load and store of a point's state.
-    cdef double a[4]
-    cdef double c[COLUMNS][4]
-    cdef V qt, q2, p0, p1, p2, p3, even
-    cdef int i, j, k, n, count = state.count
-    for n in range(0, size, 4):
-        for k in range(4):
-            a[k] = stretch.factors[n + k]
-            for j in range(columns):
-                c[j][k] = stretch.columns[j][n + k]
-        for i in range(count):
-            qt, q2, p0 = state.qt[i], state.q2[i], state.current[i]
-            p1 = mad(a[0] * qt, p0, -(q2 * state.previous[i]))
-            p2 = mad(a[1] * qt, p1, -(q2 * p0))
-            p3 = mad(a[2] * qt, p2, -(q2 * p1))
-            state.previous[i] = p3
-            state.current[i] = mad(a[3] * qt, p3, -(q2 * p2))
-            for j in range(columns):
-                even = mad(c[j][2], p2, mad(c[j][0], p0, state.sums[0][j][i]))
-                if mirrored:
-                    state.sums[0][j][i] = even
-                    state.sums[1][j][i] = mad(c[j][3], p3, mad(c[j][1], p1, state.sums[1][j][i]))
-                else:
-                    state.sums[0][j][i] = mad(c[j][3], p3, mad(c[j][1], p1, even))
+cdef inline void start_track(const Terms* terms, double t, double u, double q, Track* track) noexcept nogil:
+    cdef V step
+    cdef V powers = rising_powers(splat(q), &step), odd_factor = select(lanes_with(0), t, 1.0)
+    cdef int i, count = vectors_for(min(<int>STRETCH, steps_of(terms, 0)))
+    for i in range(count):
+        (<V*>track.powers)[i] = powers * (splat(t) if LANES == 1 and i & 1 else odd_factor)
+        powers *= step
+    track.stretch_power, track.t, track.u = lanes(&powers)[0], t, math.copysign(max(math.fabs(u), OFF_AXIS), u)
+    # Near a pole degree n magnifies an error in t² by n², so it is rounded with care.
+    track.t2 = scalar_mad(-u, u, 1.0) if u * u < 0.5 else t * t
+    track.sectoral, track.sectoral_exponent = rising_powers(splat(q * track.u), &track.sectoral_step), 0
+    # q^n stays above exp(-300) unless n (1 - q) is large.
+    track.last_order, track.may_fade = terms.top_degree, terms.top_degree * (1.0 - q) > 300.0 * q
+    if terms.top_degree > 40 and math.fabs(u) < 1.0:
+        track.last_order = <int>highest_order(terms.top_order, track.t2, math.fabs(u))
 
 
-cdef inline void run_any_width(Recurrence* state, const Stretch* stretch, int size, bint mirrored) noexcept nogil:
-    # Constant widths get loops of their own.
-    if state.columns == 2:
-        run_stretch(state, stretch, size, 2, mirrored)
-    elif state.columns == 4:
-        run_stretch(state, stretch, size, 4, mirrored)
-    elif state.columns == 6:
-        run_stretch(state, stretch, size, 6, mirrored)
+# What a stretch keeps in registers. The sums are named, as compilers would leave an array in memory.
+cdef struct Sums:
+    Pair first
+    Pair second
+    Pair third
+    Pair fourth
+    Pair fifth
+
+cdef struct Running:
+    V even
+    V odd
+    V t2
+    Sums sums
+    Sums odd_sums
+
+
+cdef inline void copy_sums(const Sums* source, Sums* target, int count) noexcept nogil:
+    if count > 0:
+        target.first.c, target.first.s = source.first.c, source.first.s
+    if count > 1:
+        target.second.c, target.second.s = source.second.c, source.second.s
+    if count > 2:
+        target.third.c, target.third.s = source.third.c, source.third.s
+    if count > 3:
+        target.fourth.c, target.fourth.s = source.fourth.c, source.fourth.s
+    if count > 4:
+        target.fifth.c, target.fifth.s = source.fifth.c, source.fifth.s
+
+
+cdef inline void add_term(Pair* sum, const V* coefficients, V value) noexcept nogil:
+    sum.c, sum.s = mad(coefficients[0], value, sum.c), mad(coefficients[1], value, sum.s)
+
+
+cdef inline void add_terms(Sums* sums, const V* step, V value, int count) noexcept nogil:
+    add_term(&sums.first, step + 1, value)
+    if count > 1:
+        add_term(&sums.second, step + 3, value)
+    if count > 2:
+        add_term(&sums.third, step + 5, value)
+    if count > 3:
+        add_term(&sums.fourth, step + 7, value)
+    if count > 4:
+        add_term(&sums.fifth, step + 9, value)
+
+
+cdef inline void resume(const Track* track, Running* now, int count, bint mirrored) noexcept nogil:
+    now.even, now.odd, now.t2 = track.even, track.odd, splat(track.t2)
+    copy_sums(<const Sums*>track.sums, &now.sums, count)
+    if mirrored:
+        copy_sums(<const Sums*>track.odd_sums, &now.odd_sums, count)
+
+
+cdef inline void suspend(Track* track, const Running* now, int count, bint mirrored) noexcept nogil:
+    track.even, track.odd = now.even * track.stretch_power, now.odd * track.stretch_power
+    copy_sums(&now.sums, <Sums*>track.sums, count)
+    if mirrored:
+        copy_sums(&now.odd_sums, <Sums*>track.odd_sums, count)
+
+
+cdef inline void even_step(Running* now, const V* step, double power, int count) noexcept nogil:
+    now.odd = mad(step[0], now.even, -now.odd)
+    add_terms(&now.sums, step, now.even * power, count)
+
+
+cdef inline void odd_step(Running* now, const V* step, double power, int count, bint mirrored) noexcept nogil:
+    now.even = mad(step[0] * now.t2, now.odd, -now.even)
+    if mirrored:
+        add_terms(&now.odd_sums, step, now.odd * power, count)
     else:
-        run_stretch(state, stretch, size, 8, mirrored)
+        add_terms(&now.sums, step, now.odd * power, count)
 
 
-cdef void drop_scaled_sums(Recurrence* state) noexcept nogil:
-    cdef int i, j, parity, count = state.count
-    for parity in range(1 + state.mirrored):
-        for j in range(state.columns):
-            for i in range(count):
-                state.sums[parity][j][i] = keep(equal(state.exponent[i], 0.0), state.sums[parity][j][i])
+cdef inline void two_steps(Running* now, V even_factor, V odd_factor, bint folded) noexcept nogil:
+    # The recurrence alone. In a folded series `even` is y_j, and `odd` the one before.
+    if folded:
+        now.odd, now.even = now.even, mad(mad(even_factor, now.t2, odd_factor), now.even, -now.odd)
+    else:
+        now.odd = mad(even_factor, now.even, -now.odd)
+        now.even = mad(odd_factor * now.t2, now.odd, -now.even)
 
 
-cdef struct Census:
-    # Whether any point's values are not zero, are scaled, and are neither.
-    bint any_left
-    bint any_scaled
-    bint any_counting
+cdef inline void add_to_both(Pair* one, Pair* other, const V* coefficients, V first, V second) noexcept nogil:
+    cdef V c = in_register(coefficients[0]), s
+    one.c, other.c = mad(c, first, one.c), mad(c, second, other.c)
+    s = in_register(coefficients[1])
+    one.s, other.s = mad(s, first, one.s), mad(s, second, other.s)
 
 
-cdef Census rescale(Recurrence* state) noexcept nogil:
-    # Values that fade, as they do far from the body, are set to zero before they turn subnormal and slow.
-    cdef double down = math.ldexp(1.0, -600), faded = math.ldexp(1.0, -800)
-    cdef V size, factor, exponent
-    cdef Mask step, left = no_lanes(), scaled = no_lanes(), counting = no_lanes()
-    cdef int i, count = state.count
-    for i in range(count):
-        size = fabs(state.previous[i]) + fabs(state.current[i])
-        step = below(1.0, size) & below(0.0, state.exponent[i])
-        factor = select(below(size, faded), 0.0, select(step, down, 1.0))
-        exponent = state.exponent[i] - keep(step, 1.0)
-        state.previous[i] *= factor
-        state.current[i] *= factor
-        state.exponent[i] = exponent
-        left |= below(0.0, factor)
-        scaled |= below(0.0, exponent)
-        counting |= below(0.0, factor) & equal(exponent, 0.0)
-    return Census(any_lane(left), any_lane(scaled), any_lane(counting))
+cdef inline void folded_steps(Running* one, Running* other, const V* step, int count) noexcept nogil:
+    # With one sum there are two points. Each coefficient is then loaded once, or loads would set the pace.
+    # The recurrence goes first, as the next step waits for it.
+    two_steps(one, step[0], step[1 + 2 * count], True)
+    one.even = in_register(one.even)
+    if count == 1:
+        two_steps(other, step[0], step[3], True)
+        other.even = in_register(other.even)
+        add_to_both(&one.sums.first, &other.sums.first, step + 1, one.odd, other.odd)
+        add_to_both(&one.odd_sums.first, &other.odd_sums.first, step + 4, one.odd, other.odd)
+    else:
+        add_terms(&one.sums, step, one.odd, count)
+        add_terms(&one.odd_sums, step + 1 + 2 * count, one.odd, count)
 
 
-cdef inline V polar_error(V q, V t) noexcept nogil:
-    # Near a pole, degree n magnifies by n² any mismatch between the rounded q t and the rounded q². This is what the
-    # second lacks; q is split so that its square is exact (Dekker).
-    cdef V high = from_bits(bits_of(q) >> 27 << 27), low = q - high
-    cdef V error = ((high * high - q * q) + 2.0 * high * low) + low * low
-    error += 2.0 * q * ((fabs(q * t) - q) + q * (1.0 - fabs(t)))
-    return keep(below(0.99, fabs(t)), error)
+# A tile, and the tracks that are to go through it.
+cdef struct Stretch:
+    const V* tile
+    int steps
+    Track** tracks
+    int points
+    # NULL where nothing need be asked for.
+    const Upcoming* upcoming
 
 
-cdef void pay_polar_error(Recurrence* state) noexcept nogil:
-    # Each stretch rounds q² so as to make up for the ones before.
-    cdef V square, debt
-    cdef int i, count = state.count
-    for i in range(count):
-        square, debt = state.q[i] * state.q[i], state.q2_debt[i] + state.q2_error[i]
-        state.q2[i] = square + debt
-        state.q2_debt[i] = debt - (state.q2[i] - square)
+cdef inline void add_stretch_with(const Stretch* stretch, int count, bint mirrored, bint folded) noexcept nogil:
+    # With few sums a step waits for the one before, so two points go side by side. The last may be its own partner.
+    cdef bint in_twos = count + mirrored < 3
+    cdef Running one, other
+    cdef Track* first
+    cdef Track* second
+    cdef const V* step
+    cdef Py_ssize_t k, steps = stretch.steps
+    cdef int i = 0, width = 1 + 2 * count
+    while i < stretch.points:
+        first, second = stretch.tracks[i], stretch.tracks[min(i + 1, stretch.points - 1)]
+        if stretch.upcoming != NULL:
+            ask_for(stretch.upcoming, i >> in_twos)
+        resume(first, &one, count, mirrored)
+        if in_twos:
+            resume(second, &other, count, mirrored)
+        step, k = stretch.tile, 0
+        while folded and in_twos and k + 2 < steps:
+            # Twice at a time, y_j and the one before need not change places.
+            folded_steps(&one, &other, step, count)
+            folded_steps(&one, &other, step + 2 * width, count)
+            step, k = step + 4 * width, k + 4
+        while k < steps:
+            if folded:
+                folded_steps(&one, &other, step, count)
+            else:
+                even_step(&one, step, first.powers[k], count)
+                if in_twos:
+                    even_step(&other, step, second.powers[k], count)
+                odd_step(&one, step + width, first.powers[k + 1], count, mirrored)
+                if in_twos:
+                    odd_step(&other, step + width, second.powers[k + 1], count, mirrored)
+            step, k = step + 2 * width, k + 2
+        suspend(first, &one, count, mirrored)
+        if in_twos:
+            suspend(second, &other, count, mirrored)
+        i += 1 + in_twos
 
 
-cdef void next_sectoral(Recurrence* state, int m) noexcept nogil:
-    # P_11 = sqrt(3) u, and P_mm = sqrt((2m + 1)/2m) u P_m-1,m-1.
-    cdef double up = math.ldexp(1.0, 600), down = math.ldexp(1.0, -600)
-    cdef double growth = math.sqrt((2.0 * m + 1.0) / (2.0 * m))
-    cdef V value
-    cdef Mask step
-    cdef int i, count = state.count
-    if m < 2:
+cdef inline void add_up_to_four(const Stretch* stretch, int count, bint mirrored, bint folded) noexcept nogil:
+    if count == 1:
+        add_stretch_with(stretch, 1, mirrored, folded)
+    elif count == 2:
+        add_stretch_with(stretch, 2, mirrored, folded)
+    elif count == 3:
+        add_stretch_with(stretch, 3, mirrored, folded)
+    else:
+        add_stretch_with(stretch, 4, mirrored, folded)
+
+
+cdef void add_stretch(const Terms* terms, const Stretch* stretch, bint mirrored) noexcept nogil:
+    # Each number of sums gets a loop of its own. A folded series is always mirrored.
+    if terms.folded:
+        add_up_to_four(stretch, terms.sum_count, True, True)
+    elif mirrored:
+        add_up_to_four(stretch, terms.sum_count, True, False)
+    elif terms.sum_count == 5:
+        add_stretch_with(stretch, 5, False, False)
+    else:
+        add_up_to_four(stretch, terms.sum_count, False, False)
+
+
+cdef inline void skip_stretch_with(const Stretch* stretch, int width, bint folded) noexcept nogil:
+    # Four points side by side.
+    cdef Track** tracks = stretch.tracks
+    cdef Running a, b, c, d
+    cdef const V* step
+    cdef int _k, i, last = stretch.points - 1
+    for i in range(0, stretch.points, 4):
+        resume(tracks[i], &a, 0, False)
+        resume(tracks[min(i + 1, last)], &b, 0, False)
+        resume(tracks[min(i + 2, last)], &c, 0, False)
+        resume(tracks[min(i + 3, last)], &d, 0, False)
+        step = stretch.tile
+        for _k in range(0, stretch.steps, 2):
+            two_steps(&a, step[0], step[width], folded)
+            two_steps(&b, step[0], step[width], folded)
+            two_steps(&c, step[0], step[width], folded)
+            two_steps(&d, step[0], step[width], folded)
+            step += 2 * width
+        suspend(tracks[i], &a, 0, False)
+        suspend(tracks[min(i + 1, last)], &b, 0, False)
+        suspend(tracks[min(i + 2, last)], &c, 0, False)
+        suspend(tracks[min(i + 3, last)], &d, 0, False)
+
+
+cdef void skip_stretch(const Terms* terms, const Stretch* stretch) noexcept nogil:
+    if terms.folded:
+        skip_stretch_with(stretch, 1 + 2 * terms.sum_count, True)
+    else:
+        skip_stretch_with(stretch, 1 + 2 * terms.sum_count, False)
+
+
+cdef inline void clear(Pair* sums, int count) noexcept nogil:
+    cdef Sums zeros
+    zeros.first = zeros.second = zeros.third = zeros.fourth = zeros.fifth = Pair(splat(0.0), splat(0.0))
+    copy_sums(&zeros, <Sums*>sums, count)
+
+
+# The tracks of a group that are under way: those that add terms, and those that are still too small to.
+cdef struct Queue:
+    Track* adding[BLOCK]
+    Track* waiting[BLOCK]
+    int adding_count
+    int waiting_count
+
+
+cdef inline void enqueue(Queue* queue, Track* track, int end) noexcept nogil:
+    # For the stretch up to the step `end`.
+    if track.exponent or end <= track.rises_at:
+        queue.waiting[queue.waiting_count] = track
+        queue.waiting_count += 1
+    else:
+        queue.adding[queue.adding_count] = track
+        queue.adding_count += 1
+
+
+cdef inline bint has_faded(const Track* track) noexcept nogil:
+    # As it does far from the body. That ends a track before its values turn subnormal and slow.
+    return not any_lane(not_at_most(fabs(track.even) + fabs(track.odd), FADED))
+
+
+cdef inline void requeue(Queue* queue, int end, bint may_fade) noexcept nogil:
+    cdef Track* track
+    cdef int i, count = queue.adding_count
+    if may_fade:
+        queue.adding_count = 0
         for i in range(count):
-            state.sectoral[i] = math.sqrt(3.0) * state.q[i] if m else splat(1.0)
-            state.sectoral_exponent[i] = splat(0.0)
-        return
+            if not (queue.adding[i].may_fade and has_faded(queue.adding[i])):
+                enqueue(queue, queue.adding[i], end)
+    count, queue.waiting_count = queue.waiting_count, 0
     for i in range(count):
-        value = state.sectoral[i] * (growth * state.q[i] * state.u[i])
-        step = below(fabs(value), down)
-        state.sectoral[i] = value * select(step, up, 1.0)
-        state.sectoral_exponent[i] += keep(step, 1.0)
+        track = queue.waiting[i]
+        if track.exponent and any_lane(below(1.0, fabs(track.even) + fabs(track.odd))):
+            track.even, track.odd = track.even * SCALE_DOWN, track.odd * SCALE_DOWN
+            track.exponent -= 1
+        if not has_faded(track):
+            enqueue(queue, track, end)
+        elif track.exponent:
+            # Where a group never comes to count, no higher one does.
+            track.last_order = -1
 
 
-cdef void sum_order(const Coefficients* series, Recurrence* state, int m) noexcept nogil:
-    cdef size_t row_bytes = state.count * sizeof(V)
-    cdef Stretch stretch
-    cdef Census census
-    cdef int i, j, parity, first, size
-    for parity in range(1 + state.mirrored):
-        for j in range(state.columns):
-            memcpy(state.earlier_sums[parity][j], state.sums[parity][j], row_bytes)
-            memset(state.sums[parity][j], 0, row_bytes)
-    if m > series.max_order + (series.parts >> NORTH & 1) or m > series.max_degree or state.exhausted:
-        return
-    next_sectoral(state, m)
-    memset(state.previous, 0, row_bytes)
-    memset(state.q2_debt, 0, row_bytes)
-    memcpy(state.current, state.sectoral, row_bytes)
-    memcpy(state.exponent, state.sectoral_exponent, row_bytes)
-    for j in range((series.max_degree - m) // STRETCH + 1):
-        first = m + j * STRETCH
-        census = rescale(state)
-        if not census.any_left:
+cdef inline void start_group(const Terms* terms, int m, Track* track, bint mirrored) noexcept nogil:
+    track.even, track.odd, track.exponent = track.sectoral, splat(0.0), track.sectoral_exponent
+    track.rises_at = 0
+    if m > 28 and terms.top_degree - m > 2 * STRETCH:
+        track.rises_at = <int>min(lowest_degree(m, track.t2, math.fabs(track.u)), 1e6) - (m + LANES)
+    clear(track.sums, terms.sum_count)
+    if mirrored:
+        clear(track.odd_sums, terms.sum_count)
+    track.sectoral *= track.sectoral_step
+    if rarely(not any_lane(beyond(track.sectoral, SCALE_DOWN))):
+        track.sectoral *= SCALE_UP
+        track.sectoral_exponent += 1
+
+
+cdef inline bint sum_group(
+    const Terms* terms, int m, Track* tracks, int points, bint mirrored, V* spare_tile
+) noexcept nogil:
+    # Leaves the group's sums in each track whose last_order is still m or more. False if there was none to try.
+    cdef Stretch stretch = Stretch(spare_tile, 0, NULL, 0, NULL)
+    cdef Queue queue
+    cdef Upcoming sources
+    cdef bint may_fade = False
+    cdef int i, first = 0, total = steps_of(terms, m), length = stretch_length(terms)
+    queue.adding_count = queue.waiting_count = 0
+    for i in range(points):
+        if m <= tracks[i].last_order:
+            start_group(terms, m, tracks + i, mirrored)
+            enqueue(&queue, tracks + i, length)
+            may_fade |= tracks[i].may_fade
+    if not queue.adding_count + queue.waiting_count:
+        return False
+    while queue.adding_count + queue.waiting_count:
+        stretch.steps = min(length, total - first)
+        if terms.tiles != NULL:
+            stretch.tile = terms.tiles + tile_offset(terms, m, first)
+        else:
+            make_tile(terms, m, first, stretch.steps, spare_tile)
+        first += length
+        if points > FEW_POINTS:
+            sources = upcoming(terms, m, first) if first < total else upcoming(terms, m + LANES, 0)
+            stretch.upcoming = &sources
+        stretch.tracks, stretch.points = queue.adding, queue.adding_count
+        add_stretch(terms, &stretch, mirrored)
+        if first >= total:
             break
-        pay_polar_error(state)
-        size = load_stretch(series, state, m, first, &stretch)
-        if not census.any_counting:
-            run_stretch(state, &stretch, size, 0, False)
-            continue
-        if state.mirrored:
-            run_any_width(state, &stretch, size, True)
-        else:
-            run_any_width(state, &stretch, size, False)
-        if census.any_scaled:
-            drop_scaled_sums(state)
-    # Where an order never comes to count, no higher one does.
-    for i in range(state.count):
-        state.sectoral[i] = keep(equal(state.exponent[i], 0.0), state.sectoral[i])
-    state.exhausted = not any_beyond(state.sectoral, 0.0, state.count)
-
-
-cdef void start_orders(const Coefficients* series, Recurrence* state, int count, bint mirrored) noexcept nogil:
-    # The caller has set t, u and q = a/r.
-    cdef int i, part
-    state.count, state.mirrored, state.exhausted, state.columns = count, mirrored, False, 0
-    for part in range(<int>EAST):
-        state.column_of[part] = state.columns
-        state.columns += 2 if part == VALUE or series.parts >> part & 1 else 0
-    for i in range(count):
-        state.qt[i], state.q2_error[i] = state.q[i] * state.t[i], polar_error(state.q[i], state.t[i])
-    sum_order(series, state, 0)
-
-
-cdef bint finish_order(const Coefficients* series, Recurrence* state, int m) noexcept nogil:
-    # Get ready to form order m's terms, which takes the next order too. Returns whether that one is worth forming.
-    cdef bint more = m < series.max_order and not state.exhausted
-    sum_order(series, state, m + 1)
-    return more
-
-
-cdef void join_parities(const Recurrence* state, In even, In odd, double side, Out total) noexcept nogil:
-    cdef int i, count = state.count
-    if state.mirrored:
-        for i in range(count):
-            total[i] = even[i] + side * odd[i]
-    else:
-        memcpy(total, even, count * sizeof(V))
-
-
-cdef void form_terms(const Coefficients* series, Recurrence* state, int m, double side) noexcept nogil:
-    # side is 1 for the points themselves, and -1 for their mirror images in the equator.
-    cdef V* terms
-    cdef double turned
-    cdef Row above
-    cdef int i, j, k, part, count = state.count
-    for k in range(2):
-        for part in range(<int>NORTH):
-            if part == VALUE or series.parts >> part & 1:
-                j = state.column_of[part] + k
-                join_parities(state, state.earlier_sums[0][j], state.earlier_sums[1][j], side, state.terms[part][k])
-        if series.parts >> EAST & 1:
-            turned = m if k else -m
-            for i in range(count):
-                state.terms[<int>EAST][1 - k][i] = turned * state.terms[<int>VALUE][k][i]
-        if series.parts >> NORTH & 1:
-            j, turned = state.column_of[<int>NORTH] + k, -m * side
-            join_parities(state, state.sums[0][j], state.sums[1][j], side, above)
-            for i in range(count):
-                state.terms[<int>NORTH][k][i] = mad(
-                    turned * state.t[i], state.terms[<int>VALUE][k][i], state.u[i] * above[i]
-                )
-        for part in range(<int>NORTH):
-            if m and series.parts >> part & 1:
-                terms = state.terms[part][k]
-                for i in range(count):
-                    terms[i] *= state.u[i]
+        if queue.waiting_count:
+            stretch.tracks, stretch.points = queue.waiting, queue.waiting_count
+            skip_stretch(terms, &stretch)
+        requeue(&queue, first + length, may_fade)
+    return True

@@ -19,10 +19,17 @@ cpdef enum Quantity:
     DEFLECTION_EAST
     GEOID_HEIGHT
 
+# A degree n of the low zonal terms, with the factors of P_n and P_n-1 in P_n+1 (Bonnet's recurrence, not normalised).
+cdef struct Zonal:
+    double of_v
+    double of_t
+    double rise
+    double fall
+
 cdef struct Potential:
-    Expansion rest
-    # Of order 0, with V's coefficients as c and T's as s.
-    Expansion zonal
+    const Series* rest
+    const Zonal* zonals
+    int zonal_count
     const Figure* figure
     double gm
     # The least r at which the normal field's series has converged, or 0 if no quantity needs that field.
@@ -31,49 +38,121 @@ cdef struct Potential:
 # What is the same all along a parallel. It holds nothing but rows.
 cdef struct Parallel:
     Position at
-    Direction lat
+    Row gamma
     Row of_v[<int>EAST]
     Row of_t[<int>EAST]
-    Row gamma
+    Direction lat
 
 cdef struct Workspace:
-    Recurrence state
     Parallel parallel
     Direction lon
-    Row rest[<int>PARTS]
-    Row correction[<int>PARTS]
+    Row rest[PARTS]
 
 
-cdef void sum_zonal(const Potential* potential, Workspace* work, int count) noexcept nogil:
-    cdef int part
-    start_series(&potential.zonal, &work.parallel.at, &work.state, count, False)
-    finish_order(&potential.zonal.coefficients, &work.state, 0)
-    form_terms(&potential.zonal.coefficients, &work.state, 0, 1.0)
-    for part in range(<int>EAST):
-        memcpy(work.parallel.of_v[part], work.state.terms[part][0], count * sizeof(V))
-        memcpy(work.parallel.of_t[part], work.state.terms[part][1], count * sizeof(V))
+# q^n P_n on its way up the degrees, and the sums for V and for T.
+cdef struct ZonalSum:
+    V qt
+    V q2
+    V before
+    V now
+    V of_v
+    V of_t
 
 
-cdef void find_parallel(const Potential* potential, Block* block, Workspace* work) noexcept nogil:
+cdef inline ZonalSum start_zonals(V q, V t) noexcept nogil:
+    # At degree 1. The central term, the largest, is added last.
+    return ZonalSum(q * t, q * q, splat(1.0), q * t, splat(0.0), splat(0.0))
+
+
+cdef inline void add_zonal(const Zonal* zonal, ZonalSum* sum) noexcept nogil:
+    sum.of_v, sum.of_t = mad(zonal.of_v, sum.now, sum.of_v), mad(zonal.of_t, sum.now, sum.of_t)
+    sum.before, sum.now = sum.now, mad(zonal.rise * sum.qt, sum.now, -(zonal.fall * sum.q2 * sum.before))
+
+
+cdef inline void finish_zonals(
+    const Zonal* central, V of_v, V of_t, Parallel* parallel, Part part, int i
+) noexcept nogil:
+    parallel.of_v[<int>part][i], parallel.of_t[<int>part][i] = of_v + central.of_v, of_t + central.of_t
+
+
+cdef void sum_zonal_values(const Potential* potential, Parallel* parallel, int count) noexcept nogil:
+    # Two vectors side by side, or the last beside itself.
+    cdef V radius = splat(potential.rest.radius)
+    cdef ZonalSum one, other
+    cdef int i, j, n
+    for i in range(0, count, 2):
+        j = min(i + 1, count - 1)
+        one = start_zonals(radius / parallel.at.r[i], parallel.at.t[i])
+        other = start_zonals(radius / parallel.at.r[j], parallel.at.t[j])
+        for n in range(1, potential.zonal_count):
+            add_zonal(potential.zonals + n, &one)
+            add_zonal(potential.zonals + n, &other)
+        finish_zonals(potential.zonals, one.of_v, one.of_t, parallel, VALUE, i)
+        finish_zonals(potential.zonals, other.of_v, other.of_t, parallel, VALUE, j)
+
+
+cdef void sum_zonal_parts(const Potential* potential, Parallel* parallel, int count) noexcept nogil:
+    # Pairs hold V's sum and T's. The slope is q^n dP_n/dt.
+    cdef const Zonal* zonals = potential.zonals
+    cdef V q, slope, above, weighted, curvature
+    cdef Pair radial, north
+    cdef ZonalSum sum
+    cdef int i, n
+    for i in range(count):
+        q = slope = splat(potential.rest.radius) / parallel.at.r[i]
+        sum, above, curvature = start_zonals(q, parallel.at.t[i]), splat(1.0), splat(0.0)
+        radial = north = Pair(splat(0.0), splat(0.0))
+        for n in range(1, potential.zonal_count):
+            above += 1.0
+            weighted = above * sum.now
+            radial = Pair(mad(zonals[n].of_v, weighted, radial.c), mad(zonals[n].of_t, weighted, radial.s))
+            north = Pair(mad(zonals[n].of_v, slope, north.c), mad(zonals[n].of_t, slope, north.s))
+            curvature = mad(zonals[n].of_t, mad(above, weighted, weighted), curvature)
+            slope = mad(sum.qt, slope, q * weighted)
+            add_zonal(zonals + n, &sum)
+        finish_zonals(zonals, sum.of_v, sum.of_t, parallel, VALUE, i)
+        finish_zonals(zonals, radial.c, radial.s, parallel, RADIAL, i)
+        parallel.of_t[<int>CURVATURE][i] = curvature + 2.0 * zonals.of_t
+        parallel.of_v[<int>NORTH][i] = north.c * parallel.at.u[i]
+        parallel.of_t[<int>NORTH][i] = north.s * parallel.at.u[i]
+
+
+cdef void repeat_first(V* row, int count) noexcept nogil:
+    cdef V first = row[0]
+    cdef int i
+    for i in range(1, count):
+        row[i] = first
+
+
+cdef void find_parallel(const Potential* potential, Block* block, Parallel* parallel) noexcept nogil:
     # Along a grid's row it is found once and copied.
-    cdef Parallel* parallel = &work.parallel
     cdef const V* lat = block.inputs[0]
-    cdef const V* h = height_for(&potential.rest.placement, block.inputs[2])
-    cdef Row* rows = <Row*>parallel
-    cdef bint varies = False
+    cdef const V* h = height_for(potential.rest, block.inputs[2])
+    cdef Mask varies = no_lanes()
+    cdef bint only_value = potential.rest.parts == 1 << VALUE
     cdef int i, k, count
-    for i in range(block.points):
-        varies |= lanes(lat)[i] != lanes(lat)[0] or lanes(h)[i] != lanes(h)[0]
-    count = block.count if varies else 1
-    sincos_row(lat, block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
-    find_position(&potential.rest.placement, &parallel.lat, h, &parallel.at, count)
-    sum_zonal(potential, work, count)
+    for i in range(block.count):
+        varies |= below(0.0, fabs(lat[i] - lanes(lat)[0]) + fabs(h[i] - lanes(h)[0]))
+    count = block.count if any_lane(varies) else 1
+    sincos_of_latitudes(lat, block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
+    find_position(potential.rest, &parallel.lat, h, &parallel.at, count)
+    if only_value:
+        sum_zonal_values(potential, parallel, count)
+    else:
+        sum_zonal_parts(potential, parallel, count)
     if potential.deepest > 0.0:
         gravity_magnitude(potential.figure, True, &parallel.lat, h, parallel.gamma, count)
-    if count < block.count:
+    if count < block.count and only_value:
+        repeat_first(parallel.at.p, block.count)
+        repeat_first(parallel.at.r, block.count)
+        repeat_first(parallel.at.t, block.count)
+        repeat_first(parallel.at.u, block.count)
+        repeat_first(parallel.gamma, block.count)
+        repeat_first(parallel.of_v[<int>VALUE], block.count)
+        repeat_first(parallel.of_t[<int>VALUE], block.count)
+    elif count < block.count:
         for k in range(<int>(sizeof(Parallel) // sizeof(Row))):
-            for i in range(1, block.count):
-                rows[k][i] = rows[k][0]
+            repeat_first((<Row*>parallel)[k], block.count)
     for i in range(block.count):
         reject_lanes(block, i, below(parallel.at.r[i], potential.deepest), Cause.TOO_DEEP)
 
@@ -153,10 +232,6 @@ cdef void find_quantity(
             out[i] = length_of(g.up + omega2 * at.p[i] * at.u[i], g.north - omega2 * at.p[i] * at.t[i], g.east)
     elif quantity == HEIGHT_ANOMALY:
         height_anomaly(gm, work, out, count)
-    elif quantity == GEOID_HEIGHT:
-        height_anomaly(gm, work, out, count)
-        for i in range(count):
-            out[i] += work.correction[<int>VALUE][i]
     elif quantity == GRAVITY_DISTURBANCE:
         gravity_disturbance(potential, work, out, count)
     elif quantity == GRAVITY_ANOMALY:
@@ -186,22 +261,71 @@ cdef void find_quantity(
             out[i] = -per_radian * gradient(gm, work, parallel.of_t, i).east / parallel.gamma[i]
 
 
-cdef void find_acceleration(const Potential* potential, Block* block, Workspace* work) noexcept nogil:
-    cdef Position* at = &work.parallel.at
-    cdef Vector g
-    cdef V from_axis
-    cdef int i, count = block.count
-    hypot_row(block.inputs[0], block.inputs[1], at.p, count)
-    memcpy(at.z, block.inputs[2], count * sizeof(V))
-    complete_position(at, count)
-    for i in range(count):
-        work.lon.cosine[i] = select(below(0.0, at.p[i]), block.inputs[0][i] / at.p[i], 1.0)
-        work.lon.sine[i] = keep(below(0.0, at.p[i]), block.inputs[1][i] / at.p[i])
-    sum_zonal(potential, work, count)
-    sum_at_points(&potential.rest, at, &work.lon, &work.state, work.rest, count)
-    for i in range(count):
-        g = gradient(potential.gm, work, work.parallel.of_v, i)
-        from_axis = g.up * at.u[i] - g.north * at.t[i]
-        block.results[0][i] = from_axis * work.lon.cosine[i] - g.east * work.lon.sine[i]
-        block.results[1][i] = from_axis * work.lon.sine[i] + g.east * work.lon.cosine[i]
-        block.results[2][i] = g.up * at.t[i] + g.north * at.u[i]
+cdef void reject_overflows(Block* block, int result_count) noexcept nogil:
+    cdef int i, k
+    for k in range(result_count):
+        for i in range(block.count):
+            reject_lanes(block, i, beyond(block.results[k][i], DBL_MAX), Cause.TOO_DEEP)
+
+
+cdef struct QuantitySettings:
+    # Either has no series if no quantity needs it.
+    Potential field
+    Potential geoid
+    const Series* correction
+    # Whether the parts of the long series follow lat, lon and h as inputs, and need not be summed.
+    bint given
+    int quantity_count
+    Quantity quantities[MAX_RESULTS]
+
+
+cdef int obtain_parts(const Series* series, Block* block, Workspace* work, int source) noexcept nogil:
+    # source is the input that holds the first part, if they are given. Returns the next one.
+    cdef int part
+    if not (<const QuantitySettings*>block.settings).given:
+        sum_at_points(series, &work.parallel.at, &work.lon, block, work.rest)
+        return source
+    for part in range(PARTS):
+        if series.parts >> part & 1:
+            copy_row(block.inputs[source], work.rest[part], block.count)
+            source += 1
+    return source
+
+
+cdef void quantities_block(Block* block) noexcept nogil:
+    cdef const QuantitySettings* settings = <const QuantitySettings*>block.settings
+    cdef Workspace work
+    cdef int i, k, source = 3
+    if not settings.given:
+        direction_of(block, 1, &work.lon)
+    if settings.field.rest != NULL:
+        find_parallel(&settings.field, block, &work.parallel)
+        source = obtain_parts(settings.field.rest, block, &work, source)
+        for k in range(settings.quantity_count):
+            if settings.quantities[k] != GEOID_HEIGHT:
+                find_quantity(settings.quantities[k], &settings.field, block, &work, block.results[k])
+    for k in range(settings.quantity_count):
+        if settings.quantities[k] == GEOID_HEIGHT:
+            find_parallel(&settings.geoid, block, &work.parallel)
+            source = obtain_parts(settings.geoid.rest, block, &work, source)
+            height_anomaly(settings.geoid.gm, &work, block.results[k], block.count)
+            obtain_parts(settings.correction, block, &work, source)
+            for i in range(block.count):
+                block.results[k][i] += work.rest[<int>VALUE][i]
+            break
+    reject_overflows(block, settings.quantity_count)
+
+
+cdef void parts_block(Block* block) noexcept nogil:
+    # The wanted parts of a series by themselves.
+    cdef const Series* series = <const Series*>block.settings
+    cdef Workspace work
+    cdef int part, k = 0
+    direction_of_latitude(block, 0, &work.parallel.lat)
+    direction_of(block, 1, &work.lon)
+    find_position(series, &work.parallel.lat, block.inputs[2], &work.parallel.at, block.count)
+    sum_at_points(series, &work.parallel.at, &work.lon, block, work.rest)
+    for part in range(PARTS):
+        if series.parts >> part & 1:
+            copy_row(work.rest[part], block.results[k], block.count)
+            k += 1

@@ -1,17 +1,25 @@
 # A spherical-harmonic series (Deakin 1996 eq. 9) at points, and its Fourier coefficients along parallels.
 
-cdef struct Placement:
+from libc.stdlib cimport free, malloc
+
+cdef enum:
+    # Tiles of up to so many bytes in all are in the cache, and need not be shared by more than a few points.
+    CACHED_TILES = 100000
+
+cdef struct Series:
+    Terms terms
     Shape shape
-    # The series' reference radius, or 0 for a series on the unit sphere.
+    # The reference radius, or 0 for a series on the unit sphere.
     double radius
     # Whether it is taken on the ellipsoid, whatever a point's height.
     bint on_surface
-
-cdef struct Expansion:
-    Coefficients coefficients
-    Placement placement
-
-cdef Row ZEROS
+    # Bit k is set if Part k is wanted.
+    int parts
+    # Which sum belongs to each Part. EAST's is m times VALUE's, and follows those of the terms.
+    int sum_of[PARTS]
+    # How many sums are totalled over the orders, and the first whose total is needed as a complex number.
+    int total_count
+    int first_complex
 
 cdef struct Position:
     Row p
@@ -20,120 +28,241 @@ cdef struct Position:
     Row t
     Row u
 
+# For each sum, Σ_m (c - i s) exp(i m λ).
+cdef struct Totals:
+    Row real[MOST_SUMS]
+    Row imaginary[MOST_SUMS]
+
+cdef Row ZEROS
+
+
+cdef inline void* aligned(void* memory) noexcept nogil:
+    return <void*>((<size_t>memory | 63) + 1)
+
+
+cdef inline void* allocate_tracks(const Terms* terms, int points) noexcept nogil:
+    # With a spare tile behind them.
+    return malloc(64 + points * sizeof(Track) + STRETCH * (1 + 2 * terms.sum_count) * sizeof(V))
+
 
 cdef void complete_position(Position* at, int count) noexcept nogil:
     # From p and z. Beyond a pole p and u are negative, which continues every part smoothly down the far meridian.
-    cdef V t, u, polar
     cdef int i
     hypot_row(at.p, at.z, at.r, count)
     for i in range(count):
-        t, u = at.z[i] / at.r[i], at.p[i] / at.r[i]
-        # Near a pole degree n magnifies an error in t by n², so t is rounded with care.
-        polar = copysign(1.0 - u * u / (1.0 + fabs(t)), t)
-        at.t[i], at.u[i] = select(below(0.9, fabs(t)), polar, t), u
+        at.t[i], at.u[i] = at.z[i] / at.r[i], at.p[i] / at.r[i]
 
 
-cdef inline const V* height_for(const Placement* placement, const V* h) noexcept nogil:
-    if placement.on_surface:
+cdef inline const V* height_for(const Series* series, const V* h) noexcept nogil:
+    if series.on_surface:
         return ZEROS
     return h
 
 
-cdef void find_position(const Placement* placement, const Direction* lat, In h, Position* at, int count) noexcept nogil:
-    to_meridian_plane(&placement.shape, lat, height_for(placement, h), at.p, at.z, count)
+cdef void find_position(const Series* series, const Direction* lat, In h, Position* at, int count) noexcept nogil:
+    to_meridian_plane(&series.shape, lat, height_for(series, h), at.p, at.z, count)
     complete_position(at, count)
 
 
-cdef void start_series(
-    const Expansion* series, const Position* at, Recurrence* state, int count, bint mirrored
+cdef inline void start_at(const Series* series, const Position* at, int point, Track* track) noexcept nogil:
+    cdef double q = series.radius / lanes(at.r)[point] if series.radius > 0.0 and not series.terms.folded else 1.0
+    start_track(&series.terms, lanes(at.t)[point], lanes(at.u)[point], q, track)
+
+
+cdef inline Pair product(Pair a, Pair b) noexcept nogil:
+    return Pair(mad(a.c, b.c, -(a.s * b.s)), mad(a.s, b.c, a.c * b.s))
+
+
+cdef inline void start_phases(double cosine, double sine, Track* track) noexcept nogil:
+    cdef Pair turn = Pair(splat(cosine), splat(sine)), phase = Pair(splat(1.0), splat(0.0)), turned
+    cdef int bit
+    for bit in range(3):
+        if 1 << bit < LANES:
+            turned = product(phase, turn) if bit else turn
+            phase = Pair(select(lanes_with(bit), turned.c, phase.c), select(lanes_with(bit), turned.s, phase.s))
+            turn = product(turn, turn)
+    track.phase, track.turn = phase, turn
+
+
+cdef inline void add_group(const Series* series, V orders, Track* track) noexcept nogil:
+    cdef Pair phase = track.phase
+    cdef int j = series.terms.sum_count
+    if series.total_count > j:
+        track.sums[j].c, track.sums[j].s = orders * track.sums[0].c, orders * track.sums[0].s
+    for j in range(series.total_count):
+        track.totals[j].c += mad(track.sums[j].c, phase.c, track.sums[j].s * phase.s)
+        if j >= series.first_complex:
+            track.totals[j].s += mad(track.sums[j].c, phase.s, -(track.sums[j].s * phase.c))
+    track.phase = product(phase, track.turn)
+
+
+cdef inline void store_total(const V* terms, V* row, int point) noexcept nogil:
+    cdef double total = lanes(terms)[LANES - 1]
+    cdef int lane
+    for lane in range(LANES - 2, -1, -1):
+        total += lanes(terms)[lane]
+    if <unsigned int>point % LANES:
+        lanes(row)[point] = total
+    else:
+        # This fills the lanes past the last point too.
+        row[<unsigned int>point // LANES] = splat(total)
+
+
+cdef void total_some(
+    const Series* series, const Position* at, const Direction* lon, int first, int points, Track* tracks, Totals* totals
 ) noexcept nogil:
-    cdef double radius = series.placement.radius
-    cdef int i
-    for i in range(count):
-        state.t[i], state.u[i] = at.t[i], at.u[i]
-        state.q[i] = splat(radius) / at.r[i] if radius > 0.0 else splat(1.0)
-    start_orders(&series.coefficients, state, count, mirrored)
+    cdef int i, j, m = 0
+    for i in range(points):
+        start_at(series, at, first + i, tracks + i)
+        start_phases(lanes(lon.cosine)[first + i], lanes(lon.sine)[first + i], tracks + i)
+        clear(tracks[i].totals, series.total_count)
+    while m <= series.terms.top_order and sum_group(&series.terms, m, tracks, points, False, <V*>(tracks + points)):
+        for i in range(points):
+            if m <= tracks[i].last_order:
+                add_group(series, orders_from(m), tracks + i)
+        m += LANES
+    for i in range(points):
+        for j in range(series.total_count):
+            store_total(&tracks[i].totals[j].c, totals.real[j], first + i)
+            if j >= series.first_complex:
+                store_total(&tracks[i].totals[j].s, totals.imaginary[j], first + i)
 
 
-cdef void start_turning(Direction* multiple, int count) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        multiple.cosine[i], multiple.sine[i] = splat(1.0), splat(0.0)
-
-
-cdef void turn(Out cosine, Out sine, const Direction* lon, int count) noexcept nogil:
-    # From mλ to (m + 1)λ.
-    cdef V c, s
-    cdef int i
-    for i in range(count):
-        c, s = cosine[i], sine[i]
-        cosine[i] = mad(c, lon.cosine[i], -s * lon.sine[i])
-        sine[i] = mad(s, lon.cosine[i], c * lon.sine[i])
-
-
-cdef inline void add_terms(In a, In b, const Direction* multiple, Out total, int count) noexcept nogil:
-    cdef int i
-    for i in range(count):
-        total[i] += mad(a[i], multiple.cosine[i], b[i] * multiple.sine[i])
+cdef void find_totals(
+    const Series* series, const Position* at, const Direction* lon, Block* block, Totals* totals
+) noexcept nogil:
+    cdef const Terms* terms = &series.terms
+    cdef Track few[FEW_POINTS + 1]
+    cdef void* memory
+    cdef int i = 0
+    if terms.tiles != NULL and (block.points <= FEW_POINTS or bytes_of_tiles(terms) <= CACHED_TILES):
+        while i < block.points:
+            total_some(series, at, lon, i, min(<int>FEW_POINTS, block.points - i), <Track*>aligned(few), totals)
+            i += FEW_POINTS
+        return
+    memory = allocate_tracks(terms, block.points)
+    if memory == NULL:
+        memset(totals, 0, sizeof(Totals))
+        for i in range(block.points):
+            reject(block, i, Cause.NO_MEMORY)
+        return
+    total_some(series, at, lon, 0, block.points, <Track*>aligned(memory), totals)
+    free(memory)
 
 
 cdef void sum_at_points(
-    const Expansion* series, const Position* at, const Direction* lon, Recurrence* state, Row* parts, int count
+    const Series* series, const Position* at, const Direction* lon, Block* block, Row* parts
 ) noexcept nogil:
-    cdef Direction multiple
-    cdef bint more = True
-    cdef int part, m = 0
-    start_series(series, at, state, count, False)
-    start_turning(&multiple, count)
-    for part in range(<int>PARTS):
-        memset(parts[part], 0, count * sizeof(V))
-    while more:
-        more = finish_order(&series.coefficients, state, m)
-        form_terms(&series.coefficients, state, m, 1.0)
-        for part in range(<int>PARTS):
-            if series.coefficients.parts >> part & 1:
-                add_terms(state.terms[part][0], state.terms[part][1], &multiple, parts[part], count)
-        turn(multiple.cosine, multiple.sine, lon, count)
-        m += 1
+    # Parts that are not wanted are left as they are.
+    cdef int i, part, north = series.sum_of[<int>NORTH], east = series.sum_of[<int>EAST]
+    cdef Totals totals
+    cdef V secant
+    find_totals(series, at, lon, block, &totals)
+    for i in range(block.count):
+        for part in range(<int>NORTH):
+            if series.parts >> part & 1:
+                parts[part][i] = totals.real[series.sum_of[part]][i]
+        if series.total_count > series.terms.sum_count:
+            secant = splat(1.0) / greater(at.u[i], OFF_AXIS)
+            parts[<int>EAST][i] = -totals.imaginary[east][i] * secant
+            if series.parts >> NORTH & 1:
+                # Its sum belongs to the orders below, so it is turned back by λ.
+                parts[<int>NORTH][i] = mad(totals.real[north][i], lon.cosine[i], mad(
+                    totals.imaginary[north][i], lon.sine[i], -at.t[i] * secant * totals.real[east][i]
+                ))
 
 
-cdef void sum_on_parallels(
-    const Expansion* series, const Position* at, Recurrence* state, double[:, :, :, ::1] spectra, int points
-) noexcept nogil:
-    # spectra[side, part, parallel] starts at zero and gets Z_m, real and imaginary: the part is Σ Re(Z_m exp(i m λ)).
-    cdef bint more = True
-    cdef int i, side, part, slot, m = 0
-    start_series(series, at, state, vectors_for(points), spectra.shape[0] == 2)
-    while more:
-        more = finish_order(&series.coefficients, state, m)
-        for side in range(spectra.shape[0]):
-            form_terms(&series.coefficients, state, m, 1.0 - 2.0 * side)
-            slot = 0
-            for part in range(<int>PARTS):
-                if series.coefficients.parts >> part & 1:
-                    for i in range(points):
-                        spectra[side, slot, i, 2 * m] = lanes(state.terms[part][0])[i]
-                        spectra[side, slot, i, 2 * m + 1] = -lanes(state.terms[part][1])[i]
-                    slot += 1
-        m += 1
+cdef struct Spectra:
+    # Z[side, layer, part, parallel, m], complex and zero at first. A part is Σ Re(Z_m exp(i m λ)).
+    double* start
+    int sides
+    int layers
+    int parallels
+    int orders
+
+
+cdef inline void add_to_spectrum(double* spectrum, int orders, int m, V real, V imaginary) noexcept nogil:
+    cdef int lane
+    prefetch(spectrum + 2 * (m + 2 * LANES) - 1)
+    for lane in range(m < 0, min(<int>LANES, orders - m)):
+        spectrum[2 * (m + lane)] += lanes(&real)[lane]
+        spectrum[2 * (m + lane) + 1] += lanes(&imaginary)[lane]
+
+
+cdef inline Pair on_side(const Track* track, int j, double odd) noexcept nogil:
+    return Pair(mad(odd, track.odd_sums[j].c, track.sums[j].c), mad(odd, track.odd_sums[j].s, track.sums[j].s))
+
+
+cdef void store_group(const Series* series, const Track* track, int m, Spectra spectra, double* target) noexcept nogil:
+    # The second side is the mirror image in the equator.
+    cdef int side, layer, part, first, per_layer = series.terms.sum_count // spectra.layers
+    cdef double sign, of_odd
+    cdef Pair sum
+    cdef V factor
+    for side in range(spectra.sides):
+        sign = 1.0 - 2.0 * side
+        of_odd = sign * track.t if series.terms.folded else sign
+        for layer in range(spectra.layers):
+            first = layer * per_layer
+            for part in range(PARTS):
+                if not series.parts >> part & 1:
+                    continue
+                if part != EAST:
+                    sum = on_side(track, first + series.sum_of[part], of_odd)
+                    add_to_spectrum(target, spectra.orders, m - (part == NORTH), sum.c, -sum.s)
+                if part >= NORTH:
+                    sum, factor = on_side(track, first, of_odd), orders_from(m) * (1.0 / track.u)
+                    if part == NORTH:
+                        factor *= sign * track.t
+                        sum = Pair(sum.s, -sum.c)
+                    add_to_spectrum(target, spectra.orders, m, factor * sum.s, factor * sum.c)
+                target += 2 * <Py_ssize_t>spectra.parallels * spectra.orders
+
+
+cdef bint sum_on_parallels(const Series* series, const Position* at, Spectra spectra) noexcept nogil:
+    # False if there is no memory.
+    cdef void* memory = allocate_tracks(&series.terms, spectra.parallels)
+    cdef Track* tracks = <Track*>aligned(memory)
+    cdef int i, m = 0, count = spectra.parallels
+    if memory == NULL:
+        return False
+    for i in range(count):
+        start_at(series, at, i, tracks + i)
+        clear(tracks[i].odd_sums, MOST_SUMS)
+    while m <= series.terms.top_order and sum_group(
+        &series.terms, m, tracks, count, spectra.sides == 2 or series.terms.folded, <V*>(tracks + count)
+    ):
+        for i in range(count):
+            if m <= tracks[i].last_order:
+                store_group(series, tracks + i, m, spectra, spectra.start + 2 * <Py_ssize_t>i * spectra.orders)
+        m += LANES
+    free(memory)
+    return True
 
 
 cdef void sum_fourier(
-    const double[:, ::1] spectra, const double* degrees_east, double[:, ::1] values, int first, int points
+    const double* spectra, int rows, int orders, const double* degrees_east, int points, double* values, int stride
 ) noexcept nogil:
-    # Term by term, for longitudes that suit no FFT. The values start at zero.
-    cdef Direction lon, multiple
+    # Term by term, for longitudes that suit no FFT, two orders at a time. The rows of values are padded.
+    cdef Direction lon, even, odd
     cdef Row angle
-    cdef double* row
-    cdef double a, b
-    cdef int i, j, m, count = load_row(degrees_east, points, angle)
+    cdef Pair phase, turn
+    cdef const double* z
+    cdef V* row
+    cdef V a, b, c, d
+    cdef int i, j, m = 0, count = load_row(degrees_east, points, angle)
     sincos_row(angle, True, lon.sine, lon.cosine, count)
-    start_turning(&multiple, count)
-    for m in range(spectra.shape[1] // 2):
-        for j in range(spectra.shape[0]):
-            a, b, row = spectra[j, 2 * m], -spectra[j, 2 * m + 1], &values[j, first]
-            for i in range(points // LANES):
-                (<V*>row)[i] += mad(a, multiple.cosine[i], b * multiple.sine[i])
-            for i in range(points - points % LANES, points):
-                row[i] += scalar_mad(a, lanes(multiple.cosine)[i], b * lanes(multiple.sine)[i])
-        turn(multiple.cosine, multiple.sine, &lon, count)
+    while m < orders:
+        for i in range(count):
+            turn = Pair(lon.cosine[i], lon.sine[i])
+            phase = product(Pair(odd.cosine[i], odd.sine[i]), turn) if m else Pair(splat(1.0), splat(0.0))
+            even.cosine[i], even.sine[i] = phase.c, phase.s
+            phase = product(phase, turn)
+            odd.cosine[i], odd.sine[i] = phase.c, phase.s
+        for j in range(rows):
+            z, row = spectra + 2 * (<Py_ssize_t>j * orders + m), <V*>(values + <Py_ssize_t>j * stride)
+            a, b = splat(z[0]), splat(-z[1])
+            c, d = splat(z[2] if m + 1 < orders else 0.0), splat(-z[3] if m + 1 < orders else 0.0)
+            for i in range(count):
+                row[i] += mad(a, even.cosine[i], mad(b, even.sine[i], mad(c, odd.cosine[i], d * odd.sine[i])))
+        m += 2

@@ -45,7 +45,9 @@ def model_named(options: Namespace) -> grs80.GravityModel:
 
 def model(options: Namespace) -> None:
     names = check_quantities(",".join(options.quantity).replace("-", "_").lower().replace(",", " ").split())
-    styles = {name: (_STYLES | {"m": height_style(options.unit)})[QUANTITIES[name].unit] for name in names}
+    styles: dict[str, Style] = {
+        name: (_STYLES | {"m": height_style(options.unit)})[QUANTITIES[name].unit] for name in names
+    }
     settings = {
         "ellipsoid": ellipsoid_named(options.ellipsoid),
         "min_degree": options.min_degree,
@@ -109,7 +111,7 @@ def _model_grid(options: Namespace, styles: dict[str, Style], settings: dict[str
     output = TableOutput(None if as_grid else options.output)
     height = options.height * height_style(options.unit).unit
     with wanting_progress() as progress:
-        grids = model_named(options).grid(list(styles), lat, lon, height, progress=progress, **settings)
+        grids = model_named(options).grid(check_quantities(styles), lat, lon, height, progress=progress, **settings)
     if as_grid:
         (grid,) = grids.values()
         grid.write(options.output)

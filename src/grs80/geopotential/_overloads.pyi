@@ -1,17 +1,33 @@
 # Written by tools/write_stubs.py.
 # mypy: disable-error-code="overload-overlap"
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol, overload
+from typing import Any, Literal, Protocol, overload
 
 from grs80._dispatch.hints import Container, Floats, Number, Numbers
 from grs80.coordinates import Ecef
 from grs80.ellipsoid import Ellipsoid
+from grs80.geopotential.model import EcefTensor
 
 class Evaluate(Protocol):
     @overload
     def __call__(
         self,
-        quantity: str,
+        quantity: Literal[
+            "gravitational_potential",
+            "potential",
+            "disturbing_potential",
+            "gravitation",
+            "gravity",
+            "height_anomaly",
+            "gravity_disturbance",
+            "gravity_anomaly",
+            "gravity_disturbance_sa",
+            "gravity_anomaly_sa",
+            "second_r_derivative",
+            "deflection_north",
+            "deflection_east",
+            "geoid_height",
+        ],
         lat: Number,
         lon: Number,
         h: Number = ...,
@@ -25,11 +41,26 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> float:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
     @overload
     def __call__(
         self,
-        quantity: str,
+        quantity: Literal[
+            "gravitational_potential",
+            "potential",
+            "disturbing_potential",
+            "gravitation",
+            "gravity",
+            "height_anomaly",
+            "gravity_disturbance",
+            "gravity_anomaly",
+            "gravity_disturbance_sa",
+            "gravity_anomaly_sa",
+            "second_r_derivative",
+            "deflection_north",
+            "deflection_east",
+            "geoid_height",
+        ],
         lat: Numbers,
         lon: Numbers,
         h: Numbers = ...,
@@ -43,11 +74,26 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> Floats:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
     @overload
     def __call__(
         self,
-        quantity: str,
+        quantity: Literal[
+            "gravitational_potential",
+            "potential",
+            "disturbing_potential",
+            "gravitation",
+            "gravity",
+            "height_anomaly",
+            "gravity_disturbance",
+            "gravity_anomaly",
+            "gravity_disturbance_sa",
+            "gravity_anomaly_sa",
+            "second_r_derivative",
+            "deflection_north",
+            "deflection_east",
+            "geoid_height",
+        ],
         lat: Numbers | Container,
         lon: Numbers | Container,
         h: Numbers | Container = ...,
@@ -61,11 +107,28 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> Any:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
     @overload
     def __call__(
         self,
-        quantity: Sequence[str],
+        quantity: Sequence[
+            Literal[
+                "gravitational_potential",
+                "potential",
+                "disturbing_potential",
+                "gravitation",
+                "gravity",
+                "height_anomaly",
+                "gravity_disturbance",
+                "gravity_anomaly",
+                "gravity_disturbance_sa",
+                "gravity_anomaly_sa",
+                "second_r_derivative",
+                "deflection_north",
+                "deflection_east",
+                "geoid_height",
+            ]
+        ],
         lat: Number,
         lon: Number,
         h: Number = ...,
@@ -79,11 +142,28 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> dict[str, float]:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
     @overload
     def __call__(
         self,
-        quantity: Sequence[str],
+        quantity: Sequence[
+            Literal[
+                "gravitational_potential",
+                "potential",
+                "disturbing_potential",
+                "gravitation",
+                "gravity",
+                "height_anomaly",
+                "gravity_disturbance",
+                "gravity_anomaly",
+                "gravity_disturbance_sa",
+                "gravity_anomaly_sa",
+                "second_r_derivative",
+                "deflection_north",
+                "deflection_east",
+                "geoid_height",
+            ]
+        ],
         lat: Numbers,
         lon: Numbers,
         h: Numbers = ...,
@@ -97,11 +177,28 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> dict[str, Floats]:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
     @overload
     def __call__(
         self,
-        quantity: Sequence[str],
+        quantity: Sequence[
+            Literal[
+                "gravitational_potential",
+                "potential",
+                "disturbing_potential",
+                "gravitation",
+                "gravity",
+                "height_anomaly",
+                "gravity_disturbance",
+                "gravity_anomaly",
+                "gravity_disturbance_sa",
+                "gravity_anomaly_sa",
+                "second_r_derivative",
+                "deflection_north",
+                "deflection_east",
+                "geoid_height",
+            ]
+        ],
         lat: Numbers | Container,
         lon: Numbers | Container,
         h: Numbers | Container = ...,
@@ -115,7 +212,7 @@ class Evaluate(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> dict[str, Any]:
-        """A quantity at points, in SI units. A sequence of quantities gives a dict, from one pass."""
+        """A quantity of the gravity field at points, such as the height anomaly or the gravity anomaly."""
 
 class Acceleration(Protocol):
     @overload
@@ -131,7 +228,7 @@ class Acceleration(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> Ecef[float]:
-        """The gravitational acceleration in the body-fixed frame, in m/s², with no centrifugal part."""
+        """The gravitational acceleration in the body-fixed frame, with no centrifugal part."""
     @overload
     def __call__(
         self,
@@ -145,7 +242,7 @@ class Acceleration(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> Ecef[Floats]:
-        """The gravitational acceleration in the body-fixed frame, in m/s², with no centrifugal part."""
+        """The gravitational acceleration in the body-fixed frame, with no centrifugal part."""
     @overload
     def __call__(
         self,
@@ -159,4 +256,48 @@ class Acceleration(Protocol):
         threads: int | None = ...,
         progress: bool = ...,
     ) -> Ecef[Any]:
-        """The gravitational acceleration in the body-fixed frame, in m/s², with no centrifugal part."""
+        """The gravitational acceleration in the body-fixed frame, with no centrifugal part."""
+
+class GradientTensor(Protocol):
+    @overload
+    def __call__(
+        self,
+        x: Number,
+        y: Number,
+        z: Number,
+        *,
+        min_degree: int = ...,
+        max_degree: int | None = ...,
+        out: None = ...,
+        threads: int | None = ...,
+        progress: bool = ...,
+    ) -> EcefTensor[float]:
+        """The second derivatives of the gravitational potential in the body-fixed frame, with no centrifugal part."""
+    @overload
+    def __call__(
+        self,
+        x: Numbers,
+        y: Numbers,
+        z: Numbers,
+        *,
+        min_degree: int = ...,
+        max_degree: int | None = ...,
+        out: Any = ...,
+        threads: int | None = ...,
+        progress: bool = ...,
+    ) -> EcefTensor[Floats]:
+        """The second derivatives of the gravitational potential in the body-fixed frame, with no centrifugal part."""
+    @overload
+    def __call__(
+        self,
+        x: Numbers | Container,
+        y: Numbers | Container,
+        z: Numbers | Container,
+        *,
+        min_degree: int = ...,
+        max_degree: int | None = ...,
+        out: Any = ...,
+        threads: int | None = ...,
+        progress: bool = ...,
+    ) -> EcefTensor[Any]:
+        """The second derivatives of the gravitational potential in the body-fixed frame, with no centrifugal part."""

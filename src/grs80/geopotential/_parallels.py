@@ -8,9 +8,9 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.threads import for_each_span_by_cost
-from grs80.geopotential._request import harmonic_core
-
-Series = harmonic_core.Series
+from grs80.coordinates import geodetic_to_ecef
+from grs80.geopotential._folding import fold_if_it_pays
+from grs80.geopotential._quantities import harmonic_core
 
 # Rough nanoseconds: an FFT for each sample, and a plain sum for each term.
 FFT_COST, TERM_COST = 5.0, 0.2
@@ -26,43 +26,64 @@ def fast_length(least: int) -> int:
     return length
 
 
-def spectra_of(series: Series, lat: Array, h: Array, sides: int) -> Array:
-    """Z[side, part, parallel, m], for a block of parallels at most. Each part is Σ Re(Z_m exp(i m λ))."""
-    spectra = np.zeros((sides, len(series.parts), lat.size, series.max_order + 1), complex)
-    series.on_parallels(lat, h, spectra.view(float))
+def spectra_of(
+    kernel: harmonic_core.SeriesKernel, p: Array, z: Array, sides: int, orders: int, weights: Array | None = None
+) -> Array:
+    """Z[side, layer, part, parallel, m], for a block of parallels at most. Each part is Σ Re(Z_m exp(i m λ)).
+
+    A parallel lies p from the axis and z from the equator. A layer has the degrees times its row of the weights.
+    """
+    spectra = np.zeros(
+        (sides, 1 if weights is None else len(weights), len(kernel.source.parts), p.size, orders), complex
+    )
+    kernel.on_parallels(p, z, weights, spectra.view(float))
     return spectra
 
 
-def around(spectra: Array, period: int) -> Array:
-    """The sums at `period` longitudes from 0. Orders too high for that many are folded onto their aliases."""
-    half = np.zeros((*spectra.shape[:-1], period // 2 + 1), complex)
-    size = half.shape[-1]
-    for start in range(0, spectra.shape[-1], period):
-        rising, falling = spectra[..., start : start + size], spectra[..., start + size : start + period]
-        half[..., : rising.shape[-1]] += rising
-        half[..., period - size : period - size - falling.shape[-1] : -1] += falling.conj()
-    half[..., 1 : (period + 1) // 2] *= 0.5
-    return np.fft.irfft(half, period, norm="forward")
+def _spectra_at(kernel: harmonic_core.SeriesKernel, lat: Array, h: float, sides: int) -> Array:
+    series = kernel.source
+    p, _, z = geodetic_to_ecef(lat, 0, 0 if series.on_surface else h, ellipsoid=series.ellipsoid, threads=1)
+    return spectra_of(kernel, p, z, sides, series.max_degree + 1)[:, 0]
 
 
-def _period(lon: Array, orders: int) -> int:
-    """How many of the axis's steps make a full turn, if that is a whole number and an FFT pays. Else 0."""
+def _around(spectra: Array, period: int) -> Array:
+    """The sums at `period` longitudes from 0. Orders too high for that many are folded onto their aliases, in place."""
+    size = period // 2 + 1
+    for start in range(0, spectra.shape[1], period):
+        rising, falling = spectra[:, start : start + size], spectra[:, start + size : start + period]
+        if start:
+            spectra[:, : rising.shape[1]] += rising
+        spectra[:, period - size : period - size - falling.shape[1] : -1] += falling.conj()
+    # The FFT counts each order twice, but for the two ends.
+    spectra.view(float)[:, 2 : (period + 1) // 2 * 2] *= 0.5
+    if spectra.shape[1] < size:
+        # NumPy is slower if it pads the rows itself.
+        spectra = np.concatenate([spectra, np.zeros((len(spectra), size - spectra.shape[1]))], axis=1)
+    return np.fft.irfft(spectra[:, :size], period, norm="forward")
+
+
+def _fourier_sum(lon: Array, orders: int) -> Callable[[Array], Array]:
+    """The quickest way from spectra[parallel, m], which it spoils, to values[parallel, longitude]."""
+
+    def term_by_term(spectra: Array) -> Array:
+        values = np.zeros((len(spectra), lon.size + harmonic_core.PADDING))
+        harmonic_core.sum_along_parallels(spectra.view(float), lon, values)
+        return values[:, : lon.size]
+
+    def by_fft(spectra: Array) -> Array:
+        if lon[0]:
+            spectra *= turn_to_start
+        values = _around(spectra, period)
+        return values[:, : lon.size] if lon.size <= period else values.take(range(lon.size), axis=1, mode="wrap")
+
+    # An FFT needs a whole number of the axis's steps in a full turn.
     period = round(360 * (lon.size - 1) / (lon[-1] - lon[0])) if lon.size > 1 else 0
     if not period or period * FFT_COST > lon.size * orders * TERM_COST:
-        return 0
-    return period if abs(lon - lon[0] - np.arange(lon.size) * 360 / period).max() <= _ROUNDING else 0
-
-
-def _along(spectra: Array, lon: Array) -> Array:
-    orders = spectra.shape[-1]
-    if period := _period(lon, orders):
-        if lon[0]:
-            spectra *= np.exp(1j * np.radians(np.arange(orders) * lon[0] % 360))
-        values = around(spectra, period)
-        return values[:, : lon.size] if lon.size <= period else values.take(range(lon.size), axis=1, mode="wrap")
-    values = np.zeros((len(spectra), lon.size))
-    harmonic_core.sum_along_parallels(spectra.view(float), lon, values)
-    return values
+        return term_by_term
+    if abs(lon - lon[0] - np.arange(lon.size) * 360 / period).max() > _ROUNDING:
+        return term_by_term
+    turn_to_start = np.exp(1j * np.radians(np.arange(orders) * lon[0] % 360))
+    return by_fft
 
 
 class Ring(NamedTuple):
@@ -92,16 +113,22 @@ def synthesise_grid(
     rings = _rings(lat)
     # The choice of sides alters the rounding, so it is made once, whatever the chunks.
     sides = 2 if any(ring.mirror is not None for ring in rings) else 1
+    for series in kernel.series:
+        fold_if_it_pays(series, h, len(rings), threads)
+    sums = [_fourier_sum(lon, series.source.max_degree + 1) for series in kernel.series]
 
     def work(span: slice) -> None:
         chunk = rings[span]
-        chunk_lat, heights = lat[[ring.row for ring in chunk]], np.full(len(chunk), h)
-        spectra = [spectra_of(series, chunk_lat, heights, sides) for series in kernel.series]
+        spectra = [_spectra_at(series, lat[[ring.row for ring in chunk]], h, sides) for series in kernel.series]
         # A few rows at a time stay in the cache from the Fourier sum to the result.
         for side, first in itertools.product(range(sides), range(0, len(chunk), 8)):
             rows = [ring[side] for ring in chunk[first : first + 8]]
             if rows.count(None) < len(rows):
-                parts = [_along(part[first : first + 8], lon) for each in spectra for part in each[side]]
+                parts = [
+                    along(part[first : first + 8])
+                    for along, each in zip(sums, spectra, strict=True)
+                    for part in each[side]
+                ]
                 for offset, row in enumerate(rows):
                     if row is not None:
                         finish(row, [part[offset] for part in parts])

@@ -1,7 +1,7 @@
 """What each quantity is made of. The formulas are in _kernels/quantities.pxi."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
 from grs80._dispatch import simd
 from grs80._dispatch.arguments import check_choice
@@ -11,6 +11,25 @@ if TYPE_CHECKING:
     from grs80 import _harmonic_core as harmonic_core
 else:
     harmonic_core = simd.load("_harmonic_core")
+
+__all__ = ["CURVATURE", "GRADIENT", "QUANTITIES", "VALUE", "Quantity", "Scales", "check_quantities", "harmonic_core"]
+
+Quantity = Literal[
+    "gravitational_potential",
+    "potential",
+    "disturbing_potential",
+    "gravitation",
+    "gravity",
+    "height_anomaly",
+    "gravity_disturbance",
+    "gravity_anomaly",
+    "gravity_disturbance_sa",
+    "gravity_anomaly_sa",
+    "second_r_derivative",
+    "deflection_north",
+    "deflection_east",
+    "geoid_height",
+]
 
 VALUE, RADIAL, CURVATURE, NORTH, EAST = (
     int(harmonic_core.Part[name]) for name in ("VALUE", "RADIAL", "CURVATURE", "NORTH", "EAST")
@@ -28,7 +47,7 @@ class Scales(NamedTuple):
     per_radian: float
 
 
-class Quantity(NamedTuple):
+class Recipe(NamedTuple):
     unit: str
     parts: tuple[int, ...]
     # The most it can change, over GM/r, when each of its parts changes by 1.
@@ -39,29 +58,30 @@ class Quantity(NamedTuple):
 
 # Each name, in capitals, is a Quantity of _kernels/quantities.pxi.
 QUANTITIES = {
-    "gravitational_potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "shape"),
-    "potential": Quantity("m2 s-2", (VALUE,), lambda _: 1, "rotation"),
-    "disturbing_potential": Quantity("m2 s-2", (VALUE,), lambda _: 1),
-    "gravitation": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r, "shape"),
-    "gravity": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r, "rotation"),
-    "height_anomaly": Quantity("m", (VALUE,), lambda most: most.per_gamma),
-    "gravity_disturbance": Quantity("m s-2", GRADIENT, lambda most: 2 * most.per_r),
-    "gravity_anomaly": Quantity(
+    "gravitational_potential": Recipe("m2 s-2", (VALUE,), lambda _: 1, "shape"),
+    "potential": Recipe("m2 s-2", (VALUE,), lambda _: 1, "rotation"),
+    "disturbing_potential": Recipe("m2 s-2", (VALUE,), lambda _: 1),
+    "gravitation": Recipe("m s-2", GRADIENT, lambda most: 2 * most.per_r, "shape"),
+    "gravity": Recipe("m s-2", GRADIENT, lambda most: 2 * most.per_r, "rotation"),
+    "height_anomaly": Recipe("m", (VALUE,), lambda most: most.per_gamma),
+    "gravity_disturbance": Recipe("m s-2", GRADIENT, lambda most: 2 * most.per_r),
+    "gravity_anomaly": Recipe(
         "m s-2", (VALUE, *GRADIENT), lambda most: 2 * most.per_r + most.gradient * most.per_gamma
     ),
-    "gravity_disturbance_sa": Quantity("m s-2", (RADIAL,), lambda most: most.per_r),
-    "gravity_anomaly_sa": Quantity("m s-2", (VALUE, RADIAL), lambda most: 3 * most.per_r),
-    "second_r_derivative": Quantity("s-2", (CURVATURE,), lambda most: most.per_r**2),
-    "deflection_north": Quantity(ANGLE, (NORTH,), lambda most: most.per_r * most.per_gamma * most.per_radian),
-    "deflection_east": Quantity(ANGLE, (EAST,), lambda most: most.per_r * most.per_gamma * most.per_radian),
-    "geoid_height": Quantity("m", (VALUE,), lambda most: most.per_gamma),
+    "gravity_disturbance_sa": Recipe("m s-2", (RADIAL,), lambda most: most.per_r),
+    "gravity_anomaly_sa": Recipe("m s-2", (VALUE, RADIAL), lambda most: 3 * most.per_r),
+    "second_r_derivative": Recipe("s-2", (CURVATURE,), lambda most: most.per_r**2),
+    "deflection_north": Recipe(ANGLE, (NORTH,), lambda most: most.per_r * most.per_gamma * most.per_radian),
+    "deflection_east": Recipe(ANGLE, (EAST,), lambda most: most.per_r * most.per_gamma * most.per_radian),
+    "geoid_height": Recipe("m", (VALUE,), lambda most: most.per_gamma),
 }
 
 
-def check_quantities(quantity: Any) -> tuple[str, ...]:
+def check_quantities(quantity: Any) -> tuple[Quantity, ...]:
     if not isinstance(quantity, str) and not hasattr(quantity, "__iter__"):
         raise TypeError(f"quantity must be a name or a sequence of names, not {quantity!r}")
     names = [quantity] if isinstance(quantity, str) else list(quantity)
     if not names:
         raise ValueError("quantity is empty")
-    return tuple(dict.fromkeys(str(check_choice("quantity", name, tuple(QUANTITIES))) for name in names))
+    checked = (cast(Quantity, str(check_choice("quantity", name, tuple(QUANTITIES)))) for name in names)
+    return tuple(dict.fromkeys(checked))

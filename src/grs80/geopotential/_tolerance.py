@@ -1,210 +1,177 @@
-"""Many scattered points to a tolerance: synthesise oversampled layers around them, and interpolate.
+"""Many scattered points to a tolerance: synthesise the series on nodes around them, and interpolate.
 
-Only the parts of the long series are interpolated; the quantities are then formed at each point as usual. The error
-is bounded, not estimated. A part's degree n is nowhere larger than sqrt(2n + 1) times the length of that degree's
-coefficients, and by Bernstein's inequality each derivative multiplies this by about n at most. Lagrange's remainder
-then bounds the error across, and Chebyshev's the error in height.
+Only the parts of the long series are interpolated; the quantities are then formed at each point as usual. The nodes are
+sized for the worst coefficients that have the model's degree amplitudes. By the addition theorem, degree n is nowhere
+larger than sqrt(2n + 1) times its amplitude, and its error along a meridian or a parallel is at most that size times
+the window's error for waves up to n. A derivative multiplies the size by n + 1 at most.
 """
 
 import math
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array
+from grs80._dispatch.arguments import Array, check_number
 from grs80._dispatch.call import Kernel
 from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
+from grs80.coordinates import geodetic_to_ecef, geodetic_to_spherical
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
-from grs80.geopotential._parallels import FFT_COST, Series, around, fast_length, spectra_of
-from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales
-from grs80.geopotential._request import Request, harmonic_core, quantity_kernel
-from grs80.geopotential.coefficients import Coefficients
+from grs80.geopotential._kernel_setup import Evaluation, Series, quantity_kernel, series_kernel
+from grs80.geopotential._lattice import NODE_BYTES, SUMS_TOGETHER, Band, Interpolator, Surface, choose_lattice
+from grs80.geopotential._layers import find_layers
+from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales, harmonic_core
+from grs80.geopotential.coefficients import Coefficients, degree_variances
 from grs80.gravity import normal_gravity
 
-# Nodes in half the shortest wavelength.
-_OVERSAMPLINGS = (2.25, 3, 4, 6)
-# The most by which interpolating in one direction magnifies the error from another (a Lebesgue constant).
-_MAGNIFICATION = 3
-# Bytes in the nodes of one band of latitude.
-_BAND_BYTES = 600e6
-# The bounds take geodetic latitude for a smooth stand-in for the geocentric one, which needs a round enough body,
-# and points that are not deep inside it.
+# The shares of the allowed error for interpolating across, for the layers, and for high degrees that are left out.
+_ACROSS, _IN_HEIGHT, _LEFT_OUT = 0.5, 0.3, 0.05
+# The windows are designed for a round enough body, and points that are not deep inside it.
 _FLATTEST, _DEEPEST = 0.02, -0.1
+# No window does better than this.
+_LEAST_ERROR = 1e-13
 _LOWEST_DEGREE, _FEWEST_POINTS = 32, 256
+# Rough nanoseconds for planning a band, and for each of its degrees.
+_PLANNING_COST, _DEGREE_COST = 1.5e6, 1e3
 
 
 class Points(NamedTuple):
+    """In degrees, with longitudes from 0 to 360."""
+
     lat: Array
     lon: Array
     h: Array
 
-    def at(self, chosen: Array) -> "Points":
+    def at(self, chosen: Array | slice) -> "Points":
         return Points(self.lat[chosen], self.lon[chosen], self.h[chosen])
 
 
-class Layout(NamedTuple):
-    """The nodes for one band of latitude."""
-
-    cost: float
-    period: int
-    width: int
-    layers: int
+def _lower_half(values: Array) -> Array:
+    lower: Array = values < values.min() / 2 + values.max() / 2
+    return lower
 
 
-def _least_radius(ellipsoid: Ellipsoid, lat: float, h: float) -> float:
-    """A lower bound on r up to this latitude and from this height: the distance from the centre along the normal."""
-    return ellipsoid.a * math.sqrt(1 - ellipsoid.e2 * math.sin(math.radians(min(lat, 90))) ** 2) + h
+def _place(points: Points, ellipsoid: Ellipsoid) -> tuple[Band, float]:
+    """The points above a surface just below them all, and the largest logarithm of r over that surface's."""
+    lat, turns, northern = points.lat * (math.pi / 180), points.lon / 360, int(np.count_nonzero(points.lat >= 0))
+    psi = geodetic_to_spherical(lat, 0, points.h, ellipsoid=ellipsoid, deg=False, threads=1)[0]
+    if not points.h.any():
+        return Band(psi, turns, points.h, Surface(ellipsoid.a, ellipsoid.b), northern), 0
+    p, _, z = geodetic_to_ecef(points.lat, 0, points.h, ellipsoid=ellipsoid, threads=1)
+    lowest = float(points.h.min())
+    a, b = ellipsoid.a + lowest, ellipsoid.b + lowest
+    twice_x = np.log((p / a) ** 2 + (z / b) ** 2)
+    bottom, thickness = float(twice_x.min()) / 2, float(np.ptp(twice_x)) / 2
+    surface = Surface(a * math.exp(bottom), b * math.exp(bottom))
+    return Band(psi, turns, (twice_x - (2 * bottom + thickness)) / (thickness or 1), surface, northern), thickness
 
 
 class Approximation:
-    """The parts of one series, each within `allowed`."""
+    """The parts of one series, each within `allowed`. `advance` is told of the work done, as a number of points."""
 
-    def __init__(self, series: Series, ellipsoid: Ellipsoid, allowed: Mapping[int, float], threads: int | None) -> None:
-        self.series, self.ellipsoid, self.threads = series, ellipsoid, threads
+    def __init__(
+        self, series: Series, allowed: Mapping[int, float], threads: int | None, advance: Callable[[float], object]
+    ) -> None:
+        self.series, self.kernel = series, series_kernel(series, keep_tiles=True)
+        self.threads, self.advance = threads, advance
         size = series.max_degree + 1
-        self.degrees = n = np.arange(size, dtype=float)
-        c, s = series.c[:size, 1:size], series.s[:size, 1:size]
-        power = np.einsum("nm,nm->n", c, c) + np.einsum("nm,nm->n", s, s)
-        power[series.first_zonal :] += series.c[series.first_zonal : size, 0] ** 2
-        power[: series.min_degree] = 0
+        n = np.arange(size, dtype=float)
+        variances = degree_variances(series.c[:size, :size], series.s[:size, :size], series.first_zonal)
+        variances[: series.min_degree] = 0
         growth = {VALUE: np.ones(size), CURVATURE: (n + 1) * (n + 2)}
         # The largest that each degree can be on the reference sphere, in units of the allowed error.
-        self.sizes = np.sqrt(power * (2 * n + 1)) * np.max(
+        self.sizes = np.sqrt(variances * (2 * n + 1)) * np.max(
             [growth.get(part, n + 1) / allowed[part] for part in series.parts], axis=0
         )
 
-    def evaluate(self, points: Points, advance: Callable[[int], object]) -> Array:
-        parts = np.empty((len(self.series.parts), points.lat.size))
+    def evaluate(self, points: Points) -> Array:
+        """values[part, point]"""
+        values = np.empty((len(self.series.parts), points.lat.size))
         if self.series.on_surface:
             points = points._replace(h=np.zeros(points.h.size))
-        rows = min(max(4e5 / self.series.max_degree, 40), 200)
-        bands = (abs(points.lat) * (self.series.max_degree / 60 / rows)).astype(np.int16)
-        order = np.argsort(bands, kind="stable")
-        pending = np.split(order, np.flatnonzero(np.diff(bands[order])) + 1)
+        pending = self._bands(points)
         while pending:
             chosen = pending.pop()
-            band = points.at(chosen)
-            layers = self._layers(band) if chosen.size >= _FEWEST_POINTS else 0
-            if layers > harmonic_core.MAX_LAYERS and (low := band.h < band.h.min() / 2 + band.h.max() / 2).any():
-                pending += [chosen[low], chosen[~low]]
+            some = points.at(chosen)
+            found = self._interpolate(some) if self._is_worth_planning(chosen.size) else None
+            if found is not None and found.dtype == bool:
+                pending += [chosen[found], chosen[~found]]
                 continue
-            layout = self._layout(band, layers) if 0 < layers <= harmonic_core.MAX_LAYERS else None
-            if layout and layout.cost < chosen.size * self.series.cost:
-                parts[:, chosen] = self._interpolate(band, layout)
-            else:
-                parts[:, chosen] = self._sum(band)
-            advance(chosen.size)
-        return parts
-
-    def _sizes_at(self, radius: float) -> Array:
-        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            sizes: Array = self.sizes * (self.series.radius / radius if self.series.radius else 1) ** self.degrees
-        return sizes
-
-    def _layers(self, band: Points) -> int:
-        """How many layers keep the error in height to half of what is allowed, or 0 if none can."""
-        lowest, highest = float(band.h.min()), float(band.h.max())
-        if lowest < _DEEPEST * self.ellipsoid.b:
-            return 0
-        radius = _least_radius(self.ellipsoid, float(abs(band.lat).max()), lowest)
-        remainder = 2 * self._sizes_at(radius)
-        # So small a tolerance is lost in rounding.
-        if not remainder.sum() < 1e13:
-            return 0
-        for layers in range(1, harmonic_core.MAX_LAYERS + 1):
-            remainder *= (self.degrees + layers + 2) * min((highest - lowest) / 4 / radius, 1e3) / layers
-            if remainder.sum() <= 0.5:
-                return layers
-        return harmonic_core.MAX_LAYERS + 1
-
-    def _layout(self, band: Points, layers: int) -> Layout | None:
-        """The cheapest whose error across is half of what is allowed."""
-        series, lat = self.series, abs(band.lat)
-        nearest, farthest, lowest = float(lat.min()), float(lat.max()), float(band.h.min())
-        sides, parts = len({band.lat.min() < 0, band.lat.max() < 0}), len(series.parts)
-        waves = (self.degrees + 8) * (self.ellipsoid.a / self.ellipsoid.b) ** 3
-        layouts: list[Layout] = []
-        for oversampling in _OVERSAMPLINGS:
-            period = fast_length(math.ceil(2 * oversampling * series.max_degree))
-            step = 360 / period
-            for width in range(4, harmonic_core.MAX_STENCIL + 1, 4):
-                sizes = self._sizes_at(_least_radius(self.ellipsoid, farthest + width / 2 * step, lowest))
-                remainder = math.comb(width, width // 2) * (sizes * (waves * math.radians(step) / 4) ** width).sum()
-                if remainder * (1 + _MAGNIFICATION) * (_MAGNIFICATION if layers > 1 else 1) <= 0.5:
-                    parallels = ((farthest - nearest) / step + width + 1) * layers
-                    cost = parallels * (1.3 * series.cost + sides * parts * period * 2 * FFT_COST)
-                    cost += lat.size * parts * (100 + 6 * width + 0.2 * width**2 * layers) + 1e6
-                    if not layouts or parallels * period * 8 < _BAND_BYTES:
-                        layouts.append(Layout(cost, period, width, layers))
-                    break
-        return min(layouts, default=None)
-
-    def _sum(self, band: Points) -> Array:
-        parts = np.empty((5, band.lat.size))
-        operands = *band, *parts
-        for_each_span_by_cost(
-            lambda span: self.series.run([each[span] for each in operands]),
-            band.lat.size,
-            self.series.cost,
-            self.threads,
-        )
-        return parts[list(self.series.parts)]
-
-    def _interpolate(self, band: Points, layout: Layout) -> Array:
-        _, period, width, layers = layout
-        # Rows may run past the equator or the pole. The south is the mirror image of the north.
-        rows = abs(band.lat) * (period / 360)
-        first_row = math.floor(rows.min())
-        rows -= first_row
-        row_lat = (np.arange(math.floor(rows.max()) + width) + (first_row + 1 - width // 2)) * 360 / period
-        columns = band.lon % 360 * (period / 360)
-        middle, reach = (band.h.max() + band.h.min()) / 2, (band.h.max() - band.h.min()) / 2
-        chebyshev = np.cos((np.arange(layers) + 0.5) * np.pi / layers)
-        heights = (band.h - middle) / (reach or 1)
-
-        lat, h = np.repeat(row_lat, layers), np.tile(middle + reach * chebyshev, row_lat.size)
-        sides = 2 if band.lat.min() < 0 else 1
-        spectra = np.empty((sides, len(self.series.parts), lat.size, self.series.max_order + 1), complex)
-
-        def fill_spectra(span: slice) -> None:
-            spectra[:, :, span] = spectra_of(self.series, lat[span], h[span], sides)
-
-        for_each_span_by_cost(fill_spectra, lat.size, self.series.cost, self.threads, harmonic_core.BLOCK_POINTS)
-        parts = np.empty((len(self.series.parts), rows.size))
-        nodes = np.empty((row_lat.size, period + width, layers))
-        for side in range(sides):
-            chosen = np.flatnonzero((band.lat < 0) == side)
-            # Neighbours in turn find their nodes in the cache.
-            chosen = chosen[np.argsort((columns[chosen] * min(1, 30000 / period)).astype(np.int16), kind="stable")]
-            positions = rows[chosen], columns[chosen], heights[chosen]
-            for part in range(len(parts) if chosen.size else 0):
-                self._fill_nodes(nodes, spectra[side, part].reshape(row_lat.size, layers, -1), width)
-                parts[part, chosen] = self._read_nodes(nodes, width, chebyshev, positions)
-        return parts
-
-    def _fill_nodes(self, nodes: Array, spectra: Array, width: int) -> None:
-        period, before = nodes.shape[1] - width, width // 2 - 1
-
-        def fill(span: slice) -> None:
-            for row, spectrum in zip(nodes[span], spectra[span], strict=True):
-                row[before : before + period] = around(spectrum, period).T
-                row[:before], row[before + period :] = row[period : period + before], row[before:width]
-
-        for_each_span_by_cost(fill, len(nodes), nodes[0].size * 2 * FFT_COST, self.threads, 8)
-
-    def _read_nodes(self, nodes: Array, width: int, layers: Array, positions: Sequence[Array]) -> Array:
-        values = np.empty(positions[0].size)
-        rows, columns, heights = positions
-        for_each_span_by_cost(
-            lambda span: harmonic_core.interpolate(
-                nodes, width, layers, rows[span], columns[span], heights[span], values[span]
-            ),
-            values.size,
-            100 + 0.2 * width**2 * layers.size,
-            self.threads,
-        )
+            for part, of_chosen in zip(values, self._sum(some) if found is None else found, strict=True):
+                part[chosen] = of_chosen
         return values
+
+    def _bands(self, points: Points) -> list[Array]:
+        """The numbers of each band's points: the northern and then the southern ones, each by longitude."""
+        # A narrow band has close bounds and fits in memory, but a larger share of its rows is margin.
+        degree = self.series.max_degree
+        row_bytes = 2 * max(SUMS_TOGETHER, len(self.series.parts)) * 3 * degree * 8
+        count = math.ceil(0.62 * degree / min(max(0.8 * NODE_BYTES / row_bytes, 160), 480))
+        # NumPy sorts keys of 16 bits in linear time.
+        slots = min(2**15 // count - 1, degree)
+        bands = (abs(points.lat) * (count / 90.000001)).astype(np.uint16)
+        keys = (points.lon * (slots / 360.000001)).astype(np.uint16)
+        keys += (2 * bands + (points.lat < 0)) * np.uint16(slots)
+        order, ends = np.argsort(keys, kind="stable"), np.cumsum(np.bincount(bands))
+        return [chosen for chosen in np.split(order, ends) if chosen.size]
+
+    def _is_worth_planning(self, count: int) -> bool:
+        planning = _PLANNING_COST + _DEGREE_COST * self.series.max_degree
+        return count >= _FEWEST_POINTS and count * self.kernel.cost > planning
+
+    def _sizes_in(self, band: Band) -> Array:
+        """The largest that each degree can be at the nodes, without the high degrees that do not matter there."""
+        reach = harmonic_core.MAX_ROWS / 2 * math.pi / self.series.max_degree
+        radius = band.surface.radius(min(abs(band.psi).max() + reach, math.pi / 2))
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            sizes: Array = self.sizes * (self.series.radius / radius or 1.0) ** np.arange(self.sizes.size)
+            negligible = np.count_nonzero(np.cumsum(sizes[::-1]) <= _LEFT_OUT)
+        return sizes[: max(sizes.size - negligible, _LOWEST_DEGREE + 1)]
+
+    def _interpolate(self, points: Points) -> Array | None:
+        """values[part, point], or which points to try apart from the others, or None if they are better summed."""
+        ellipsoid = self.series.ellipsoid
+        usual = (points.h >= _DEEPEST * ellipsoid.b) & (points.h < 1e6 * ellipsoid.b)
+        if not usual.all():
+            return usual if usual.any() else None
+        band, thickness = _place(points, ellipsoid)
+        sizes = self._sizes_in(band)
+        if _is_lost_in_rounding(sizes, band):
+            # That may hold only near the pole.
+            return _lower_half(abs(band.psi)) if np.ptp(abs(band.psi)) * sizes.size > 30 else None
+        layers = find_layers(sizes, thickness, _IN_HEIGHT)
+        if layers is None:
+            return _lower_half(band.height) if thickness * sizes.size > 1e-3 else None
+        kernel = series_kernel(self.series._replace(max_degree=sizes.size - 1), keep_tiles=False)
+        lattice = choose_lattice(kernel, band, len(layers.weights), _ACROSS / (sizes.sum() + 1))
+        if lattice is None or not self._pays(lattice.cost, band.psi.size):
+            return None
+        interpolator = Interpolator(
+            kernel, band, lattice, self.threads, lambda part: self.advance(part * band.psi.size)
+        )
+        return interpolator.evaluate(layers).T
+
+    def _pays(self, cost: float, count: int) -> bool:
+        return cost < count * self.kernel.cost
+
+    def _sum(self, points: Points) -> Array:
+        values = np.empty((len(self.series.parts), points.lat.size))
+
+        def run(span: slice) -> None:
+            self.kernel.run([each[span] for each in (*points, *values)])
+            self.advance(span.stop - span.start)
+
+        for_each_span_by_cost(run, points.lat.size, self.kernel.cost, self.threads)
+        return values
+
+
+def _is_lost_in_rounding(sizes: Array, band: Band) -> bool:
+    # Degree n magnifies the last bit of a latitude by n, and that of its sine by up to n² near a pole.
+    n = np.arange(sizes.size)
+    growth = n * np.minimum(n / 4, 1 / math.cos(abs(band.psi).max()))
+    with np.errstate(over="ignore", invalid="ignore"):
+        return not (sizes.sum() * _LEAST_ERROR < _ACROSS and sizes @ growth * 2e-17 < 1)
 
 
 def _allowed_errors(
@@ -213,7 +180,7 @@ def _allowed_errors(
     """The error that each part may have if no quantity is to exceed its tolerance."""
     # Deeper points are summed directly.
     h = np.maximum(points.h, _DEEPEST * ellipsoid.b)
-    radius = _least_radius(ellipsoid, 90, float(h.min()))
+    radius = ellipsoid.b + float(h.min())
     gamma, omega = math.inf, 0.0
     if isinstance(ellipsoid, LevelEllipsoid):
         gamma, omega = max(normal_gravity(points.lat, h, ellipsoid=ellipsoid, threads=1).min(), 1e-30), ellipsoid.omega
@@ -226,21 +193,41 @@ def _allowed_errors(
     return allowed
 
 
-def _approximations(
-    model: Coefficients, request: Request, series: Sequence[Series], tolerances: Mapping[str, float], points: Points
-) -> Iterator[tuple[Series, Ellipsoid, dict[int, float]]]:
-    if request.field_quantities:
-        wanted = {name: tolerances[name] for name in request.field_quantities}
-        yield series[0], request.ellipsoid, _allowed_errors(model, request.ellipsoid, wanted, points, request.deg)
+def _allowances(
+    model: Coefficients, wanted: Evaluation, tolerances: Mapping[str, float], points: Points
+) -> Iterator[dict[int, float]]:
+    """The errors allowed in each long series of the quantities' kernel."""
+    if wanted.field_quantities:
+        of_field = {name: tolerances[name] for name in wanted.field_quantities}
+        yield _allowed_errors(model, wanted.ellipsoid, of_field, points, wanted.deg)
     if "geoid_height" in tolerances and (rule := model.geoid):
         half, surface = tolerances["geoid_height"] / 2, points._replace(h=np.zeros(1))
-        yield series[-2], rule.ellipsoid, _allowed_errors(model, rule.ellipsoid, {"geoid_height": half}, surface, True)
-        yield series[-1], rule.ellipsoid, {VALUE: half}
+        yield _allowed_errors(model, rule.ellipsoid, {"geoid_height": half}, surface, True)
+        yield {VALUE: half}
+
+
+def checked_tolerances(tolerance: Any, names: tuple[str, ...]) -> dict[str, float]:
+    given = tolerance if isinstance(tolerance, Mapping) else dict.fromkeys(names, tolerance)
+    if set(given) != set(names):
+        raise ValueError(f"tolerance must have one entry for each of {', '.join(names)}")
+    return {name: check_number("tolerance", given[name], positive=True) for name in names}
+
+
+class _WholePoints:
+    """Passes fractions of points, from any thread, on to a progress bar as whole ones."""
+
+    def __init__(self, advance: Callable[[int], object]) -> None:
+        self.advance, self.lock, self.done = advance, threading.Lock(), 0.0
+
+    def __call__(self, points: float) -> None:
+        with self.lock:
+            before, self.done = self.done, self.done + points
+            self.advance(round(self.done) - round(before))
 
 
 def interpolated_parts(
     model: Coefficients,
-    request: Request,
+    wanted: Evaluation,
     tolerances: Mapping[str, float],
     progress: bool,
     arrays: Sequence[Array],
@@ -249,22 +236,25 @@ def interpolated_parts(
 ) -> tuple[Kernel, list[Array]] | None:
     """A kernel that takes its series' parts as inputs, and those inputs. None if summing directly is the way."""
     shape = np.broadcast(*arrays).shape
-    if request.max_degree < _LOWEST_DEGREE or math.prod(shape) < _FEWEST_POINTS or request.ellipsoid.f > _FLATTEST:
+    if wanted.max_degree < _LOWEST_DEGREE or math.prod(shape) < _FEWEST_POINTS or wanted.ellipsoid.f > _FLATTEST:
         return None
     lat, lon, h = (np.broadcast_to(array, shape).astype(np.float64, copy=False) for array in arrays)
-    good = (abs(lat) <= (90 if request.deg else math.pi / 2)) & np.isfinite(lon) & np.isfinite(h)
+    good = (abs(lat) <= (90 if wanted.deg else math.pi / 2)) & np.isfinite(lon) & np.isfinite(h)
     if mask is not None:
         good &= ~mask
-    if not good.any():
+    if not (count := int(np.count_nonzero(good))):
         return None
-    lat, lon, h = lat[good], lon[good], h[good]
-    if not request.deg:
-        lat, lon = np.degrees(lat), np.degrees(np.arctan2(np.sin(lon), np.cos(lon)))
-    points, kernel = Points(lat, lon, h), quantity_kernel(model, request, given=True)
-    inputs = []
-    with progress_bar(progress, lat.size * len(kernel.series), " points") as advance:
-        for series, ellipsoid, allowed in _approximations(model, request, kernel.series, tolerances, points):
-            for part in Approximation(series, ellipsoid, allowed, threads).evaluate(points, advance):
+    kernel, inputs = quantity_kernel(model, wanted, given=True), []
+    with progress_bar(progress, count, " points") as advance:
+        lat, lon, h = lat[good], lon[good], h[good]
+        if not wanted.deg:
+            lat, lon = np.degrees(lat), np.degrees(np.arctan2(np.sin(lon), np.cos(lon)))
+        lon = np.fmod(lon, 360) if abs(lon).max() > 360 else lon
+        lon += 360 * (lon < 0)
+        points, tell = Points(lat, lon, h), _WholePoints(advance)
+        for each, allowed in zip(kernel.series, _allowances(model, wanted, tolerances, points), strict=True):
+            approximation = Approximation(each.source, allowed, threads, lambda done: tell(done / len(kernel.series)))
+            for part in approximation.evaluate(points):
                 inputs.append(np.zeros(shape))
                 # An overflow has to reach the kernel as a number, for it to be reported.
                 inputs[-1][good] = np.nan_to_num(part, copy=False, nan=np.finfo(float).max)

@@ -333,3 +333,11 @@ cdef Ecef acceleration(PreparedModel model, double x, double y, double z) noexce
     cdef int task = slot(Function.ACCELERATION, True, True)
     run(table_of(model, NULL), task, point, &result, sizeof(result))
     return result
+
+
+cdef EcefTensor gradient_tensor(PreparedModel model, double x, double y, double z) noexcept nogil:
+    cdef EcefTensor result
+    cdef double[3] point = [x, y, z]
+    cdef int task = slot(Function.GRADIENT_TENSOR, True, True)
+    run(table_of(model, NULL), task, point, &result, sizeof(result))
+    return result

@@ -1,0 +1,50 @@
+"""The few functions of height that a series needs over a range of heights.
+
+Degree n falls off as exp(-n x), with x the logarithm of r over its least value. As a table of degrees by heights this
+has a low rank, and lower still once each degree counts by its size. A singular value decomposition finds the layers:
+each is the series with its degrees weighted, and a point takes each layer times a polynomial in its height.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array
+from grs80.geopotential._quantities import harmonic_core
+from grs80.geopotential._windows import as_polynomials, chebyshev_nodes, chebyshev_series
+
+_MOST_TERMS = 32
+# Polynomial interpolation on so many of Chebyshev's nodes misses a function by at most this many times its size.
+_WORST_MISS = 4.3
+
+
+class Layers(NamedTuple):
+    # weights[layer, degree], padded, and Chebyshev's series[k, layer] in the place from -1 to 1 within the range.
+    weights: Array
+    series: Array
+
+    def polynomials(self, chosen: slice) -> Array:
+        return as_polynomials(self.series[:, chosen])
+
+
+def find_layers(sizes: Array, thickness: float, allowed: float) -> Layers | None:
+    """The fewest that keep Σ size × error over the degrees within `allowed`, for x up to `thickness`, or None."""
+    degrees = np.arange(sizes.size)
+    remainders = np.full(sizes.size, 2.0)
+    for terms in range(1, _MOST_TERMS + 1):
+        remainders *= degrees * (thickness / 4 / terms)
+        if (left_out := sizes @ np.minimum(remainders, _WORST_MISS)) <= allowed / 16:
+            break
+    else:
+        return None
+    table = chebyshev_series(np.exp(np.outer(chebyshev_nodes(terms) + 1, -thickness / 2 * degrees)))
+    basis = np.linalg.svd(np.linalg.qr((table * sizes).T, mode="r"))[2].T
+    weights = np.zeros((terms, sizes.size + harmonic_core.PADDING))
+    weights[:, : sizes.size] = basis.T @ table
+    # No T_k exceeds 1, so the coefficients that remain bound the error. The polynomials' own rounding adds to it.
+    rounding = 2e-16 * abs(as_polynomials(basis)[:, :terms]).sum(axis=0) * (abs(weights[:, : sizes.size]) @ sizes)
+    for count in range(1, min(terms, harmonic_core.MAX_LAYERS) + 1):
+        table -= np.outer(basis[:, count - 1], weights[count - 1, : sizes.size])
+        if left_out + abs(table).sum(axis=0) @ sizes + rounding[:count].sum() <= allowed:
+            return Layers(weights[:count], basis[:, :count])
+    return None
