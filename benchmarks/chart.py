@@ -1,4 +1,4 @@
-"""The README's chart of time against error."""
+"""The charts of the conversions: time and error, and speed against the number of points."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -29,3 +29,27 @@ def draw(measured: Mapping[str, Mapping[str, tuple[float, float]]], path: Path) 
         ax.spines[["top", "right"]].set_visible(False)
     figure.suptitle("Time on 10⁶ points and one thread, labelled with the worst error")
     figure.savefig(path, dpi=100)
+
+
+def draw_sizes(measured: Mapping[str, Mapping[int, Mapping[str, float]]], path: Path) -> None:
+    """`measured[conversion][points][library]` is the time of a call. "copy" stands for copying the three inputs."""
+    figure = Figure(figsize=(11, 3.4), layout="constrained")
+    for ax, (title, by_size) in zip(figure.subplots(1, len(measured), sharey=True), measured.items(), strict=True):
+        sizes, times = list(by_size), list(by_size.values())
+        peers = sorted(times[0].keys() - {"grs80", "out=", "copy"})
+        fastest = [min(each[name] for name in peers) for each in times]
+        styles = {
+            "copy": {"label": "merely copying the inputs", "color": "#94a3b8", "linestyle": ":"},
+            "grs80": {"label": "grs80", "color": "#c2410c", "marker": "o", "markersize": 4},
+        }
+        for name, style in styles.items():
+            ax.loglog(sizes, [best / each[name] for best, each in zip(fastest, times, strict=True)], **style)
+        ax.axhline(1, color="#334155", linewidth=1, label=f"the fastest of {', '.join(peers)}")
+        ticks = [1, 2, 5, 10, 20, 50, 100]
+        ax.set_yticks(ticks, [f"{tick}×" for tick in ticks])
+        ax.set(title=title, xlabel="points in a call", ylim=(0.8, 150))
+        ax.grid(axis="y", color="#e2e8f0")
+        ax.spines[["top", "right"]].set_visible(False)
+    figure.axes[0].set_ylabel("speed, on one thread")
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    figure.savefig(path, dpi=90)

@@ -1,13 +1,18 @@
-"""South Africa's gravity stations to ECEF, normal gravity and anomalies, with a map."""
+"""South Africa's gravity stations, on land and at sea, to ECEF, normal gravity and anomalies, with a map.
+
+It needs the extra plot, and this file in the current folder:
+
+    curl -LO https://github.com/fatiando/harmonica/raw/v0.2.0/data/south-africa-gravity.ast.xz
+"""
 
 import matplotlib.pyplot as plt
 import numpy as np
-from surveys import folders, south_africa
 
 import grs80
 
-data, output = folders(__doc__)
-lat, lon, elevation, depth, gravity = south_africa(data)
+lat, lon, height, observed = np.loadtxt("south-africa-gravity.ast.xz", unpack=True)
+# For a ship, this file has the water's depth as a negative height.
+elevation, depth, gravity = np.maximum(height, 0), np.maximum(-height, 0), observed * grs80.MGAL
 
 h = grs80.ellipsoidal_height(lat, lon, elevation)
 x, y, z = grs80.geodetic_to_ecef(lat, lon, h)
@@ -28,4 +33,4 @@ for ax, title, anomaly in zip(axes, ("Free-air anomaly", "Simple Bouguer anomaly
     ax.set(title=title, xlabel="longitude (°)", aspect=1 / np.cos(np.radians(lat.mean())), facecolor="0.85")
     figure.colorbar(dots, label="mGal", shrink=0.8)
 axes[0].set_ylabel("latitude (°)")
-figure.savefig(output / "south-africa-anomalies.png", dpi=120)
+figure.savefig("south-africa-anomalies.png", dpi=120)

@@ -1,27 +1,32 @@
 """A quasigeoid for the Bushveld from its gravity stations, a DEM and EGM2008, beside South Africa's national model.
 
-It needs the extras gridding, netcdf, geotiff and plot.
+It needs the extras fetch, gridding, netcdf and plot, and these files. The model is 252 MB.
+
+    curl -LO https://github.com/fatiando/harmonica/raw/v0.2.0/data/south-africa-gravity.ast.xz
+    curl -LO https://github.com/fatiando/transform21/raw/main/data/bushveld_topography.nc
+    grs80 fetch EGM2008.gfc SAGEOID2010
 """
 
 import matplotlib.pyplot as plt
-from surveys import folders, south_africa
+import numpy as np
 
 import grs80
 
-data, output = folders(__doc__)
-lat, lon, elevation, _, gravity = south_africa(data)
-dem = grs80.read_grid(data / "terrain/bushveld_topography.nc")
-model = grs80.read_model(data / "models/EGM2008_360.gfc.gz")
+lat, lon, height, observed = np.loadtxt("south-africa-gravity.ast.xz", unpack=True)
+# For a ship, this file has the water's depth as a negative height.
+elevation, gravity = np.maximum(height, 0), observed * grs80.MGAL
+dem = grs80.read_grid("bushveld_topography.nc")
+model = grs80.read_model("EGM2008", max_degree=360)
 
 free_air = grs80.free_air_anomaly(gravity, lat, elevation, atmosphere=True)
 anomalies = grs80.grid_anomalies(lat, lon, elevation, free_air, dem)
 quasigeoid = grs80.regional_geoid(anomalies, model, dem=dem)
-quasigeoid.write(output / "bushveld-quasigeoid.tif")
+quasigeoid.write("bushveld-quasigeoid.tif")
 
 # Within one cap of the grid's edge, which is 1° here, the integral lacks anomalies.
 area = -26, -24, 27, 31
 inner = quasigeoid.crop(*area)
-national = grs80.read_grid(data / "grids/za_cdngi_sageoid2010.tif").resample(inner.lat, inner.lon)
+national = grs80.read_grid("SAGEOID2010").resample(inner.lat, inner.lon)
 candidates = {
     "EGM2008 to degree 360": model.grid("height_anomaly", inner.lat, inner.lon),
     "The quasigeoid": inner,
@@ -41,4 +46,4 @@ for ax, (name, difference) in zip(panels[1], differences.items(), strict=False):
     attrs = {"name": f"{name}, less SAGEOID2010: spread {100 * difference.std():.1f} cm", "units": "cm, less the mean"}
     centred = grs80.Grid(100 * (difference - difference.mean()), inner.lat, inner.lon, attrs=attrs)
     centred.plot(ax, cmap="RdBu_r", vmin=-50, vmax=50)
-figure.savefig(output / "bushveld-quasigeoid.png", dpi=90)
+figure.savefig("bushveld.png", dpi=90)

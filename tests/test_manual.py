@@ -1,71 +1,82 @@
-"""Every example in the README, the manual and examples/ runs, and prints what is shown."""
+"""Every example in the README, the manual and examples/ runs as pasted, and prints what is shown.
 
-import doctest
+With GRS80_REDRAW=1, the pictures that they draw replace those in the manual.
+"""
+
+import gzip
+import lzma
+import os
 import re
 import shlex
 import shutil
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
+from run_page import blocks_of
 from support import ROOT, run_python
 
 import grs80
 from grs80.cli._parser import parse
+from grs80.named.fetching import entry_to_fetch
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-DATA = {
-    "south-africa-gravity.ast": "surveys",
-    "australian-stations.dat": "surveys",
-    "au_ga_AUSGeoid98.tif": "grids",
-    "EGM96.gfc.gz": "models",
-    "EGM2008_360.gfc.gz": "models",
-    "bushveld_topography.nc": "terrain",
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+# What stands in for a download, by the name of its file. EGM2008 is cut at degree 360.
+DOWNLOADS = {
+    "south-africa-gravity.ast.xz": "surveys/south-africa-gravity.ast",
+    "natadjust_rvs_example.dat": "surveys/australian-stations.dat",
+    "bushveld_topography.nc": "terrain/bushveld_topography.nc",
+    "at_bev_GEOID_GRS80_Oesterreich.tif": "grids/at_bev_GEOID_GRS80_Oesterreich.tif",
+    "au_ga_AUSGeoid98.tif": "grids/au_ga_AUSGeoid98.tif",
+    "za_cdngi_sageoid2010.tif": "grids/za_cdngi_sageoid2010.tif",
+    "EGM96.gfc": "models/EGM96.gfc.gz",
+    "EGM2008.gfc": "models/EGM2008_360.gfc.gz",
 }
-# What a page needs installed, by a word that it uses.
-PEERS = {
-    "pandas": ["pandas"],
-    "boule": ["boule", "erfa", "pymap3d", "pyproj"],
-    ".tif": ["tifffile"],
-    ".png": ["matplotlib"],
-    ".nc": ["netCDF4"],
-    "grid_anomalies": ["scipy"],
-}
+# What an example needs installed, by a word that it uses.
+NEEDS = {word: word for word in "boule dask duckdb erfa joblib matplotlib numba pandas polars".split()}  # noqa: SIM905
+NEEDS |= {word: word for word in "pyarrow pymap3d pyproj scipy xarray".split()}  # noqa: SIM905
+NEEDS |= {".tif": "tifffile", ".png": "matplotlib", ".nc": "netCDF4", "grid_anomalies": "scipy", "--crs": "pyproj"}
+NEEDS |= {"cythonize": "Cython", "cimport": "setuptools", "digits": "mpmath"}
 
 
-def blocks_of(page):
-    return re.findall(r"^```(python|pycon|console)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+@pytest.fixture
+def run_example(data, tmp_path):
+    """Runs Python in a copy of the clone's examples, with only those other files that the text itself downloads."""
 
+    def run(text, code, *arguments):
+        wanted = [tmp_path / name for name in re.findall(r"curl -LO \S+/(\S+)", text)]
+        fetched = re.findall(r"(?m)^ *grs80 fetch (.+)", text)
+        wanted += [tmp_path / "fetched" / entry_to_fetch(name).file for line in fetched for name in shlex.split(line)]
+        wanted = [path for path in wanted if path.name in DOWNLOADS]
+        for word, module in NEEDS.items():
+            if word in code or any(path.suffix == word for path in wanted):
+                pytest.importorskip(module)
+        for path in wanted:
+            source = data(DOWNLOADS[path.name])
+            content = gzip.decompress(source.read_bytes()) if source.suffix == ".gz" else source.read_bytes()
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(lzma.compress(content, preset=0) if path.suffix == ".xz" else content)
+        shutil.copytree(ROOT / "examples", tmp_path / "examples")
+        environment = {"GRS80_DATA": str(tmp_path / "fetched"), "GRS80_DATA_URL": "none"}
+        done = run_python(*arguments, cwd=tmp_path, env=environment)
+        assert "Warning" not in done.stderr
+        if os.environ.get("GRS80_REDRAW"):
+            for shown in DOCS.rglob("*.png"):
+                if (tmp_path / shown.name).exists():
+                    shutil.copyfile(tmp_path / shown.name, shown)
+        return done.stdout
 
-def check_session(session):
-    for command, expected in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", session, re.M):
-        program, *arguments = shlex.split(command)
-        done = run_python(*(["-m", "grs80"] if program == "grs80" else []), *arguments)
-        assert doctest.OutputChecker().check_output(expected, done.stdout, doctest.ELLIPSIS), done.stdout[:900]
-        assert "warning" not in done.stderr
+    return run
 
 
 @pytest.mark.parametrize("page", list(filter(blocks_of, PAGES)), ids=lambda page: page.name)
-def test_page(page, data, tmp_path, monkeypatch):
-    blocks = blocks_of(page)
-    code = "".join(text for _, text in blocks)
-    for module in (module for word, modules in PEERS.items() if word in code for module in modules):
-        pytest.importorskip(module)
-    for name in (name for name in DATA if name in code):
-        shutil.copyfile(data(f"{DATA[name]}/{name}"), tmp_path / name)
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    names = {"grs80": grs80, "np": np}
-    for kind, text in blocks:
-        if kind == "console":
-            check_session(text)
-        elif kind == "python":
-            exec(text, names)
-        else:
-            test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
-            assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
-            names = test.globs
+def test_page(page, run_example, tmp_path):
+    text = page.read_text(encoding="utf-8")
+    run_example(text, "".join(code for _, code in blocks_of(page)), Path(__file__).with_name("run_page.py"), page)
+    if page.parent.name == "tutorials":
+        pictures = re.findall(r"\]\((\S+\.png)\)", text)
+        assert pictures and all((tmp_path / name).exists() for name in pictures)
 
 
 @pytest.mark.parametrize(
@@ -76,10 +87,9 @@ def test_page(page, data, tmp_path, monkeypatch):
         ("regional_geoid.py", "The quasigeoid, less SAGEOID2010: spread 6.7 cm"),
     ],
 )
-def test_example(script, printed, data, tmp_path):
-    for module in ("matplotlib", "pyproj", "scipy", "tifffile"):
-        pytest.importorskip(module)
-    assert printed in run_python(ROOT / "examples" / script, "--data", data(""), "--output", tmp_path).stdout
+def test_example(script, printed, run_example, tmp_path):
+    text = (ROOT / "examples" / script).read_text(encoding="utf-8")
+    assert printed in run_example(text, text, Path("examples", script))
     assert list(tmp_path.glob("*.png"))
 
 
@@ -90,10 +100,15 @@ def test_the_dask_example():
     assert float(re.search(r"round trip (\S+) nm", printed)[1]) < 9
 
 
-def test_the_examples_in_the_help_are_valid(command):
-    for name in ("constants", "ecef", "geodetic", "gravity", "heights", "model", "stokes", "plot"):
-        for example in command(name, "--help").output.partition("example:\n")[2].splitlines():
-            assert callable(parse(shlex.split(example)[1:]).run)
+def test_the_commands_that_stand_for_a_readers_files_are_valid(command):
+    names = re.findall(r"(?m)^    (\w+)  ", command("--help").output)
+    lines = [line for name in names for line in command(name, "--help").output.partition("example:\n")[2].splitlines()]
+    assert len(lines) >= len(names) > 10
+    for page in PAGES:
+        for block in re.findall(r"(?ms)^```sh\n(.*?)^```", page.read_text(encoding="utf-8")):
+            lines += re.findall(r"(?m)^grs80 .*", block)
+    for line in lines:
+        assert callable(parse(shlex.split(line, comments=True)[1:]).run)
 
 
 def test_the_reference_and_the_readme_leave_nothing_out():
@@ -101,4 +116,4 @@ def test_the_reference_and_the_readme_leave_nothing_out():
     assert [
         name for name in grs80.__all__ if callable(getattr(grs80, name)) and f"grs80.{name}\n" not in reference
     ] == []
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == ["index.md"]
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == ["index.md"]
