@@ -9,7 +9,8 @@ from typing import IO, Any
 
 from grs80._atomic import write_atomically
 from grs80._files import ContentError, extension, foreign_kind, naming, open_unpacked, plain_text
-from grs80.grids.formats._common import Content, NotInDegrees, Reference
+from grs80.errors import with_advice
+from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, Reference
 from grs80.grids.raster import Raster
 
 # By the name that `format=` takes: the module, and the suffixes.
@@ -82,7 +83,8 @@ def _format_of(path: str, head: bytes) -> str:
     for name, mark in _TEXT_MARKS.items():
         if b"\0" not in text and re.search(mark, text):
             return name
-    raise ContentError(f"not a known grid format. {_WHAT_IS_READ}. If it is one of these, say which with format=")
+    error = ContentError(f"not a known grid format. {_WHAT_IS_READ}. If it is one of these, say which with ")
+    raise with_advice(error, python="format=", shell=FORMAT_OPTIONS)
 
 
 def _other_kind(head: bytes) -> str | None:

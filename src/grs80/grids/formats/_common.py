@@ -23,6 +23,8 @@ Reference = Callable[[Array, Array], Array]
 # Smaller files are read, which leaves them free to be changed. On Windows all are: there a mapped file can be neither
 # replaced nor deleted for as long as any grid, cache or traceback holds it.
 MAPPED_FROM = math.inf if sys.platform == "win32" else 8 << 20
+# What the command has in place of `format=`.
+FORMAT_OPTIONS = "--geoid-format, --dem-format or --grid-format"
 
 
 class NotInDegrees(ContentError):

@@ -8,7 +8,8 @@ import numpy as np
 from grs80 import _text
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_last_number, decode, plain_text
-from grs80.grids.formats._common import Content, NotInDegrees, Reference, lattice
+from grs80.errors import with_advice
+from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, Reference, lattice
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding
 
@@ -16,10 +17,6 @@ _FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+.\d][-+.\ded]*(?:[ \t,;]+(?:[-+.\d][-+
 _LONGEST_HEADER = 1 << 16
 _ROLES = {"lat": r"lat|latitude|phi|φ|y|breite", "lon": r"lon|long|longitude|lng|lam|lambda|λ|x|länge|laenge"}
 _HOLES = (9999, 99999, 999999, 32767, 32768, 88.8888)
-_ADVICE = (
-    "Say what its columns are with format='lat,lon,value' or format='lon,lat,value' ('-' skips a column), "
-    "or name them in a first line"
-)
 # A list that fills less of its lattice than this is taken for scattered points.
 _LEAST_FILLED = 0.05
 # In steps. Positions are rounded in print.
@@ -122,7 +119,7 @@ def _roles_named(names: list[str]) -> list[str] | None:
 def _roles_evident(table: Array, reference: Reference | None) -> list[str]:
     """The order of the columns, if only one keeps latitudes within ±90°, or only one agrees with the reference."""
     if table.shape[1] != 3:
-        raise ContentError(f"it has {table.shape[1]} columns. {_ADVICE}")
+        raise _asking_for_columns(f"it has {table.shape[1]} columns")
     reach = abs(table[:, :2]).max(axis=0)
     if reach.min() > 90 or reach.max() > 720:
         raise NotInDegrees("its first two columns are not latitudes and longitudes in degrees (projected?)")
@@ -136,7 +133,7 @@ def _roles_evident(table: Array, reference: Reference | None) -> list[str]:
             misfits = [np.median(abs(reference(sample[:, k], sample[:, 1 - k]) - sample[:, 2])) for k in (0, 1)]
             lat_first = [misfits[k] < 3 and misfits[1 - k] > 10 for k in (0, 1)]
     if sum(lat_first) != 1:
-        raise ContentError(f"either of its first two columns could be the latitude. {_ADVICE}")
+        raise _asking_for_columns("either of its first two columns could be the latitude")
     return ["lat", "lon", "value"] if lat_first[0] else ["lon", "lat", "value"]
 
 
@@ -195,3 +192,11 @@ def _arrange(lat: Array, lon: Array, values: Array) -> tuple[Array, tuple[float,
         at = differs.argmax()
         raise ContentError(f"the node at latitude {lat[at]:g}, longitude {lon[at]:g} has two different values")
     return stored, (south, west), (lat_step, lon_step)
+
+
+def _asking_for_columns(trouble: str) -> ContentError:
+    return with_advice(
+        ContentError(f"{trouble}. Name its columns in a first line, or say what they are ('-' skips one) with "),
+        python="format='lat,lon,value' or format='lon,lat,value'",
+        shell=f"lat,lon,value or lon,lat,value after {FORMAT_OPTIONS}",
+    )

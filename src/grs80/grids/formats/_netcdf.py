@@ -16,7 +16,8 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import ContentError, check_unpacked_size, size_of
-from grs80.grids.formats._common import Content, NotInDegrees, raster_on
+from grs80.errors import with_advice
+from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, raster_on
 from grs80.grids.formats._netcdf3 import check_whole
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding, Raster, regular_axis
@@ -78,7 +79,8 @@ def _choose(dataset: Any, name: str) -> tuple[Any, dict[str | None, str]]:
     if name in grids or (len(grids) == 1 and not name):
         return grids[name or next(iter(grids))]
     trouble = f"it has no grid called {name!r}, only" if name else "it holds several grids:"
-    raise ContentError(f"{trouble} {', '.join(grids)}. Choose one with format='netcdf:{next(iter(grids))}'")
+    error, first = ContentError(f"{trouble} {', '.join(grids)}. Choose one with "), f"netcdf:{next(iter(grids))}"
+    raise with_advice(error, python=f"format={first!r}", shell=f"{first} after {FORMAT_OPTIONS}")
 
 
 def _check_degrees(dataset: Any, variable: Any, axes: list[Any]) -> None:

@@ -54,7 +54,7 @@ def _objection(units: str, *labels: str) -> str | None:
         if _NEVER.search(subject) or (_TERRAIN.search(words) and not _GEOID.search(words)):
             return (
                 f"geoid is a grid of {label!r}, not of the geoid's height above the ellipsoid. "
-                f"If that label is wrong, read it with read_grid and delete attrs[{key!r}]"
+                f"If that label is wrong, correct it in the file, or in Python delete attrs[{key!r}] of its Grid"
             )
         if _GEOID.search(words):
             break
