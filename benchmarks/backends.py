@@ -32,6 +32,7 @@ rng = np.random.default_rng(1980)
 POINTS = [rng.uniform(low, high, 1_000_000) for low, high in ((-90, 90), (-180, 180), (0, 9000))]
 ORIGIN = (48.0, 11.0, 500.0)
 SIZES = (1, 3, 30, 300, 3000, 30_000, 1_000_000)
+MOST_ROWS = 30_000
 FORWARD, BACK, MERCATOR = (pyproj.Transformer.from_crs(*pair) for pair in ((4979, 4978), (4978, 4979), (4326, 3857)))
 CHOSEN = sys.argv[2] if len(sys.argv) > 2 else ""
 SAME_IN_ANY_FORM = re.compile("itransform|gc2gd|astropy")
@@ -45,8 +46,8 @@ def calls(points: list[Any], wrap: Callable[[Any], Any]) -> Calls:
     xyz = np.stack(ecef, axis=-1).squeeze() if type(lat) is float else np.stack(ecef, axis=-1)
     ell, wgs84 = pm.Ellipsoid.from_name("grs80"), boule.WGS84
     location = EarthLocation.from_geocentric(*xyz.T, u.m)
-    rows = list(zip(*(each[:30_000].tolist() for each in points), strict=True))
-    return {
+    rows = list(zip(*(each[:MOST_ROWS].tolist() for each in points), strict=True))
+    functions: Calls = {
         "pymap3d `geodetic2ecef`": lambda: pm.geodetic2ecef(lat, lon, h),
         "pymap3d `ecef2geodetic`": lambda: pm.ecef2geodetic(x, y, z),
         "pymap3d `geodetic2enu`": lambda: pm.geodetic2enu(lat, lon, h, *ORIGIN),
@@ -69,6 +70,9 @@ def calls(points: list[Any], wrap: Callable[[Any], Any]) -> Calls:
         "pyerfa `gc2gd`": lambda: erfa.gc2gd(1, xyz),
         "astropy `EarthLocation.geodetic`": lambda: location.geodetic,
     }
+    if len(rows) < len(points[0]):
+        del functions["pyproj `itransform`"]
+    return functions
 
 
 def gains(functions: Calls, rounds: int = 5) -> dict[str, float]:
@@ -135,6 +139,7 @@ def unusual_calls(size: int) -> Calls:
     return {
         "pymap3d, a column of latitudes and a row of longitudes": lambda: pm.geodetic2ecef(column, row, 0.0),
         "pymap3d, many heights at one place": lambda: pm.geodetic2ecef(45.0, 7.0, h),
+        "pymap3d, many ranges along one beam": lambda: pm.aer2enu(45.0, 7.0, h),
         "pyproj, half the points infinite": lambda: FORWARD.transform(off_the_earth, lon, h),
         "left to PROJ: a projection": lambda: MERCATOR.transform(lat, lon),
         "left to Boule: Cartesian centrifugal potential": lambda: boule.WGS84.centrifugal_potential(

@@ -148,6 +148,24 @@ def test_broadcasting(case, side):
             )
 
 
+@pytest.mark.parametrize("case", [case for case in CASES if "pyproj" not in case.name], ids=lambda case: case.name)
+@pytest.mark.parametrize("right_angles", [False, True])
+def test_one_input_varies(case, right_angles):
+    """As along a radar beam, or about one origin: what the others give is kept from one block of points to the next."""
+    points = case.points(300)
+    fixed = [
+        90.0 if right_angles and span is LAT else float(each[0]) for span, each in zip(case.ranges, points, strict=True)
+    ]
+    for k, varied in enumerate(points):
+        varied[[0, 150]] = np.nan
+        inputs = [*fixed[:k], varied, *fixed[k + 1 :]]
+        if not isinstance(ours := accelerated(case, inputs), Exception):
+            full = as_tuple(accelerated(case, [each.copy() for each in np.broadcast_arrays(*inputs)]))
+            assert_same_numbers(
+                tuple(np.broadcast_to(a, np.shape(b)) for a, b in zip(as_tuple(ours), full, strict=True)), full
+            )
+
+
 def holed(case, size):
     """Each input is missing at a point of its own, and all of them at the next."""
     points = case.points(size)

@@ -23,11 +23,32 @@ cdef void rounded_direction(const Block* block, int k, Direction* direction) noe
         direction.sine[i], direction.cosine[i] = direction.sine[0], direction.cosine[0]
 
 
-cdef void load_rounded_cartesian(const Block* block, Out x, Out y, Out z) noexcept nogil:
-    cdef Direction lat, lon
-    rounded_direction(block, 0, &lat)
-    rounded_direction(block, 1, &lon)
-    to_cartesian(shape_of(block), &lat, &lon, block.inputs[2], x, y, z, block.count)
+cdef inline bint find_ray(Block* block, Direction* first, Direction* second) noexcept nogil:
+    # Whether the angles in inputs 0 and 1 are the same at every point, as along a radar beam or up a mast. Then only
+    # the first vector of each direction is set. A kernel with a frame cannot use this, since both use `kept`.
+    if block.has_kept:
+        first.sine[0], first.cosine[0] = block.kept[0], block.kept[1]
+        second.sine[0], second.cosine[0] = block.kept[2], block.kept[3]
+        return True
+    rounded_direction(block, 0, first)
+    rounded_direction(block, 1, second)
+    block.has_kept = block.constant & 0b11 == 0b11
+    block.kept[0], block.kept[1] = first.sine[0], first.cosine[0]
+    block.kept[2], block.kept[3] = second.sine[0], second.cosine[0]
+    return block.has_kept
+
+
+cdef inline void load_rounded_polar(Block* block, bint around_is_first, Out x, Out y, Out z) noexcept nogil:
+    cdef Direction first, second
+    cdef const Direction* around = &first if around_is_first else &second
+    cdef const Direction* above = &second if around_is_first else &first
+    cdef const V* r = block.inputs[2]
+    cdef int i, count = block.count
+    if find_ray(block, &first, &second):
+        for i in range(count):
+            from_polar(around, above, r + i, x + i, y + i, z + i, 1)
+    else:
+        from_polar(around, above, r, x, y, z, count)
 
 
 cdef void rounded_frame(Block* block, Frame* frame) noexcept nogil:
@@ -38,14 +59,32 @@ cdef void rounded_frame(Block* block, Frame* frame) noexcept nogil:
 
 
 cdef void geodetic_to_ecef_rounded_block(Block* block) noexcept nogil:
-    load_rounded_cartesian(block, block.results[0], block.results[1], block.results[2])
+    cdef Shape shape = shape_of(block)[0]
+    cdef Direction lat, lon
+    cdef const V* h = block.inputs[2]
+    cdef V* x = block.results[0]
+    cdef V* y = block.results[1]
+    cdef V* z = block.results[2]
+    cdef V p
+    cdef int i, count = block.count
+    if find_ray(block, &lat, &lon):
+        for i in range(count):
+            in_meridian_plane(shape, lat.sine[0], lat.cosine[0], h[i], &p, z + i)
+            x[i], y[i] = p * lon.cosine[0], p * lon.sine[0]
+    else:
+        to_cartesian(&shape, &lat, &lon, h, x, y, z, count)
 
 
 cdef void spherical_to_ecef_rounded_block(Block* block) noexcept nogil:
-    cdef Direction lat, lon
-    rounded_direction(block, 0, &lat)
-    rounded_direction(block, 1, &lon)
-    from_polar(&lon, &lat, block.inputs[2], block.results[0], block.results[1], block.results[2], block.count)
+    load_rounded_polar(block, False, block.results[0], block.results[1], block.results[2])
+
+
+cdef void aer_to_local_rounded_block(Block* block) noexcept nogil:
+    cdef int i, north = settings_of(block).wanted == EAST_NORTH_UP
+    reject_negative(block, 2)
+    load_rounded_polar(block, True, block.results[north], block.results[1 - north], block.results[2])
+    for i in range(block.count if settings_of(block).wanted == NORTH_EAST_DOWN else 0):
+        block.results[2][i] = -block.results[2][i]
 
 
 cdef void ecef_to_local_rounded_block(Block* block) noexcept nogil:
@@ -56,9 +95,12 @@ cdef void ecef_to_local_rounded_block(Block* block) noexcept nogil:
 
 cdef void geodetic_to_local_rounded_block(Block* block) noexcept nogil:
     cdef Frame frame
+    cdef Direction lat, lon
     cdef Row x, y, z
     rounded_frame(block, &frame)
-    load_rounded_cartesian(block, x, y, z)
+    rounded_direction(block, 0, &lat)
+    rounded_direction(block, 1, &lon)
+    to_cartesian(shape_of(block), &lat, &lon, block.inputs[2], x, y, z, block.count)
     store_local(block, &frame, x, y, z)
 
 
@@ -96,6 +138,17 @@ cdef void axis_distance_block(Block* block) noexcept nogil:
     cdef Row z
     rounded_direction(block, 0, &lat)
     to_meridian_plane(shape_of(block), &lat, block.inputs[1], block.results[0], z, block.count)
+
+
+cdef void transverse_radius_block(Block* block) noexcept nogil:
+    # N is the distance from the axis with cos φ left out. That needs neither a root nor a division on the Earth.
+    cdef Shape shape = shape_of(block)[0]
+    cdef Direction lat
+    cdef V z
+    cdef int i
+    direction_of_latitude(block, 0, &lat)
+    for i in range(block.count):
+        in_meridian_plane(shape, lat.sine[i], splat(1.0), splat(0.0), &block.results[0][i], &z)
 
 
 cdef void centrifugal_potential_block(Block* block) noexcept nogil:

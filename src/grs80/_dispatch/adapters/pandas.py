@@ -51,17 +51,22 @@ def _common_labels(names: Sequence[str], inputs: Sequence[Any]) -> tuple[str, An
     return first_name, first
 
 
-def _column(result: Any, inputs: Sequence[Any]) -> Any:
-    """In a nullable dtype every NaN is NA, so that `dropna` finds the impossible points too."""
-    values = np.ma.getdata(result)
+def _columns(results: Sequence[Any], inputs: Sequence[Any]) -> list[Any]:
+    """In a nullable dtype every NaN is NA, so that `dropna` finds the impossible points too.
+
+    A point is NaN in all of its results or in none, so only the first is searched.
+    """
+    columns = list(map(np.ma.getdata, results))
     arrays = [value.array for value in inputs if isinstance(value, pd.Series)]
     if any(isinstance(array.dtype, pd.ArrowDtype) for array in arrays):
         from grs80._dispatch.adapters import arrow
 
-        return pd.arrays.ArrowExtensionArray(arrow.wrap(values, np.isnan(values)))
+        missing = np.isnan(columns[0])
+        return [pd.arrays.ArrowExtensionArray(arrow.wrap(values, missing)) for values in columns]
     if any(isinstance(array, _NULLABLE) for array in arrays):
-        return pd.arrays.FloatingArray(values, np.isnan(values))
-    return values
+        missing = np.isnan(columns[0])
+        return [pd.arrays.FloatingArray(values, missing.copy() if k else missing) for k, values in enumerate(columns)]
+    return columns
 
 
 def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -> list[Any]:
@@ -79,6 +84,6 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
     if template.ndim == 2:
         return [pd.DataFrame(np.ma.getdata(result), template.index, template.columns, copy=False) for result in results]
     return [
-        pd.Series(_column(result, inputs), template.index, name=name, copy=False)
-        for name, result in zip(call.signature.results, results, strict=True)
+        pd.Series(column, template.index, name=name, copy=False)
+        for name, column in zip(call.signature.results, _columns(results, inputs), strict=True)
     ]

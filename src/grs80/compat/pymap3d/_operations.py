@@ -61,9 +61,9 @@ FORMULAS = {
     **_from_local("aer", "az el r", x="r el az", z="r el az", given=_AER),
     "enu2aer": numpy_formula("local_to_local", "e n u", "e n", "u e n", "e n u", wanted=_AER),
     "ned2aer": numpy_formula("local_to_local", "n e d", "e n", "d e n", "e n d", given=_NED, wanted=_AER),
-    "aer2enu": numpy_formula("local_to_local", "az el r", "r el az", "r el az", "r el", turning="az", given=_AER),
+    "aer2enu": numpy_formula("aer_to_local_rounded", "az el r", "r el az", "r el az", "r el", turning="az"),
     "aer2ned": numpy_formula(
-        "local_to_local", "az el r", "r el az", "r el az", "r el", turning="az", given=_AER, wanted=_NED
+        "aer_to_local_rounded", "az el r", "r el az", "r el az", "r el", turning="az", wanted=_NED
     ),
     "ecef2enuv": numpy_formula("vector_to_local", _VECTOR, _EAST, _NORTH, _NORTH),
     "uvw2enu": numpy_formula("vector_to_local", _VECTOR, _EAST, _NORTH, _NORTH),
@@ -74,7 +74,7 @@ FORMULAS = {
     "spherical2geodetic": numpy_formula("spherical_to_geodetic", "lat lon r", "r lat", "", "r lat"),
     "parallel": numpy_formula("axis_distance", "lat h", "lat"),
     "meridian": numpy_formula("meridian_radius", "lat", "lat"),
-    "transverse": numpy_formula("prime_vertical_radius", "lat", "lat"),
+    "transverse": numpy_formula("transverse_radius", "lat", "lat"),
     "geocentric_radius": numpy_formula("geocentric_radius", "lat", "lat"),
 }
 # pymap3d lets the eccentricity be set apart from the axes, and these read it in place of the minor axis.
