@@ -176,10 +176,10 @@ def containers() -> None:
             return lambda: dask.persist(*grs80.geodetic_to_ecef(*inputs), scheduler="sync")
         return lambda: grs80.geodetic_to_ecef(*inputs, threads=1)
 
-    times = best_times({name: timed(list(map(wrap, POINTS))) for name, wrap in wrappers.items()}, rounds=10, calls=8)
+    times = best_times({name: timed(list(map(wrap, POINTS))) for name, wrap in wrappers.items()}, rounds=40, calls=3)
     table(
-        ["`geodetic_to_ecef` on", "overhead"],
-        [[name, f"{time / times['NumPy'] - 1:.0%}"] for name, time in times.items()],
+        ["`geodetic_to_ecef` on", "ms", "overhead"],
+        [[name, f"{time * 1e3:.1f}", f"{time / times['NumPy'] - 1:.0%}"] for name, time in times.items()],
     )
 
 

@@ -150,6 +150,8 @@ cdef bint run_through_nan(const Convention* convention, const Column* columns, i
         for k in range(task.result_count):
             block.results[k] = <V*>value_at(targets[k], first) if is_in_place(&targets[k], &block) else &found[k][0]
         (<BlockFunction>convention.ours.function)(&block)
+        if block.has_causes:
+            return False
         for k in range(task.result_count):
             if block.results[k] == &found[k][0]:
                 scatter(found[k], block.points, <char*>value_at(targets[k], first), targets[k].stride)

@@ -29,10 +29,11 @@ _LARGEST_LATITUDE = 1e5
 # Up to this many points, copying the inputs to one shape costs less than setting up an iterator.
 _FEW = 4096
 _NUMBERS = frozenset({float, int, np.float64})
-# Kernels of sines, sums and products alone, unless they take or give azimuths.
+# Kernels of sines, sums and products alone, unless an option has them take or give azimuths.
 _CARRY_NAN = frozenset(
     {"geodetic_to_ecef_rounded", "spherical_to_ecef_rounded", "local_to_ecef_rounded", "transverse_radius"}
     | {"geodetic_to_local_rounded", "ecef_to_local_rounded", "vector_to_local", "local_to_vector"}
+    | {"aer_to_local_rounded"}
 )
 
 
