@@ -19,7 +19,6 @@ include "_kernels/windows.pxi"
 cdef enum:
     # A series keeps its tiles if they take no more bytes than this: for accelerations, to about degree 540.
     KEPT_TILES = 8 << 20
-    MOST_POWERS = 32
 
 BLOCK_POINTS, PADDING, MAX_POWERS = BLOCK, TAP_GROUP, MOST_POWERS
 MAX_ROWS, MAX_COLUMNS, MAX_LAYERS = MOST_TAPS, MOST_COLUMNS, MOST_LAYERS

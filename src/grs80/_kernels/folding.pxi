@@ -8,6 +8,9 @@
 # With f_k the factors of tiles.pxi, and p_k divided by t at odd k, the recurrence reads p_k+1 + p_k-1 = f_k p_k at even
 # k, and f_k x p_k at odd k. All the rest follows from that.
 
+cdef enum:
+    MOST_POWERS = 32
+
 # q^n = Σ coefficients[i, n] (2x - 1)^(count - 1 - i). Each row is padded.
 cdef struct Polynomials:
     const double* coefficients
@@ -33,29 +36,43 @@ cdef inline Pair fold_step(Folding* step, V coefficient, V link_below, Pair belo
     return above
 
 
-cdef void multiply_and_add(Folding* steps, int count, const double* coefficients) noexcept nogil:
-    # A turn of Horner's rule: times 2x - 1, plus the given coefficients times those of the next power.
-    cdef Pair even = steps[0].folded, odd = steps[1].folded
-    cdef V link = splat(0.0)
+cdef inline void multiply_and_add(
+    Folding* steps, int first, int stop, const double* coefficients, Pair* below
+) noexcept nogil:
+    # Part of a turn of Horner's rule: times 2x - 1, plus the given coefficients times those of the next power.
+    cdef Pair even = below[0] if first else steps[0].folded, odd = below[1] if first else steps[1].folded
+    cdef V link = steps[first - 1].link if first else splat(0.0)
     cdef Py_ssize_t k
-    for k in range(0, count, 2):
+    for k in range(first, stop, 2):
         even = fold_step(steps + k, (<const V*>(coefficients + k))[0], link, even)
         odd = fold_step(steps + k + 1, (<const V*>(coefficients + k + 1))[0], steps[k].link, odd)
         link = steps[k + 1].link
+    below[0], below[1] = even, odd
+
+
+cdef void apply_polynomials(Folding* steps, int count, Polynomials q, int m) noexcept nogil:
+    # All the turns pass over a few steps while those are in the cache, each two steps behind the one before.
+    cdef Pair below[2 * MOST_POWERS]
+    cdef int i, first, stop, start = 0
+    while start < count + 2 * q.count:
+        for i in range(q.count):
+            first, stop = max(start - 2 * i, 0), min(start + STRETCH - 2 * i, count)
+            if first < stop:
+                multiply_and_add(steps, first, stop, q.coefficients + i * q.stride + m, below + 2 * i)
+        start += STRETCH
 
 
 cdef void fold_sum(V* pairs, int width, const V* table, Folding* steps, int count, Polynomials q, int m) noexcept nogil:
     cdef Pair even, zero = Pair(splat(0.0), splat(0.0))
     cdef V inverse = splat(1.0) / table[0], following
-    cdef int i, k
+    cdef int k
     for k in range(count):
         following = splat(1.0) / table[2 * k + 2]
         steps[k].link, steps[k].folded = 2.0 * inverse * following, zero
         steps[k].given = Pair(inverse * pairs[k * width], inverse * pairs[k * width + 1])
         inverse = following
     steps[count].folded = steps[count + 1].folded = zero
-    for i in range(q.count):
-        multiply_and_add(steps, count, q.coefficients + i * q.stride + m)
+    apply_polynomials(steps, count, q, m)
     for k in range(0, count, 2):
         # Both parities as multiples of p_k+1.
         even = both(steps[k].folded, steps[k + 2].folded)

@@ -366,6 +366,13 @@ cdef inline void requeue(Queue* queue, int end, bint may_fade) noexcept nogil:
             track.last_order = -1
 
 
+cdef inline void next_sectoral(Track* track) noexcept nogil:
+    track.sectoral *= track.sectoral_step
+    if rarely(not any_lane(beyond(track.sectoral, SCALE_DOWN))):
+        track.sectoral *= SCALE_UP
+        track.sectoral_exponent += 1
+
+
 cdef inline void start_group(const Terms* terms, int m, Track* track, bint mirrored) noexcept nogil:
     track.even, track.odd, track.exponent = track.sectoral, splat(0.0), track.sectoral_exponent
     track.rises_at = 0
@@ -374,10 +381,7 @@ cdef inline void start_group(const Terms* terms, int m, Track* track, bint mirro
     clear(track.sums, terms.sum_count)
     if mirrored:
         clear(track.odd_sums, terms.sum_count)
-    track.sectoral *= track.sectoral_step
-    if rarely(not any_lane(beyond(track.sectoral, SCALE_DOWN))):
-        track.sectoral *= SCALE_UP
-        track.sectoral_exponent += 1
+    next_sectoral(track)
 
 
 cdef inline bint sum_group(

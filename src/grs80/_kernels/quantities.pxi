@@ -117,42 +117,61 @@ cdef void sum_zonal_parts(const Potential* potential, Parallel* parallel, int co
         parallel.of_t[<int>NORTH][i] = north.s * parallel.at.u[i]
 
 
-cdef void repeat_first(V* row, int count) noexcept nogil:
-    cdef V first = row[0]
+cdef void repeat(V value, V* row, int count) noexcept nogil:
     cdef int i
-    for i in range(1, count):
-        row[i] = first
+    for i in range(count):
+        row[i] = value
 
 
-cdef void find_parallel(const Potential* potential, Block* block, Parallel* parallel) noexcept nogil:
-    # Along a grid's row it is found once and copied.
-    cdef const V* lat = block.inputs[0]
+cdef void compute_parallel(const Potential* potential, Block* block, Parallel* parallel, int count) noexcept nogil:
     cdef const V* h = height_for(potential.rest, block.inputs[2])
-    cdef Mask varies = no_lanes()
-    cdef bint only_value = potential.rest.parts == 1 << VALUE
-    cdef int i, k, count
-    for i in range(block.count):
-        varies |= below(0.0, fabs(lat[i] - lanes(lat)[0]) + fabs(h[i] - lanes(h)[0]))
-    count = block.count if any_lane(varies) else 1
-    sincos_of_latitudes(lat, block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
+    sincos_of_latitudes(block.inputs[0], block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
     find_position(potential.rest, &parallel.lat, h, &parallel.at, count)
-    if only_value:
+    if potential.rest.parts == 1 << VALUE:
         sum_zonal_values(potential, parallel, count)
     else:
         sum_zonal_parts(potential, parallel, count)
     if potential.deepest > 0.0:
         gravity_magnitude(potential.figure, True, &parallel.lat, h, parallel.gamma, count)
-    if count < block.count and only_value:
-        repeat_first(parallel.at.p, block.count)
-        repeat_first(parallel.at.r, block.count)
-        repeat_first(parallel.at.t, block.count)
-        repeat_first(parallel.at.u, block.count)
-        repeat_first(parallel.gamma, block.count)
-        repeat_first(parallel.of_v[<int>VALUE], block.count)
-        repeat_first(parallel.of_t[<int>VALUE], block.count)
-    elif count < block.count:
-        for k in range(<int>(sizeof(Parallel) // sizeof(Row))):
-            repeat_first((<Row*>parallel)[k], block.count)
+
+
+cdef inline bint is_one_parallel(const V* lat, const V* h, int count) noexcept nogil:
+    cdef Mask varies = no_lanes()
+    cdef int i
+    for i in range(count):
+        varies |= below(0.0, fabs(lat[i] - lanes(lat)[0]) + fabs(h[i] - lanes(h)[0]))
+    return not any_lane(varies)
+
+
+cdef void repeat_for_values(const Potential* potential, Block* block, Parallel* parallel, bint may_keep) noexcept nogil:
+    # The few rows that a series without derivatives needs can be kept for the blocks that follow.
+    cdef V* rows[7]
+    cdef int k
+    rows[0], rows[1], rows[2] = &parallel.at.p[0], &parallel.at.r[0], &parallel.gamma[0]
+    rows[3], rows[4] = &parallel.at.t[0], &parallel.at.u[0]
+    rows[5], rows[6] = &parallel.of_v[<int>VALUE][0], &parallel.of_t[<int>VALUE][0]
+    if not block.has_kept:
+        compute_parallel(potential, block, parallel, 1)
+        for k in range(7):
+            block.kept[k] = rows[k][0]
+        block.has_kept = may_keep
+    for k in range(7):
+        repeat(block.kept[k], rows[k], block.count)
+
+
+cdef void find_parallel(const Potential* potential, Block* block, Parallel* parallel, bint is_alone) noexcept nogil:
+    # Along a grid's row it is found once and copied. `is_alone` says that the kernel has no other potential.
+    cdef const V* h = height_for(potential.rest, block.inputs[2])
+    cdef bint constant = block.constant & 0b101 == 0b101
+    cdef int i, k
+    if not (constant or is_one_parallel(block.inputs[0], h, block.count)):
+        compute_parallel(potential, block, parallel, block.count)
+    elif potential.rest.parts == 1 << VALUE:
+        repeat_for_values(potential, block, parallel, constant and is_alone)
+    else:
+        compute_parallel(potential, block, parallel, 1)
+        for k in range(<int>(sizeof(Parallel) // sizeof(Row)) if block.count > 1 else 0):
+            repeat((<Row*>parallel)[k][0], (<Row*>parallel)[k], block.count)
     for i in range(block.count):
         reject_lanes(block, i, below(parallel.at.r[i], potential.deepest), Cause.TOO_DEEP)
 
@@ -299,14 +318,14 @@ cdef void quantities_block(Block* block) noexcept nogil:
     if not settings.given:
         direction_of(block, 1, &work.lon)
     if settings.field.rest != NULL:
-        find_parallel(&settings.field, block, &work.parallel)
+        find_parallel(&settings.field, block, &work.parallel, settings.geoid.rest == NULL)
         source = obtain_parts(settings.field.rest, block, &work, source)
         for k in range(settings.quantity_count):
             if settings.quantities[k] != GEOID_HEIGHT:
                 find_quantity(settings.quantities[k], &settings.field, block, &work, block.results[k])
     for k in range(settings.quantity_count):
         if settings.quantities[k] == GEOID_HEIGHT:
-            find_parallel(&settings.geoid, block, &work.parallel)
+            find_parallel(&settings.geoid, block, &work.parallel, settings.field.rest == NULL)
             source = obtain_parts(settings.geoid.rest, block, &work, source)
             height_anomaly(settings.geoid.gm, &work, block.results[k], block.count)
             obtain_parts(settings.correction, block, &work, source)

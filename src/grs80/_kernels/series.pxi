@@ -84,14 +84,14 @@ cdef inline void start_phases(double cosine, double sine, Track* track) noexcept
     track.phase, track.turn = phase, turn
 
 
-cdef inline void add_group(const Series* series, V orders, Track* track) noexcept nogil:
+cdef inline void add_group(V orders, Track* track, int sum_count, int total_count, int first_complex) noexcept nogil:
     cdef Pair phase = track.phase
-    cdef int j = series.terms.sum_count
-    if series.total_count > j:
+    cdef int j = sum_count
+    if total_count > j:
         track.sums[j].c, track.sums[j].s = orders * track.sums[0].c, orders * track.sums[0].s
-    for j in range(series.total_count):
+    for j in range(total_count):
         track.totals[j].c += mad(track.sums[j].c, phase.c, track.sums[j].s * phase.s)
-        if j >= series.first_complex:
+        if j >= first_complex:
             track.totals[j].s += mad(track.sums[j].c, phase.s, -(track.sums[j].s * phase.c))
     track.phase = product(phase, track.turn)
 
@@ -119,13 +119,48 @@ cdef void total_some(
     while m <= series.terms.top_order and sum_group(&series.terms, m, tracks, points, False, <V*>(tracks + points)):
         for i in range(points):
             if m <= tracks[i].last_order:
-                add_group(series, orders_from(m), tracks + i)
+                add_group(orders_from(m), tracks + i, series.terms.sum_count, series.total_count, series.first_complex)
         m += LANES
     for i in range(points):
         for j in range(series.total_count):
             store_total(&tracks[i].totals[j].c, totals.real[j], first + i)
             if j >= series.first_complex:
                 store_total(&tracks[i].totals[j].s, totals.imaginary[j], first + i)
+
+
+cdef void total_short_gradient(
+    const Series* series, const Position* at, const Direction* lon, Totals* totals
+) noexcept nogil:
+    # The steps of total_some, for the one point of an orbit at a low degree, where its queues would cost the most.
+    cdef const Terms* terms = &series.terms
+    cdef Track track
+    cdef Running now
+    cdef const V* step
+    cdef int j, k, m = 0
+    start_at(series, at, 0, &track)
+    start_phases(lanes(lon.cosine)[0], lanes(lon.sine)[0], &track)
+    clear(track.totals, 4)
+    while m <= min(terms.top_order, track.last_order) and not track.sectoral_exponent:
+        now.even, now.odd, now.t2 = track.sectoral, splat(0.0), splat(track.t2)
+        clear(<Pair*>&now.sums, 3)
+        next_sectoral(&track)
+        step = terms.tiles + tile_offset(terms, m, 0)
+        for k in range(0, steps_of(terms, m), 2):
+            even_step(&now, step, track.powers[k], 3)
+            odd_step(&now, step + 7, track.powers[k + 1], 3, False)
+            step += 14
+        copy_sums(&now.sums, <Sums*>track.sums, 3)
+        add_group(orders_from(m), &track, 3, 4, 2)
+        m += LANES
+    for j in range(1, 4):
+        store_total(&track.totals[j].c, totals.real[j], 0)
+        if j >= 2:
+            store_total(&track.totals[j].s, totals.imaginary[j], 0)
+
+
+cdef inline bint is_short_gradient(const Series* series) noexcept nogil:
+    cdef int gradient = 1 << RADIAL | 1 << NORTH | 1 << EAST
+    return series.parts == gradient and series.terms.tiles != NULL and series.terms.top_degree < STRETCH
 
 
 cdef void find_totals(
@@ -157,7 +192,10 @@ cdef void sum_at_points(
     cdef int i, part, north = series.sum_of[<int>NORTH], east = series.sum_of[<int>EAST]
     cdef Totals totals
     cdef V secant
-    find_totals(series, at, lon, block, &totals)
+    if block.points == 1 and is_short_gradient(series):
+        total_short_gradient(series, at, lon, &totals)
+    else:
+        find_totals(series, at, lon, block, &totals)
     for i in range(block.count):
         for part in range(<int>NORTH):
             if series.parts >> part & 1:
@@ -182,11 +220,17 @@ cdef struct Spectra:
 
 
 cdef inline void add_to_spectrum(double* spectrum, int orders, int m, V real, V imaginary) noexcept nogil:
+    cdef V mixed[2]
     cdef int lane
     prefetch(spectrum + 2 * (m + 2 * LANES) - 1)
-    for lane in range(m < 0, min(<int>LANES, orders - m)):
-        spectrum[2 * (m + lane)] += lanes(&real)[lane]
-        spectrum[2 * (m + lane) + 1] += lanes(&imaginary)[lane]
+    for lane in range(LANES):
+        lanes(mixed)[2 * lane], lanes(mixed)[2 * lane + 1] = lanes(&real)[lane], lanes(&imaginary)[lane]
+    if 0 <= m <= orders - LANES:
+        (<V*>(spectrum + 2 * m))[0] += mixed[0]
+        (<V*>(spectrum + 2 * m))[1] += mixed[1]
+    else:
+        for lane in range(2 * (m < 0), 2 * min(<int>LANES, orders - m)):
+            spectrum[2 * m + lane] += lanes(mixed)[lane]
 
 
 cdef inline Pair on_side(const Track* track, int j, double odd) noexcept nogil:
