@@ -6,7 +6,7 @@ from model_files import GM, RADIUS, kaula
 from support import assert_same_bits
 
 import grs80
-from grs80.geopotential import _lattice, _tolerance
+from grs80.geopotential import _folding, _lattice, _tolerance
 
 TOLERANCES = {
     "gravitational_potential": 1e-3,
@@ -29,7 +29,7 @@ def interpolated(monkeypatch):
     monkeypatch.setattr(_tolerance.Approximation, "_is_worth_planning", lambda *_: True)
     monkeypatch.setattr(_tolerance.Approximation, "_pays", lambda *_: True)
     monkeypatch.setattr(
-        _lattice.Interpolator, "evaluate", lambda self, layers: counts.append(self.count) or evaluate(self, layers)
+        _lattice.Interpolator, "evaluate", lambda self, *rest: counts.append(self.count) or evaluate(self, *rest)
     )
     return counts
 
@@ -117,6 +117,19 @@ def test_a_peak_of_degree_2190_where_the_ellipsoid_magnifies_it(place, rng, inte
     lat, lon, _ = grs80.enu_to_geodetic(*rng.normal(0, 1e4, (2, 300)), 0, *grs80.spherical_to_geodetic(*place, RADIUS))
     assert worst_share(model, "height_anomaly", (lat, lon, rng.uniform(0, 9000, 300)), 1e-6) < 1
     assert sum(interpolated) == 300
+
+
+@pytest.mark.parametrize("place", [(90, 0), (-50, 3), (0, 0)])
+@pytest.mark.parametrize("quantity", ["height_anomaly", "deflection_north", "gravity_anomaly"])
+def test_points_on_the_ellipsoid_from_a_folded_series(place, quantity, rng, interpolated, monkeypatch):
+    folds = []
+    monkeypatch.setattr(
+        _tolerance, "fold_if_it_pays", lambda *given: folds.append(_folding.fold_if_it_pays(*given)) or folds[-1]
+    )
+    lat, lon, _ = points(rng)
+    lat[3:99], lon[3:99] = np.clip(place[0] + rng.normal(0, 0.2, 96), -90, 90), place[1] + rng.normal(0, 0.2, 96)
+    assert worst_share(peak_at(*place, 700, 690), quantity, (lat, lon), 1e-6) < 1
+    assert folds == [True]
 
 
 def test_the_bar_counts_each_point_once_from_zero(rng, capsys, interpolated):

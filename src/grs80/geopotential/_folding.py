@@ -51,16 +51,17 @@ def _polynomials(series: Series, h: float) -> Array:
     return powers[:count]
 
 
-def fold_if_it_pays(kernel: harmonic_core.SeriesKernel, h: float, parallels: int, threads: int | None) -> None:
-    """The kernel then serves only for parallels at this height."""
+def fold_if_it_pays(kernel: harmonic_core.SeriesKernel, h: float, parallels: int, threads: int | None) -> bool:
+    """Whether it did. The kernel then serves only for parallels at this height."""
     series = kernel.source
     ellipsoid, h = series.ellipsoid, 0 if series.on_surface else h
     if parallels < _FEWEST_PARALLELS or not _LOWEST_DEGREE <= series.max_degree <= _HIGHEST_DEGREE:
-        return
+        return False
     if ellipsoid.f > _FLATTEST or not ellipsoid.a + h > _DEEPEST * max(series.radius, ellipsoid.a):
-        return
+        return False
     if series.max_degree * math.log((ellipsoid.a + h) / (ellipsoid.b + h)) > math.log(_MOST_GROWTH):
-        return
+        return False
     groups = kernel.start_folding(_polynomials(series, h))
     cost = 150 * kernel.cost / groups
     for_each_span_by_cost(lambda span: kernel.fold(span.start, span.stop), groups, cost, threads, 16)
+    return True

@@ -143,8 +143,8 @@ class Interpolator:
         # The FFT counts each order but 0 twice.
         self.factors = (np.where(frequencies, 0.5, 1) / _windows.column_gain(lattice.by_column, frequencies)).repeat(2)
 
-    def evaluate(self, layers: Layers) -> Array:
-        """values[point, part]"""
+    def evaluate(self, layers: Layers, folded: harmonic_core.SeriesKernel | None) -> Array:
+        """values[point, part]. A `folded` kernel stands in for the only layer of a band with no thickness."""
         parts, count, together = len(self.kernel.source.parts), len(layers.weights), _layers_together(self.kernel)
         size = len(self.sides) * parts * self.columns.size * self.p.size
         held = min(together * max(int(NODE_BYTES / (8 * size * together)), 1), count)
@@ -153,20 +153,21 @@ class Interpolator:
         for first in range(0, count, held):
             weights = layers.weights[first : first + held]
             nodes = memory[: size * len(weights)].reshape(len(self.sides), parts, -1, len(weights), self.p.size)
-            self._fill(nodes, weights, node_share * len(weights) / count)
+            self._fill(nodes, weights, folded, node_share * len(weights) / count)
             polynomials = layers.polynomials(slice(first, first + held))
             for side, points in zip(nodes, self.sides, strict=True):
                 share = (1 - node_share) * len(weights) / count * (points.stop - points.start) / self.count
                 self._read(side, polynomials, self.places[:, points], totals[points], share)
         return totals
 
-    def _fill(self, nodes: Array, weights: Array, share: float) -> None:
+    def _fill(self, nodes: Array, weights: Array, folded: harmonic_core.SeriesKernel | None, share: float) -> None:
         lattice, together = self.lattice, _layers_together(self.kernel)
 
         def fill(span: slice) -> None:
             for first in range(0, len(weights), together):
                 some = weights[first : first + together]
-                spectra = spectra_of(self.kernel, self.p[span], self.z[span], len(nodes), lattice.orders, some)
+                kernel, by_degree = (folded, None) if folded else (self.kernel, some)
+                spectra = spectra_of(kernel, self.p[span], self.z[span], len(nodes), lattice.orders, by_degree)
                 for side, layer, part in np.ndindex(spectra.shape[:3]):
                     self._transform(spectra[side, layer, part], nodes[side, part, :, first + layer, span])
                 self.advance(share * len(some) / len(weights) * (span.stop - span.start) / self.p.size)

@@ -39,6 +39,8 @@ def find_layers(sizes: Array, thickness: float, allowed: float) -> Layers | None
         return None
     table = chebyshev_series(np.exp(np.outer(chebyshev_nodes(terms) + 1, -thickness / 2 * degrees)))
     basis = np.linalg.svd(np.linalg.qr((table * sizes).T, mode="r"))[2].T
+    # With no thickness, the one layer is then the series itself.
+    basis *= np.copysign(1, basis[0])
     weights = np.zeros((terms, sizes.size + harmonic_core.PADDING))
     weights[:, : sizes.size] = basis.T @ table
     # No T_k exceeds 1, so the coefficients that remain bound the error. The polynomials' own rounding adds to it.

@@ -18,6 +18,7 @@ from grs80._dispatch.call import Kernel
 from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
 from grs80.coordinates import geodetic_to_ecef, geodetic_to_spherical
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.geopotential._folding import fold_if_it_pays
 from grs80.geopotential._kernel_setup import Evaluation, Series, quantity_kernel, series_kernel
 from grs80.geopotential._lattice import NODE_BYTES, SUMS_TOGETHER, Band, Interpolator, Surface, choose_lattice
 from grs80.geopotential._layers import find_layers
@@ -25,8 +26,10 @@ from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales,
 from grs80.geopotential.coefficients import Coefficients, degree_variances
 from grs80.gravity import normal_gravity
 
-# The shares of the allowed error for interpolating across, for the layers, and for high degrees that are left out.
-_ACROSS, _IN_HEIGHT, _LEFT_OUT = 0.5, 0.3, 0.05
+# The shares of the allowed error: for interpolating across, the layers, high degrees that are left out, and rounding.
+_ACROSS, _IN_HEIGHT, _LEFT_OUT, _ROUNDING = 0.5, 0.3, 0.05, 0.1
+# A folded series is right to this part of its largest possible value.
+_FOLDING_ERROR = 1e-10
 # The windows are designed for a round enough body, and points that are not deep inside it.
 _FLATTEST, _DEEPEST = 0.02, -0.1
 # No window does better than this.
@@ -75,6 +78,7 @@ class Approximation:
     ) -> None:
         self.series, self.kernel = series, series_kernel(series, keep_tiles=True)
         self.threads, self.advance = threads, advance
+        self.folded: harmonic_core.SeriesKernel | None = None
         size = series.max_degree + 1
         n = np.arange(size, dtype=float)
         variances = degree_variances(series.c[:size, :size], series.s[:size, :size], series.first_zonal)
@@ -150,7 +154,21 @@ class Approximation:
         interpolator = Interpolator(
             kernel, band, lattice, self.threads, lambda part: self.advance(part * band.psi.size)
         )
-        return interpolator.evaluate(layers).T
+        may_fold = not points.h.any() and sizes.size == self.sizes.size
+        return interpolator.evaluate(layers, self._folded_for(interpolator.p.size) if may_fold else None).T
+
+    def _folded_for(self, rows: int) -> harmonic_core.SeriesKernel | None:
+        """The whole series on the ellipsoid in its quicker form, once a band has made that worth while."""
+        if self.folded is None:
+            # Folding spreads the rounding of the poles' large values over all latitudes.
+            with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+                at_poles = self.sizes @ (self.series.radius / self.series.ellipsoid.b or 1.0) ** np.arange(
+                    self.sizes.size
+                )
+            kernel = series_kernel(self.series, keep_tiles=False)
+            if at_poles * _FOLDING_ERROR < _ROUNDING and fold_if_it_pays(kernel, 0, rows, self.threads):
+                self.folded = kernel
+        return self.folded
 
     def _pays(self, cost: float, count: int) -> bool:
         return cost < count * self.kernel.cost
