@@ -61,14 +61,16 @@ def model(options: Namespace) -> None:
     field = model_named(options)
     if options.tolerance is not None:
         settings["tolerance"] = {name: options.tolerance * style.unit for name, style in styles.items()}
-        settings["progress"] = can_show_progress() and not options.point
+    has_bar = options.tolerance is not None and can_show_progress() and not options.point
 
     def plan(reader: TableReader) -> NewColumns:
         on_surface = names == ("geoid_height",)
         h = (lambda _: 0.0) if on_surface else height_above_ellipsoid(options, reader)
 
         def compute(inputs: Inputs) -> list[Any]:
-            return list(field.evaluate(names, inputs["lat"], inputs["lon"], h(inputs), **settings).values())
+            # The last batch may be empty.
+            where, shown = (inputs["lat"], inputs["lon"], h(inputs)), has_bar and np.size(inputs["lat"]) > 0
+            return list(field.evaluate(names, *where, progress=shown, **settings).values())
 
         unused = {"h", "elevation"} if on_surface else {"h" if options.geoid else "elevation"}
         # A slow model takes fewer rows at a time, so that the progress bar moves.
