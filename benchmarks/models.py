@@ -1,7 +1,10 @@
-"""Geopotential models beside pyharm and ducc0, which are run and never shipped: python benchmarks/models.py"""
+"""Geopotential models beside ducc0 and pyharm, which are run and never shipped: python benchmarks/models.py [PART ...]
 
+The parts are the functions at the end. `picture` redraws docs/models.png.
+"""
+
+import sys
 import tempfile
-import time
 from functools import cache, partial
 from pathlib import Path
 
@@ -11,6 +14,7 @@ from harness import PEAK_MEGABYTES, best_times, describe_machine, in_new_process
 import ducc0
 import numpy as np
 import pyharm
+from matplotlib.figure import Figure
 from model_files import GM, RADIUS, by_order, gfc, kaula
 
 import grs80
@@ -36,13 +40,130 @@ def pyharm_at(degree: int, lat: np.ndarray, lon: np.ndarray, h: np.ndarray) -> p
     return partial(pyharm.shs.point, where, models(degree)[1], degree)
 
 
+def ducc_coefficients(degree: int) -> np.ndarray:
+    """Their normalisation does not matter to the time."""
+    model = models(degree)[0]
+    return (by_order(model.c) - 1j * by_order(model.s))[None]
+
+
+def global_grids(degree: int, rows: int) -> tuple[partial, partial]:
+    """Ours on the ellipsoid, and ducc0's on a sphere."""
+    lat, lon = np.linspace(-90, 90, rows + 1), np.arange(2 * rows) * 180 / rows
+    options = {"spin": 0, "lmax": degree, "ntheta": lat.size, "nphi": lon.size, "geometry": "CC", "nthreads": 1}
+    theirs = partial(ducc0.sht.synthesis_2d, alm=ducc_coefficients(degree), **options)
+    return partial(models(degree)[0].grid, POTENTIAL, lat, lon, threads=1), theirs
+
+
+def scattered(degree: int, lat: np.ndarray, lon: np.ndarray, h: np.ndarray) -> tuple[partial, partial, partial]:
+    """Ours to 0.1 mm on the ellipsoid and at heights, and ducc0's on a sphere."""
+    ours = partial(models(degree)[0].evaluate, "height_anomaly", lat, lon, tolerance=1e-4, threads=1)
+    options = {"spin": 0, "lmax": degree, "loc": np.radians(np.c_[90 - lat, lon % 360]), "epsilon": 1e-7, "nthreads": 1}
+    return ours, partial(ours, h), partial(ducc0.sht.synthesis_general, alm=ducc_coefficients(degree), **options)
+
+
+def worst_error(call: partial, sample: int = 1000) -> float:
+    """Of a call with a tolerance, against the direct sum at its first points."""
+    quantity, *where = call.args
+    return abs(call()[:sample] - call.func(quantity, *(each[:sample] for each in where))).max()
+
+
+def beside_ducc(calls: dict[str, partial], theirs: partial, rounds: int) -> None:
+    on_two = {f"{name} on two": partial(call, threads=2) for name, call in calls.items()}
+    times = best_times(calls | {"ducc0": theirs} | on_two, rounds)
+    peer, rows = times["ducc0"], []
+    for name in calls:
+        one, two = times[name], times[f"{name} on two"]
+        rows.append([name, f"{one:.3g}", f"{peer:.3g}", f"{one / peer:.2f}", f"{one / two:.2f}"])
+    table(["degree 2190", "grs80, s", "ducc0, s", "our time over ducc0's", "two threads"], rows)
+
+
+def grid() -> None:
+    ours, theirs = global_grids(2190, 2160)
+    beside_ducc({"a global 5′ grid": ours}, theirs, 7)
+
+
+def tolerance() -> None:
+    flat, high, theirs = scattered(2190, *points(1_000_000))
+    beside_ducc({"10⁶ height anomalies to 0.1 mm": flat, "the same at 0 to 9 km": high}, theirs, 3)
+
+
+def one_point() -> None:
+    rows = []
+    for degree in (20, 30, 70, 150, 360):
+        acceleration = models(degree)[0].acceleration
+        batch = grs80.geodetic_to_ecef(*points(128 * (10**5 // (degree + 20) ** 2 + 1))[:2], 400e3)
+        each = np.transpose(batch).tolist()
+
+        def one_by_one(acceleration: partial = acceleration, each: list[list[float]] = each) -> None:
+            for x, y, z in each:
+                acceleration(x, y, z)
+
+        times = best_times({"one": one_by_one, "batch": partial(acceleration, *batch, threads=1)}, 40)
+        one, together = (1e6 * time / len(each) for time in times.values())
+        rows.append([degree, f"{one:.3g}", f"{together:.3g}", f"{one / together:.1f}"])
+    table(["acceleration: degree", "one point, µs", "in a batch, µs a point", "ratio"], rows)
+
+
+def picture() -> None:
+    degrees, where, times, errors = (45, 90, 180, 360, 720, 1440, 2160), points(1_000_000), [], []
+    for degree in degrees:
+        (ours, theirs), (flat, high, general) = global_grids(degree, degree), scattered(degree, *where)
+        direct = partial(flat.func, "height_anomaly", *(each[:512] for each in where), threads=1)
+        quick = best_times({"grid": ours, "ducc0's": theirs, "direct": direct}, 4)
+        slow = best_times({"flat": flat, "high": high, "general": general}, 2 if degree < 1000 else 1)
+        times.append([quick["direct"] * 1e6 / 512, *slow.values(), quick["grid"], quick["ducc0's"]])
+        errors.append([worst_error(high), worst_error(flat), rounding_error(degree)])
+    figure = Figure(figsize=(11, 5), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    lines = {
+        "10⁶ points, summed directly": "ko-",
+        "10⁶ points to 0.1 mm": "C0o-",
+        "the same at 0 to 9 km": "C2o-",
+        "ducc0, 10⁶ points on a sphere": "C0x:",
+        "global grid, a row for each degree": "C1o-",
+        "ducc0, that grid on a sphere": "C1x:",
+    }
+    for (label, style), seconds in zip(lines.items(), np.transpose(times), strict=True):
+        left.loglog(degrees, seconds, style, label=label)
+    lines = {"to 0.1 mm, at 0 to 9 km": "C2o-", "to 0.1 mm": "C0o-", "summed directly, against long double": "ko-"}
+    for (label, style), metres in zip(lines.items(), np.transpose(errors), strict=True):
+        right.loglog(degrees, metres, style, label=label)
+    right.axhline(1e-4, color="grey", linestyle="--", label="the tolerance")
+    for ax, title in ((left, "Time on one thread, s"), (right, "Worst error of the height anomaly, m")):
+        ax.set(title=title, xlabel="degree")
+        ax.set_xticks(degrees, map(str, degrees))
+        ax.minorticks_off()
+        ax.legend(fontsize=9, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.14), frameon=False)
+    figure.savefig(Path(__file__).parent.parent / "docs" / "models.png", dpi=100)
+
+
+def rounding_error(degree: int) -> float:
+    """Of the direct sum from degree 3, as a height, against the plain recurrence in x86's 80-bit numbers."""
+    model, sphere = models(degree)[0], grs80.Ellipsoid(RADIUS, f=0)
+    lat, lon = np.array([[90, 89.9, 68, 30, 0, -45], [0, 10, 100, 200, 300, 45]])
+    psi, lam = np.radians(np.longdouble([lat, lon]))[:, :, None]
+    m = np.arange(degree + 1, dtype=np.longdouble)
+    cosines, sines, total = np.cos(m * lam), np.sin(m * lam), 0
+    before, now = np.zeros((2, lat.size, m.size), np.longdouble)
+    now[:, 0] = 1
+    for n in range(1, degree + 1):
+        fall = np.sqrt(((n - 1) ** 2 - m[:n] ** 2) / (4 * (n - 1) ** 2 - 1))
+        rise = np.sqrt((4 * n**2 - 1) / (n**2 - m[:n] ** 2))
+        before[:, :n] = rise * (np.sin(psi) * now[:, :n] - fall * before[:, :n])
+        before[:, n] = np.sqrt((1 + 0.5 / m[n]) * (1 + (n == 1))) * np.cos(psi[:, 0]) * now[:, n - 1]
+        before, now = now, before * (abs(before) > np.longdouble("1e-4800"))
+        total += (n > 2) * (now * (model.c[n] * cosines + model.s[n] * sines)).sum(axis=1)
+    found = model.evaluate(POTENTIAL, lat, lon, min_degree=3, ellipsoid=sphere)
+    return float(abs(found * RADIUS / np.longdouble(GM) - total).max() * RADIUS)
+
+
 def compare(name: str, ours: partial, theirs: partial, rounds: int) -> list[str]:
     candidates = {"one": partial(ours, threads=1), "two": partial(ours, threads=2), "pyharm": theirs}
     one, two, peer = best_times(candidates, rounds).values()
     return [name, f"{one:.3g}", f"{peer:.3g}", f"{peer / one:.1f}", f"{one / two:.2f}"]
 
 
-def direct() -> None:
+def beside_pyharm() -> None:
     rows = []
     for degree, count in ((360, 20_000), (2190, 1024)):
         where = points(count)
@@ -55,24 +176,6 @@ def direct() -> None:
     ours, peer = partial(model.grid, POTENTIAL, lat, lon), partial(pyharm.shs.point, nodes, theirs, 2190)
     rows.append(compare("global 5′ grid, degree 2190", ours, peer, 3))
     table(["the potential", "grs80, s", "pyharm, s", "times faster", "two threads"], rows)
-    alm = (by_order(model.c) - 1j * by_order(model.s))[None]
-    options = {"spin": 0, "lmax": 2190, "ntheta": 2161, "nphi": 4320, "geometry": "CC", "nthreads": 1}
-    sphere = best_times({"ducc0": lambda: ducc0.sht.synthesis_2d(alm=alm, **options)}, 3)["ducc0"]
-    print(f"\nducc0, the same grid on a sphere: {sphere:.3g} s")
-
-
-def to_a_tolerance() -> None:
-    rows, where = [], points(1_000_000)
-    for degree, sample in ((360, 20_000), (2190, 2000)):
-        evaluate = partial(models(degree)[0].evaluate, "height_anomaly")
-        some = [each[:sample] for each in where]
-        peer = best_times({"": pyharm_at(degree, *some)}, 1)[""] * 1e6 / sample
-        start = time.perf_counter()
-        found = evaluate(*where, tolerance=1e-4, threads=1)
-        ours = time.perf_counter() - start
-        error = abs(found[:sample] - evaluate(*some)).max()
-        rows.append([degree, f"{ours:.3g}", f"{peer:.0f}", f"{peer / ours:.0f}", f"{error:.1e}"])
-    table(["10⁶ height anomalies to 0.1 mm: degree", "grs80, s", "pyharm, s", "times faster", "worst error, m"], rows)
 
 
 def memory() -> None:
@@ -83,7 +186,7 @@ def memory() -> None:
         f"model.evaluate('height_anomaly', *where, tolerance=1e-4); print({PEAK_MEGABYTES})",
         rounds=1,
     )
-    print(f"\nPeak memory of that at degree 2190: {peak:.0f} MB")
+    print(f"\nPeak memory of 10⁶ height anomalies to 0.1 mm, at 0 to 9 km and degree 2190: {peak:.0f} MB")
 
 
 def agreement() -> None:
@@ -122,5 +225,6 @@ def reading() -> None:
 
 if __name__ == "__main__":
     describe_machine()
-    for benchmark in (reading, direct, to_a_tolerance, memory, agreement):
-        benchmark()
+    for part in (grid, tolerance, memory, one_point, beside_pyharm, reading, agreement, picture):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

@@ -1,6 +1,8 @@
 """A day of a low orbit in the Earth's gravity field, with SciPy: python examples/low_orbit.py [MODEL]
 
-MODEL is a file or a name. The default is EGM96, which `grs80 fetch EGM96.gfc` gets.
+MODEL is a file or a name. Get the default, EGM96, with:
+
+    grs80 fetch EGM96.gfc
 """
 
 import sys
