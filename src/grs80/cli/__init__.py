@@ -2,7 +2,9 @@
 
 import atexit
 import contextlib
+import errno
 import gc
+import os
 import signal
 import sys
 import threading
@@ -31,8 +33,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has had enough.
         return 0
     except OSError as error:
-        named = error.filename and error.strerror
-        usual = f"{error.filename}: {error.strerror}" if named else error.strerror or str(error)
+        # Windows words a missing file in several ways, depending on the call that looked for it.
+        missing = isinstance(error, FileNotFoundError) and getattr(error, "winerror", None)
+        cause = os.strerror(errno.ENOENT) if missing else error.strerror
+        usual = f"{error.filename}: {cause}" if error.filename and cause else cause or str(error)
         note(shell_message(error, usual), "error")
         return 1
     except (ValueError, TypeError, ImportError, MemoryError) as error:
