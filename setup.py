@@ -44,6 +44,8 @@ CYTHON_SUPPORT = "grs80._cython_support"
 ARITHMETIC_FLAGS = ["-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"]
 WARNING_FLAGS = ["-Wno-uninitialized", "-Wno-unused-function"]
 GNU_FLAGS = ["-O2", *ARITHMETIC_FLAGS, "-fno-wrapv", *WARNING_FLAGS, *([] if CHECKED else ["-g0"])]
+# With these GCC takes half the time, and the kernels run about 4% slower.
+QUICK_FLAGS = ["-O1", "-fstrict-aliasing"]
 MSVC_FLAGS = ["/O2", "/fp:precise"]
 LEVEL_FLAGS = {
     "baseline": [],
@@ -151,6 +153,9 @@ class BuildKernels(build_ext):
         self.extensions[:] = [module for module in self.extensions if level_of(module) in levels]
         for module in self.extensions:
             module.extra_compile_args = flags_for(compiler, architecture, level_of(module) or "baseline")
+            seldom_run = module.name == CYTHON_SUPPORT or (level_of(module) == "baseline" and "avx2" in levels)
+            if compiler == "gcc" and (seldom_run or CHECKED):
+                module.extra_compile_args += QUICK_FLAGS
 
     def build_extensions(self) -> None:
         import numpy

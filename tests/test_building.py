@@ -48,7 +48,7 @@ def choose(monkeypatch, tmp_path):
         *cores, engine = command.extensions
         flags = {module.name.removeprefix("grs80._core_"): module.extra_compile_args for module in cores}
         # The module that asks the processor what it has must run on any.
-        assert engine.extra_compile_args == flags["baseline"]
+        assert set(engine.extra_compile_args) <= set(flags["baseline"])
         assert not [flag for each in flags.values() for flag in each if "fast" in flag or "native" in flag]
         return SimpleNamespace(program=command.compiler.cc, levels=list(flags), flags=flags, warnings=warnings)
 
@@ -91,6 +91,8 @@ def test_gcc_and_clang(choose, target, compiler, settings, levels):
         assert "-ffp-contract=off" in flags
         assert ("-mfma" in flags, "-mavx512f" in flags) == (level != "baseline", level == "avx512")
         assert ("-fpeel-loops" in flags) == (compiler != "clang")
+        # Only a level that has a faster one beside it may be optimised less.
+        assert ("-O1" in flags) == (compiler == "gcc" and level == "baseline" and len(levels) > 1)
         assert ("-mfpmath=sse" in flags) == ("bits" in settings)
 
 
