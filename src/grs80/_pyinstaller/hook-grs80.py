@@ -8,6 +8,8 @@ from pathlib import Path
 hooks = importlib.import_module("PyInstaller.utils.hooks")
 
 datas = hooks.collect_data_files("grs80", includes=["**/data/*"])
+# Numba finds grs80 through an entry point in the package's metadata.
+datas += hooks.copy_metadata("grs80")
 hiddenimports = hooks.collect_submodules("grs80", filter=lambda name: "_pyinstaller" not in name)
 # grs80 only meets these in a program that imports them itself.
 excludedimports = ["boule", "dask", "erfa", "numba", "pandas", "polars", "pymap3d"]
