@@ -29,7 +29,7 @@ AROUND_THE_KERNELS = (
     "named/",
     "geopotential/test_reading",
     *(f"grids/test_{name}" for name in ("formats", "geotiff", "lists", "netcdf")),
-    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual")),
+    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual", "types")),
 )
 
 
@@ -44,8 +44,17 @@ def pytest_unconfigure(config):
     os.close(config.stash[STDERR])
 
 
+def _is_around_the_kernels(path):
+    return path.as_posix().removeprefix(f"{Path(__file__).parent.as_posix()}/").startswith(AROUND_THE_KERNELS)
+
+
+def pytest_ignore_collect(collection_path, config):
+    # Under an emulator, merely importing those tests' libraries takes minutes.
+    return True if config.option.markexpr == "kernels" and _is_around_the_kernels(collection_path) else None
+
+
 def pytest_itemcollected(item):
-    if not item.path.relative_to(Path(__file__).parent).as_posix().startswith(AROUND_THE_KERNELS):
+    if not _is_around_the_kernels(item.path):
         item.add_marker("kernels")
 
 

@@ -12,7 +12,7 @@ unset PYTHONPATH PYTHONDONTWRITEBYTECODE PYTHONUTF8 VIRTUAL_ENV GRS80_SIMD GRS80
 mkdir -p "$cache"
 
 # Shows a command's output only if it fails.
-quietly() { "$@" >"$scratch/log" 2>&1 || { tail -n 60 "$scratch/log" >&2; return 1; }; }
+quietly() { "$@" >"$scratch/log" 2>&1 || { grep -am 10 'error:' "$scratch/log" || :; tail -n 30 "$scratch/log"; return 1; } >&2; }
 
 # needs_debian PACKAGE...: installs them for root, and names them for anyone else.
 needs_debian() {

@@ -46,7 +46,9 @@
 #define GRS80_LANES 1
 #endif
 
-#if defined(__FMA__) || defined(__aarch64__) || defined(_M_ARM64)
+#if defined(__FMA__) || defined(__aarch64__)
+#define grs80_scalar_mad(a, b, c) __builtin_fma(a, b, c)
+#elif defined(_M_ARM64)
 #define grs80_scalar_mad(a, b, c) fma(a, b, c)
 #else
 #define grs80_scalar_mad(a, b, c) ((a) * (b) + (c))
