@@ -20,8 +20,12 @@ static PyObject *grs80_plain_array(int ndim, const npy_intp *shape) {
 #define GRS80_HUGE_PAGE ((size_t)2 << 20)
 
 static void *grs80_malloc(void *context, size_t size) {
-    void *memory;
+    void *memory, *volatile padded;
     size = (size + GRS80_HUGE_PAGE - 1) / GRS80_HUGE_PAGE * GRS80_HUGE_PAGE;
+    /* glibc reuses freed memory for blocks up to the largest that it has seen freed, and maps fresh pages for others.
+     * An aligned block asks for more than it frees, and so would never qualify. This one is never touched. */
+    padded = malloc(size + 2 * GRS80_HUGE_PAGE);
+    free(padded);
     if (posix_memalign(&memory, GRS80_HUGE_PAGE, size)) return NULL;
     madvise(memory, size, MADV_HUGEPAGE);
     return memory;

@@ -41,22 +41,22 @@ cdef inline bint are_triples(const Column* columns, int count, const Block* bloc
     return True
 
 
-cdef inline void prefetch_triples(const double* source) noexcept nogil:
-    # One vector's worth of them, a block and a half ahead.
+cdef inline void prefetch_next_triples(const double* start) noexcept nogil:
+    # Each line once, and in order. Asking twice for some, or skipping some, is slower than not asking at all.
     cdef int line
-    for line in range((3 * <int>sizeof(V) + CACHE_LINE - 1) // CACHE_LINE):
-        prefetch(<const char*>(source + 9 * BLOCK // 2) + line * CACHE_LINE)
+    for line in range(3 * BLOCK * <int>sizeof(double) // CACHE_LINE):
+        prefetch(<const char*>(start + 3 * BLOCK) + line * CACHE_LINE)
 
 
 cdef void gather_triples(const double* source, Row* rows) noexcept nogil:
     cdef int i
     for i in range(VECTORS):
-        prefetch_triples(source + 3 * LANES * i)
         load_triples(source + 3 * LANES * i, &rows[0][i], &rows[1][i], &rows[2][i])
+    prefetch_next_triples(source)
 
 
 cdef void scatter_triples(const Row* rows, double* target) noexcept nogil:
     cdef int i
     for i in range(VECTORS):
-        prefetch_triples(target + 3 * LANES * i)
         store_triples(target + 3 * LANES * i, rows[0][i], rows[1][i], rows[2][i])
+    prefetch_next_triples(target)
