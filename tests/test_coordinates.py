@@ -129,6 +129,13 @@ def test_right_angles_are_exact():
     assert geodetic_to_ecef(0, 180 + 360 * 2**40) == (-GRS80.a, 0, 0)
 
 
+@pytest.mark.parametrize("lon", [-180.0, 180.0, 0.0, [-180.0, -90.0, 0.0, 90.0, 180.0]], ids=str)
+def test_each_side_of_the_antimeridian_survives_a_round_trip(lon):
+    expected = np.asarray(lon)
+    assert_same_bits(np.asarray(ecef_to_geodetic(*geodetic_to_ecef(10, lon)).lon), expected)
+    assert_same_bits(np.asarray(grs80.enu_to_geodetic(0, 0, 0, 10, lon, 0).lon), expected)
+
+
 @pytest.mark.parametrize("zone", ["surface", "mantle", "GNSS"])
 def test_spherical(rng, zone):
     points = sample(rng, HEIGHTS[zone], count=100)

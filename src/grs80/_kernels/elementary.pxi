@@ -81,10 +81,11 @@ cdef inline void sincos_near_zero(V x, V* sine, V* cosine) noexcept nogil:
 
 
 cdef inline void add_right_angles(Bits quarters, V* sine, V* cosine) noexcept nogil:
-    # A zero comes out positive.
+    # A zero comes out positive, but for the sine of -180°, so that this longitude survives a round trip. Bit 50 of
+    # quarters is set for a negative count, and a sum of zeros is negative only if both are.
     cdef Bits s = bits_of(sine[0]), c = bits_of(cosine[0])
     cdef Bits exchange = (s ^ c) & (0 - (quarters & 1))
-    sine[0] = from_bits(s ^ exchange ^ ((quarters << 62) & SIGN_BIT)) + 0.0
+    sine[0] = from_bits(s ^ exchange ^ ((quarters << 62) & SIGN_BIT)) + from_bits((quarters << 13) & SIGN_BIT)
     cosine[0] = from_bits(c ^ exchange ^ (((quarters + 1) << 62) & SIGN_BIT)) + 0.0
 
 
