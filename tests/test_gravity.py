@@ -132,5 +132,7 @@ def test_geopotential_height_at_its_ends():
     heights = grs80.geopotential_height([45, 0, 90, 12], [10e3, 30e3, 100e3, 0])
     assert heights.round(6).tolist() == [9983.832763, 29778.446451, 98712.552314, 0]
     assert grs80.geopotential_to_elevation(12, 0) == 0
+    alone, among_others = (grs80.geopotential_to_elevation(12, heights)[0] for heights in ([-0.0], [-0.0, 1e6]))
+    assert not np.signbit([alone, among_others]).any()
     with pytest.warns(grs80.DomainWarning, match="2 of 3"):
         assert np.isnan(grs80.geopotential_to_elevation([0, 90, 90], [5e6, 5e6, 7e6])).tolist() == [True, False, True]

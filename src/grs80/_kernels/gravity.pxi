@@ -135,7 +135,8 @@ cdef void geopotential_to_elevation_block(Block* block) noexcept nogil:
     cdef int i, _step
     direction_of_latitude(block, 0, &lat)
     for i in range(block.count):
-        level = block.inputs[1][i] * STANDARD_GRAVITY / surface_gravity(&figure.surface, lat.sine[i])
+        # Adding 0 makes a zero positive, as any later step that a neighbour needs would.
+        level = (block.inputs[1][i] + 0.0) * STANDARD_GRAVITY / surface_gravity(&figure.surface, lat.sine[i])
         elevation[i], unsettled[i] = level * a / greater(a - level, 0.25 * a), splat(1.0)
     for _step in range(60):
         find_geopotential(block, &lat, elevation, height, slope)
