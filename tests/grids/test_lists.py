@@ -12,6 +12,7 @@ from grs80 import FormatError, read_grid
 
 PLAIN = "".join(nodes())
 NAMED = "lat lon N\n" + PLAIN
+MARKS = "9999 -9999.0 -999 NaN -88.8888 1.70141e38 -9999.99 9999.9999 999.999 -999.9 -99.99 -9999999 -2147483648"
 VARIANTS = {
     "named": NAMED,
     "longitude first": "Longitude,Latitude,Geoid height\n" + "".join(nodes("lon lat value", separator=",")),
@@ -90,7 +91,7 @@ def test_a_list_across_a_seam(lon, point, tmp_path):
     assert (grid.lon.size, grid.interpolate(1.5, point)) == (4, 35)
 
 
-@pytest.mark.parametrize("mark", [None, "9999", "-9999.0", "-999", "NaN", "-88.8888", "1.70141e38"])
+@pytest.mark.parametrize("mark", [None, *MARKS.split()])
 def test_missing_and_marked_nodes_are_holes(mark, tmp_path):
     content = NAMED.replace(nodes()[7], f"40.5 10.25 {mark}\n" if mark else "")
     expected = np.where(VALUES[1, 1] == VALUES, np.nan, VALUES)
@@ -99,6 +100,34 @@ def test_missing_and_marked_nodes_are_holes(mark, tmp_path):
 
 def test_999_is_a_height_in_terrain(tmp_path):
     assert read_grid(saved(tmp_path, "a.txt", listed([[1], [2]], [100, 101], [950, 999]))).values[0, 1] == 999
+
+
+def test_nines_are_heights_only_near_other_values_of_their_sign(tmp_path):
+    for row, expected in [([950, -999], np.nan), ([300, 999], np.nan), ([-98.7, -99.99], -99.99), ([99.5, 99.9], 99.9)]:
+        grid = read_grid(saved(tmp_path, "a.txt", listed([[1], [2]], [100, 101], row)))
+        np.testing.assert_array_equal(grid.values[:, 1], expected)
+
+
+@pytest.mark.parametrize(
+    ("header", "factor"),
+    [
+        ("lat lon N\ndeg deg cm", 0.01),
+        ("lat lon N\n[deg] [deg] [ft]", 0.3048),
+        ("# lat, lon, N\n# (°), (°), (mm)", 0.001),
+        ("lat lon N in cm", 0.01),
+        ("B,L,N (cm)", 0.01),
+        ("Breite (Grad);Länge (Grad);N_mm", 0.001),
+        ("lat,lon,N_us_survey_feet", 1200 / 3937),
+        ("# Geoid in Finland\nlat lon N\n--- --- ---", 1),
+        ("# spacing 5 km\nlat lon N", 1),
+        ("# spacing 5 km", 1),
+        ("# accuracy few cm", 1),
+        ("# accuracy in cm", 1),
+    ],
+)
+def test_a_unit_counts_wherever_the_header_puts_it_over_the_values(header, factor, tmp_path):
+    grid = read_grid(saved(tmp_path, "a.txt", f"{header}\n{PLAIN}"), format="lat,lon,value")
+    np.testing.assert_allclose(grid.values, VALUES * factor, rtol=1e-15)
 
 
 def test_the_values_name_gives_its_unit_and_meaning(tmp_path):
@@ -121,6 +150,8 @@ def test_the_values_name_gives_its_unit_and_meaning(tmp_path):
         (NAMED.replace("34.5000", "34.5 1"), "line 8: .* is not 3 numbers"),
         (NAMED.replace("40.0000 10.0000 30.0000", "40.0000 10.0000 3O.0000"), "line 2: .* is not 3 numbers"),
         (NAMED.replace("40.0000", "n/a", 1).replace(" ", ","), "line 2: .* is not 3 numbers"),
+        ("lat_gon lon_gon N\n" + PLAIN, "must be in degrees.*lat_gon"),
+        ("lat lon N\nrad rad m\n" + PLAIN, "must be in degrees.*rad"),
         (NAMED[:-3], "cut short within its last number"),
         ("lat lon N\n" + "".join(nodes()[:6]), "only one latitude"),
         (listed([[5.2e6], [5.3e6]], [4e5, 5e5], 48), "projected.*gdalwarp"),

@@ -22,6 +22,8 @@ VARIANTS = {
         lat=("lat", LAT, {"units": "degrees_north"}), lon=("lon", LON, {"units": "degrees_east"})
     ).rename(lat="j", lon="i"),
     "centimetres": (EXAMPLE * 100).assign_attrs(units="cm"),
+    "centimetres as its unit": (EXAMPLE * 100).assign_attrs(unit="cm"),
+    "centimetres as its Units": (EXAMPLE * 100).assign_attrs(Units="cm"),
     "packed": ((EXAMPLE - 30) * 8).astype("i2").assign_attrs(scale_factor=0.125, add_offset=30.0),
 }
 

@@ -13,10 +13,18 @@ from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, R
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding
 
-_FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+.\d][-+.\ded]*(?:[ \t,;]+(?:[-+.\d][-+.\ded]*|nan)){2,}[ \t,;\r]*$")
+# It begins with a digit, or a sign or point before one: a rule of dashes is no row.
+_FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+]?\.?\d[-+.\ded]*(?:[ \t,;]+(?:[-+.\d][-+.\ded]*|nan)){2,}[ \t,;\r]*$")
 _LONGEST_HEADER = 1 << 16
 _ROLES = {"lat": r"lat|latitude|phi|φ|y|breite", "lon": r"lon|long|longitude|lng|lam|lambda|λ|x|länge|laenge"}
-_HOLES = (9999, 99999, 999999, 32767, 32768, 88.8888)
+# Marks for holes, of either sign: rows of nines with or without decimals, the ends of the integer types, and GTX's.
+_NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(2, 11) for decimals in range(7)]
+_HOLES = (*(nines for nines in _NINES if nines > 1000), 32767, 32768, 2**31 - 1, 2**31, 88.8888)
+# These may also be heights, where other values come within a tenth of them.
+_SMALL_HOLES = [nines for nines in _NINES if nines < 1000]
+_KNOWN_UNITS = ("m", "m s-2")
+_DEGREES = re.compile(r"(?i)[(\[]?(?:°|dd|grad|(?:dec\w*\W?)?deg[\w. ]*)[)\]]?")
+_OTHER_ANGLES = re.compile(r"(?i)(?:^|[\W_])(rad|radians?|gons?|grads|gradians?)[)\]]?$")
 # A list that fills less of its lattice than this is taken for scattered points.
 _LEAST_FILLED = 0.05
 # In steps. Positions are rounded in print.
@@ -35,7 +43,8 @@ def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
     header = decode(text[: first.start()])
     table = _table(text, first)
     _refuse_spoilt_row(header, table.shape[1])
-    names = _column_names(header, table.shape[1])
+    labels = _labels(header, table.shape[1])
+    names = next((cells for cells in labels if {"lat", "lon"} <= set(map(_role, cells))), [])
     if roles and len(roles) > table.shape[1]:
         raise ContentError(f"format names {len(roles)} columns, but it has {table.shape[1]}")
     roles = roles or _roles_named(names) or _roles_evident(table, reference)
@@ -45,6 +54,12 @@ def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
     if abs(lat).max() > 90 or abs(lon).max() > 720:
         raise ContentError("its positions are not latitudes and longitudes in degrees (swapped, or projected?)")
     factor, attrs = _meaning(names[roles.index("value")]) if names else (1.0, {})
+    for cells in labels:
+        *angles, label = (cells[roles.index(role)] for role in ("lat", "lon", "value"))
+        if all(map(_OTHER_ANGLES.search, angles)):
+            raise ContentError(f"its positions must be in degrees, but its header has {angles[0]!r} over them")
+        if "units" not in attrs and (stated := _stated_unit(label, angles)):
+            factor, attrs["units"] = stated
     stored, origin, steps = _arrange(lat, lon, _without_holes(values))
     return [lattice(stored, origin, steps, Coding(scale=factor))], attrs
 
@@ -98,14 +113,20 @@ def _role(name: str) -> str:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), "value")
 
 
-def _column_names(header: str, width: int) -> list[str]:
-    """From the last line above the numbers that has a name for each column."""
+def _labels(header: str, width: int) -> list[list[str]]:
+    """The lines above the numbers that have a cell for each column, such as names or units; the last line first."""
+    found = []
     for line in reversed(header.splitlines()):
-        line = re.sub(r"\s+(?=[(\[])", "", line.strip(" \t#%!/,;"))
-        for names in (re.split(r"\s*[,;\t]\s*", line), line.split()):
-            if len(names) == width and {"lat", "lon"} <= set(map(_role, names)):
-                return names
-    return []
+        line = line.strip(" \t#%!/,;")
+        # A unit may stand apart from its name, as in "N (cm)" or "N in cm".
+        joined = re.sub(r"\s+(?=[(\[])", "", re.sub(r" in (\w+)(?=$|[\s,;])", _bracketed_unit, line))
+        splits = (split for text in (joined, line) for split in (re.split(r"\s*[,;\t]\s*", text), text.split()))
+        found += [cells for cells in splits if len(cells) == width]
+    return found
+
+
+def _bracketed_unit(words: re.Match[str]) -> str:
+    return f"({words[1]})" if to_si(words[1])[1] in _KNOWN_UNITS else words[0]
 
 
 def _roles_named(names: list[str]) -> list[str] | None:
@@ -139,19 +160,35 @@ def _roles_evident(table: Array, reference: Reference | None) -> list[str]:
 
 def _meaning(name: str) -> tuple[float, dict[str, Any]]:
     """From the name of a column, such as "N (cm)" or "geoid_ft"."""
-    if parts := re.fullmatch(r"(.+?)(?:[(\[](.+)[)\]]|[_ /]((?:us_?)?[a-z]+(?:_us)?))", name, re.I):
+    if parts := re.fullmatch(r"(.+?)(?:[(\[](.+)[)\]]|[_ /]((?:us[_ ]?(?:survey[_ ])?)?[a-z]+(?:_us)?))", name, re.I):
         factor, unit = to_si(parts[2] or parts[3])
-        if parts[2] or unit in ("m", "m s-2"):
+        if parts[2] or unit in _KNOWN_UNITS:
             return factor, {"long_name": parts[1], "units": unit}
     return 1.0, {"long_name": name}
+
+
+def _stated_unit(label: str, angles: list[str]) -> tuple[float, str] | None:
+    """From a line of units, or of names that were not understood. `angles` stand over the positions in that line.
+
+    They tell it from a remark with as many words, such as "accuracy 2 cm".
+    """
+    if all(map(_DEGREES.fullmatch, angles)):
+        factor, unit = to_si(label.strip("()[]"))
+    elif all(_role(angle) != "value" or re.match(r"(?i)[bl](?![a-z])", angle) for angle in angles):
+        factor, attrs = _meaning(label)
+        unit = attrs.get("units", "")
+    else:
+        return None
+    return (factor, unit) if unit in _KNOWN_UNITS else None
 
 
 def _without_holes(values: Array) -> Array:
     size = abs(values)
     holes = np.isin(size, _HOLES) | (size > 1e30)
-    # 999 is a hole in a geoid, and a height like any other in terrain.
-    if not (size[~holes & (size != 999)] > 200).any():
-        holes |= size == 999
+    doubtful = np.isin(size, _SMALL_HOLES)
+    others = values[~holes & ~doubtful]
+    lowest, highest = (extreme.reduce(others, initial=0) for extreme in (np.fmin, np.fmax))
+    holes |= doubtful & ((0.9 * values < lowest) | (0.9 * values > highest))
     return np.where(holes, np.nan, values)
 
 

@@ -125,8 +125,9 @@ def _content(dataset: Any, name: str, file_size: int) -> Content:
     if variable.name.lower() not in _UNNAMED:
         attrs.setdefault("long_name", variable.name)
     factor = 1.0
-    if "units" in attrs:
-        factor, attrs["units"] = to_si(str(attrs["units"]))
+    # CF has "units", but files made by hand also have "unit" or "Units".
+    if stated := [key for key in attrs if key.lower() in ("units", "unit")]:
+        factor, attrs["units"] = to_si(str(attrs.pop("units" if "units" in stated else stated[0])))
     return [raster_on(stored, lat, lon, Coding(scale=factor))], attrs
 
 
