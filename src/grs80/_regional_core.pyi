@@ -35,3 +35,6 @@ class TerrainKernel(Kernel):
 
 class CurvatureKernel(Kernel):
     def __init__(self) -> None: ...
+
+class StationsKernel(Kernel):
+    def __init__(self, degrees: bool) -> None: ...

@@ -145,3 +145,17 @@ cdef class TerrainKernel(Kernel):
 cdef class CurvatureKernel(Kernel):
     def __init__(self):
         set_up(self, curvature_correction_block, "xx", 1, 8)
+
+
+cdef void copy_stations_block(Block* block) noexcept nogil:
+    cdef int k
+    for k in range(4):
+        copy_row(block.inputs[k], block.results[k], block.count)
+
+
+cdef class StationsKernel(Kernel):
+    """Hands back a latitude and three more numbers, once the rules for points have paired and screened them."""
+
+    def __init__(self, bint degrees):
+        set_up(self, copy_stations_block, "Lxxx", 4, 2)
+        self.task.degrees = degrees

@@ -87,8 +87,23 @@ def test_radians_threads_other_turns_and_a_path(rng, tmp_path):
 
 
 def test_impossible_stations_are_left_out_with_a_warning():
-    with pytest.warns(grs80.DomainWarning, match="2 of 4 stations are left out"):
+    with pytest.warns(grs80.DomainWarning, match="2 of 4 points"):
         assert grid_anomalies([45, 95, 45, np.nan], 7, [0, 0, np.inf, 0], 0, DEM).attrs["stations"] == 1
+    with pytest.warns(grs80.DomainWarning, match="swapped"), pytest.raises(ValueError, match="no station has"):
+        grid_anomalies(100, 7, 0, 0, DEM)
+
+
+def test_labelled_stations_are_paired_by_their_labels(rng):
+    pd, xr, dask_array = map(pytest.importorskip, ("pandas", "xarray", "dask.array"))
+    stations = np.array(survey(rng, 16))
+    stations[3, 5] = np.nan
+    expected = grid_anomalies(*stations, DEM).values
+    squares = [xr.DataArray(column.reshape(4, 4), dims=("line", "station")) for column in stations]
+    series = [pd.Series(column, dtype="Float64") for column in stations]
+    for columns in ([*squares[:3], squares[3].T], series, dask_array.from_array(stations, (1, 7))):
+        assert_same_bits(grid_anomalies(*columns, DEM).values, expected)
+    with pytest.raises(ValueError, match="lat and anomaly have different indexes"):
+        grid_anomalies(*series[:3], series[3].sort_values(), DEM)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +113,7 @@ def test_impossible_stations_are_left_out_with_a_warning():
         ({"anomaly": np.nan}, "no station has"),
         ({"lat": []}, "no station has"),
         ({"lat": 7, "lon": 45}, "swapped"),
-        ({"lat": 100}, "swapped"),
+        ({"elevation": [300, -9999]}, "elevation holds -9999"),
         ({"lat": [45, 45], "lon": [7, 7, 7]}, "broadcast"),
         ({"density": 2.67}, "kg/m³"),
         ({"max_distance": 0}, "positive"),

@@ -193,6 +193,14 @@ def test_a_changed_file_is_read_again(tmp_path):
         assert terrain_correction(45.2, 7.3, 500, str(tmp_path / "dem.gtx"), radius=1e4) >= (height - 500) * 1e-8
 
 
+def test_a_dem_that_is_relabelled_between_calls_is_checked_again():
+    dem = level(500)
+    assert terrain_correction(45.2, 7.3, 500, dem, radius=1e4) == 0
+    dem.attrs["units"] = "ft"
+    with pytest.raises(ValueError, match="in ft"):
+        terrain_correction(45.2, 7.3, 500, dem, radius=1e4)
+
+
 def test_a_projected_dem_is_refused_with_the_command_for_it(tmp_path):
     rasterio = pytest.importorskip("rasterio")
     where = {"crs": "EPSG:32632", "transform": rasterio.Affine(30, 0, 4e5, 0, -30, 5e6)}
@@ -263,6 +271,10 @@ def test_the_complete_anomaly_keeps_the_warnings_of_the_simple_one():
         ({"dem": Grid(np.where(LON < 7.01, -32768, HILLS.values), LAT, LON)}, ValueError, "-32768.*NaN"),
         ({"dem": Grid(np.where(LON < 7.01, -9999, HILLS.values), LAT, LON)}, ValueError, "-9999.*NaN"),
         ({"dem": "EGM96"}, ValueError, "is a geoid"),
+        ({"dem": Grid(HILLS.values, LAT, LON, attrs={"positive": "down"})}, ValueError, "holds depths"),
+        ({"dem": Grid(HILLS.values, LAT, LON, attrs={"standard_name": "sea_floor_depth"})}, ValueError, "holds depths"),
+        ({"dem": None, "lon": None, "water_density": 1027}, ValueError, "needs lon and dem"),
+        ({"dem": None, "lon": None, "radius": 2e4}, ValueError, "needs lon and dem"),
         ({"radius": 20}, ValueError, "must be in metres"),
         ({"radius": -1}, ValueError, "positive"),
         ({"water_density": 1.03}, ValueError, "kg/m³"),

@@ -12,6 +12,8 @@ from grs80.grids.grid import Grid, rasters_of
 
 # Above Olympus Mons, in metres; and the usual marks that are within that.
 _GREATEST_RELIEF, _MARKS_FOR_HOLES = 25000, (-9999,)
+# Every attribute that `as_dem` looks at.
+CHECKED_ATTRS = ("units", "quantity", "positive", "standard_name")
 
 
 def as_dem(dem: Any) -> Grid:
@@ -24,6 +26,13 @@ def as_dem(dem: Any) -> Grid:
         raise ValueError(f"dem must be in metres, but this grid is in {units}")
     if grid.attrs.get("quantity") in ("geoid_height", "height_anomaly"):
         raise ValueError("dem must hold the ground's elevations, but this grid is a geoid")
+    # The CF conventions have two ways to say so.
+    direction = grid.attrs.get("positive", "down" if "depth" in str(grid.attrs.get("standard_name", "")) else "up")
+    if str(direction).lower() == "down":
+        raise ValueError(
+            "dem must hold elevations, but its attrs say that it holds depths, which count downward. "
+            "Use grs80.Grid(-dem.values, dem.lat, dem.lon)"
+        )
     raster, *subgrids = rasters_of(grid)
     if subgrids or min(raster.stored.shape) < 2:
         raise ValueError("dem must be one grid, with at least 2 rows and 2 columns")
@@ -38,10 +47,10 @@ def check_density(name: str, given: Any) -> float:
     return density
 
 
-def check_elevations(lowest: float, highest: float) -> None:
+def check_elevations(lowest: float, highest: float, name: str = "dem") -> None:
     if lowest in _MARKS_FOR_HOLES or max(-lowest, highest) > _GREATEST_RELIEF:
         value = highest if highest > _GREATEST_RELIEF else lowest
-        raise ValueError(f"dem holds {value:g}, which is no elevation in metres. If it marks holes, make them NaN")
+        raise ValueError(f"{name} holds {value:g}, which is no elevation in metres. If it marks holes, make them NaN")
 
 
 def ground_of(elevations: Array, water_density: float) -> Array:

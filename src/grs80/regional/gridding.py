@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, as_float_array, broadcast_shape, check_flag, check_number
-from grs80._dispatch.call import Values
-from grs80._dispatch.domain import warn_caller
+from grs80._dispatch.arguments import Array, as_float_array, check_flag, check_number
+from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
+from grs80._dispatch.containers import evaluate
 from grs80._dispatch.threads import Span, check_threads, progress_bar, run_in_threads, thread_count
 from grs80._extras import require
 from grs80._files import FilePath
@@ -16,10 +16,10 @@ from grs80.catalog import GRS80, as_ellipsoid
 from grs80.constants import G
 from grs80.coordinates import geodetic_to_ecef
 from grs80.ellipsoid import Ellipsoid
-from grs80.errors import DomainWarning
 from grs80.grids.grid import Grid, grid_holding, rasters_of
 from grs80.grids.raster import Raster
-from grs80.regional._dem import as_dem, check_density, ground_of
+from grs80.regional._compiled import regional_core
+from grs80.regional._dem import as_dem, check_density, check_elevations, ground_of
 from grs80.regional._units import check_anomaly_units
 
 # Left out in turn, South Africa's 14,559 stations are predicted to 3.98 mGal by 8 neighbours, 3.95 by 12, 3.92 by 16.
@@ -52,7 +52,8 @@ def grid_anomalies(
     ----------
     lat, lon : array_like
         The stations' positions, in degrees. Stations beyond the DEM's edge count too. Those that share a cell of the
-        DEM are averaged, and those with a missing value (NaN or masked) are left out.
+        DEM are averaged, and those with a missing value (NaN or masked) are left out. So are impossible ones, with a
+        `DomainWarning`.
     elevation : array_like
         Their heights above sea level, in metres: 0 for a ship.
     anomaly : array_like
@@ -137,22 +138,23 @@ def grid_anomalies(
 
 
 def _usable_stations(lat: Values, lon: Values, elevation: Values, anomaly: Values, deg: bool) -> Array:
-    """The four as rows, with angles in degrees, without the stations that are missing or impossible."""
+    """The four as rows, paired as in any point function, without the missing or impossible. Angles are in degrees."""
     names = ("lat", "lon", "elevation", "anomaly")
-    given = list(map(as_float_array, names, (lat, lon, elevation, anomaly)))
-    shape = broadcast_shape(names, given)
-    table = np.stack([np.broadcast_to(column, shape).ravel() for column in given])
+    call = Call(_stations_kernel, (deg,), deg, Signature("grid_anomalies", names, names, (ANGLE, ANGLE, "m", "m s-2")))
+    columns = evaluate(call, (lat, lon, elevation, anomaly), None, 1)
+    table = np.stack([as_float_array(name, column).ravel() for name, column in zip(names, columns, strict=True)])
+    table = table[:, ~np.isnan(table[0])]
+    if not table.size:
+        raise ValueError("no station has a possible position, an elevation and an anomaly")
     if not deg:
         table[:2] = np.degrees(table[:2])
-    complete = ~np.isnan(table).any(axis=0)
-    usable = np.isfinite(table).all(axis=0) & (abs(table[0]) <= 90)
-    cause = "an infinite value, or a latitude beyond ±90° (latitude and longitude swapped?)"
-    if not usable.any():
-        raise ValueError(f"every station has {cause}" if complete.any() else "no station has all of its four values")
-    check_anomaly_units("anomaly", table[3, usable])
-    if impossible := np.count_nonzero(complete & ~usable):
-        warn_caller(f"grid_anomalies: {impossible} of {usable.size} stations are left out, for {cause}", DomainWarning)
-    return table[:, usable]
+    check_elevations(table[2].min(), table[2].max(), "elevation")
+    check_anomaly_units("anomaly", table[3])
+    return table
+
+
+def _stations_kernel(deg: bool) -> Kernel:
+    return regional_core.StationsKernel(deg)
 
 
 def _cell_of_each(raster: Raster, lat: Array, lon: Array) -> Array:

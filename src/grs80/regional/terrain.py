@@ -3,7 +3,7 @@
 from typing import Any
 
 from grs80._core_calls import on_field
-from grs80._dispatch.arguments import check_flag
+from grs80._dispatch.arguments import check_flag, check_number
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import point_function
 from grs80._files import FilePath
@@ -187,6 +187,8 @@ def bouguer_anomaly(
     """
     simple = on_field("bouguer_anomaly", ellipsoid, deg, atmosphere=atmosphere)
     if dem is None and lon is None:
+        if (check_number("radius", radius), check_number("water_density", water_density)) != (166735, 1030):
+            raise ValueError("radius and water_density belong to the complete anomaly, which needs lon and dem")
         return simple._replace(progress=check_flag("progress", progress))
     if dem is None or lon is None:
         raise ValueError(
