@@ -92,6 +92,18 @@ def test_dtypes(dtype):
     )
 
 
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        *(("coordinates", name) for name in ("geodetic_to_enu", "enu_to_geodetic", "ecef_to_enu", "enu_to_ecef")),
+        ("reductions", "bouguer_anomaly"),
+    ],
+)
+def test_a_function_pickled_before_it_moved_still_opens(module, name):
+    assert pickle.loads(f"cgrs80.{module}\n{name}\n.".encode()) is getattr(grs80, name)
+    assert not hasattr(getattr(grs80, module), "geodetic_to_ned")
+
+
 def test_functions_with_a_shortcut_behave_as_functions():
     assert pickle.loads(pickle.dumps(geodetic_to_ecef)) is geodetic_to_ecef
     assert list(inspect.signature(geodetic_to_ecef).parameters)[:4] == ["lat", "lon", "h", "ellipsoid"]

@@ -5,6 +5,7 @@ from typing import Any, Generic, NamedTuple
 from grs80._core_calls import on_shape
 from grs80._dispatch.call import ANGLE, Call, Result, Values
 from grs80._dispatch.functions import point_function
+from grs80._moved import formerly_in
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid
 
@@ -281,3 +282,6 @@ def ellipsoidal_to_geodetic(
     45.096212
     """
     return on_shape("ellipsoidal_to_geodetic", ellipsoid, deg)
+
+
+vars()["__getattr__"] = formerly_in(__name__, "geodetic_to_enu", "enu_to_geodetic", "ecef_to_enu", "enu_to_ecef")

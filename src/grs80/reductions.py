@@ -6,6 +6,7 @@ from grs80._core_calls import on_field, on_shape
 from grs80._dispatch.arguments import check_choice
 from grs80._dispatch.call import Call, Values
 from grs80._dispatch.functions import point_function
+from grs80._moved import formerly_in
 from grs80.catalog import GRS67, GRS80
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
@@ -260,3 +261,6 @@ def bouguer_correction(
     111.97
     """
     return on_shape("bouguer_correction")
+
+
+vars()["__getattr__"] = formerly_in(__name__, "bouguer_anomaly")
