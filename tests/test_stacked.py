@@ -69,3 +69,35 @@ def test_dask_arrays_stay_lazy(rng):
     lazy = stacked.geodetic_to_enu(da.from_array(points, chunks=(20, 3)), (1, 2, 3))
     assert lazy.chunks == ((20, 20, 10), (3,))
     assert_same_bits(lazy.compute(), stacked.geodetic_to_enu(points, (1, 2, 3)))
+
+
+def test_a_table_with_its_columns_in_another_order_is_refused():
+    pd = pytest.importorskip("pandas")
+    table = pd.DataFrame({"Longitude": [8.0], "Latitude": [47.0], "height": [400.0]})
+    with pytest.raises(ValueError, match=r"points must have lat, lon, h in that order.*Longitude, Latitude"):
+        stacked.geodetic_to_ecef(table)
+    with pytest.raises(ValueError, match="origin must have lat, lon, h"):
+        stacked.geodetic_to_enu([47, 8, 0], table)
+    with pytest.raises(ValueError, match="north, east, down"):
+        stacked.ned_to_ecef(pd.DataFrame({"E": [1.0], "N": [2.0], "U": [3.0]}), [47, 8, 0])
+    expected = stacked.geodetic_to_ecef([[47, 8, 400]])
+    assert_same_bits(stacked.geodetic_to_ecef(table[["Latitude", "Longitude", "height"]]), expected)
+
+
+def test_labelled_points_are_paired_by_their_labels(rng):
+    pd, xr = map(pytest.importorskip, ("pandas", "xarray"))
+    points, origins = rng.uniform(0, 80, (2, 4, 4, 3))
+    labelled, labelled_origins = (xr.DataArray(each, dims=("time", "beam", "axis")) for each in (points, origins))
+    out = np.empty((4, 4, 3))
+    assert stacked.geodetic_to_enu(labelled, labelled_origins.transpose("beam", "time", "axis"), out=out) is out
+    assert_same_bits(out, stacked.geodetic_to_enu(points, origins))
+    table, origin_table = pd.DataFrame(points[0]), pd.DataFrame(origins[0])
+    assert_same_bits(stacked.geodetic_to_enu(table, origin_table), out[0])
+    assert_same_bits(stacked.geodetic_to_enu(table, origin_table.iloc[0])[0], out[0, 0])
+    with pytest.raises(ValueError, match="different indexes"):
+        stacked.geodetic_to_enu(table, origin_table[::-1])
+    lat, lon = points[0, :, 0], points[0, :, 1]
+    found = grs80.enu_rotation(xr.DataArray(lat, dims="lat"), xr.DataArray(lon, dims="lon"))
+    assert_same_bits(found, grs80.enu_rotation(lat[:, None], lon))
+    with pytest.raises(ValueError, match="different indexes"):
+        grs80.enu_rotation(table[0], table[1][::-1])

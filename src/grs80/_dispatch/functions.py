@@ -142,7 +142,7 @@ class _Dispatcher:
 
     def columns(self, call: Call, arguments: dict[str, Any]) -> list[Any]:
         if self.stacked:
-            return [column for name in self.inputs for column in unstack(name, arguments[name])]
+            return unstack({name: arguments[name] for name in self.inputs}, call.signature.inputs)
         return [arguments[name] for name in call.signature.inputs]
 
     def dispatch(self, values: tuple[Any, ...]) -> Any:
