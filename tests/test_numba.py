@@ -114,3 +114,46 @@ print(sum(heights.stats.cache_hits.values()))
 
 def test_grs80_does_not_import_numba():
     run_code("import sys, grs80, grs80.cython_api; grs80.geoid_height(1, 2); assert 'numba' not in sys.modules")
+
+
+def test_a_generator_keeps_its_geoid_alive_and_then_lets_it_go():
+    run_code("""
+        import gc, weakref, numba, numpy as np, grs80
+        from grs80._entrances import numba_types
+
+        @numba.njit
+        def heights(geoid):
+            for lon in range(3):
+                yield grs80.geoid_height(0.5, lon, geoid=geoid)
+
+        class Tracked(grs80.cython_api.PreparedGeoid):
+            pass
+
+        tables = weakref.WeakSet()
+        numba_types.PreparedGeoid = lambda geoid: [table := Tracked(geoid), tables.add(table)][0]
+        fit = lambda: grs80.fit_geoid([0, 1], 1, [50, 51], 0)
+        grid = lambda: grs80.Grid(np.full((2, 2), 7.0), [0, 1], [0, 2])
+        for make in fit, grid:
+            waiting = heights(make())
+            gc.collect()
+            litter = [np.full(size, 1e300) for size in range(1, 3000)]
+            assert len(tables) == (make is fit)
+            assert list(waiting) == list(grs80.geoid_height(0.5, range(3), geoid=make()))
+            del waiting
+            gc.collect()
+            assert not tables
+    """)
+
+
+def test_cached_code_reports_a_lost_file_once(tmp_path):
+    (tmp_path / "program.py").write_text(
+        "import numba, grs80\n@numba.njit(cache=True)\n"
+        "def heights(): return [grs80.geoid_height(0.5, lon, geoid='a.gtx') for lon in range(3)]\nprint(heights())",
+        encoding="utf-8",
+    )
+    grs80.Grid(np.full((2, 2), 7.0), [0, 1], [0, 2]).write(tmp_path / "a.gtx")
+    assert run_python("program.py", cwd=tmp_path).stdout.strip() == "[7.0, 7.0, 7.0]"
+    (tmp_path / "a.gtx").unlink()
+    done = run_python("program.py", cwd=tmp_path)
+    assert (done.stdout.strip(), done.stderr.count("Exception ignored")) == ("[nan, nan, nan]", 1)
+    assert "a.gtx" in done.stderr

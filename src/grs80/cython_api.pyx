@@ -141,10 +141,15 @@ cdef const Table* DEFAULT = <const Table*>GRS80.table
 
 
 cdef object prepare_constant(bytes pickled):
-    # Compiled code holds the address for good, so what is prepared is never freed. An error leaves NaN as the results.
+    # Compiled code holds the address for good, so what is prepared is never freed.
     if pickled not in CONSTANTS:
-        prepare, *arguments = __import__("pickle").loads(pickled)
-        CONSTANTS.setdefault(pickled, prepare(*arguments))
+        try:
+            prepare, *arguments = __import__("pickle").loads(pickled)
+            CONSTANTS.setdefault(pickled, prepare(*arguments))
+        except Exception:
+            # Cached code may name a file that has gone. It cannot raise, so this is printed, once, and it gets NaN.
+            CONSTANTS.setdefault(pickled, Prepared([]))
+            raise
     return CONSTANTS[pickled]
 
 

@@ -10,7 +10,7 @@ from numba.extending import intrinsic, overload, overload_attribute, overload_me
 
 from grs80._dispatch.functions import signature_of
 from grs80._entrances import preparing
-from grs80._entrances.numba_types import POINTER, Handle, NamedGeoid, call_symbol
+from grs80._entrances.numba_types import POINTER, Handle, NamedGeoid, call_symbol, table_of
 from grs80.catalog import GRS80, as_ellipsoid
 from grs80.cython_api import Function, slot_of
 from grs80.geoid.sources import as_geoid_grid
@@ -32,9 +32,8 @@ def _runner(result_count: int) -> Any:
             given = cgutils.alloca_once_value(builder, arguments[2])
             found = cgutils.alloca_once(builder, ir.ArrayType(_DOUBLE, result_count))
             pointers = (builder.bitcast(each, POINTER) for each in (given, found))
-            call_symbol(
-                builder, "grs80_run", ir.VoidType(), *arguments[:2], *pointers, cgutils.intp_t(8 * result_count)
-            )
+            task = table_of(builder, arguments[0]), arguments[1]
+            call_symbol(builder, "grs80_run", ir.VoidType(), *task, *pointers, cgutils.intp_t(8 * result_count))
             return builder.load(found)
 
         doubles = types.UniTuple(types.float64, len(point))
@@ -104,7 +103,7 @@ def _register_constant(name: str, position: int, use: str) -> None:
     @intrinsic
     def read(_typing: Any, table: Any) -> Any:
         def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-            constants = builder.bitcast(arguments[0], _DOUBLE.as_pointer())
+            constants = builder.bitcast(table_of(builder, arguments[0]), _DOUBLE.as_pointer())
             return builder.load(builder.gep(constants, [cgutils.intp_t(position)]))
 
         return types.float64(table), generate

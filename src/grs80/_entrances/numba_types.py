@@ -1,4 +1,4 @@
-"""Ellipsoids, grids and models as values in Numba's code. Each is the address of its table in cython_api.pyx."""
+"""Ellipsoids, grids and models as values in Numba's code. Each leads to its table in cython_api.pyx."""
 
 import hashlib
 import pickle
@@ -40,7 +40,18 @@ class NamedGeoid(str):
     __slots__ = ()
 
 
-register_model(Handle)(models.OpaqueModel)
+@register_model(Handle)
+class _HandleModel(models.StructModel):
+    """The owner keeps the table alive for as long as a generator or an object holds it. A constant's needs none."""
+
+    def __init__(self, manager: Any, kind: Handle) -> None:
+        super().__init__(manager, kind, [("owner", types.MemInfoPointer(types.voidptr)), ("table", types.voidptr)])
+
+
+def table_of(builder: Any, handle: Any) -> Any:
+    return builder.extract_value(handle, 1)
+
+
 for _name, _address in ADDRESSES.items():
     binding.add_symbol(_name, _address)
 
@@ -88,16 +99,21 @@ def _unbox(kind: Handle, value: Any, c: Any) -> Any:
     pair = c.pyapi.call_function_objargs(function, (value, is_geoid))
     c.pyapi.decref(function)
     c.pyapi.decref(is_geoid)
-    address = cgutils.alloca_once_value(c.builder, POINTER(None))
+    handle = cgutils.create_struct_proxy(kind)(c.context, c.builder)
     failed = cgutils.is_null(c.builder, pair)
     with c.builder.if_then(c.builder.not_(failed), likely=True):
-        c.builder.store(c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(pair, 1)), address)
-    # The pair keeps the table alive during the call.
-    return NativeValue(c.builder.load(address), is_error=failed, cleanup=lambda: c.pyapi.decref(pair))
+        handle.table = c.pyapi.long_as_voidptr(c.pyapi.tuple_getitem(pair, 1))
+        handle.owner = c.pyapi.nrt_meminfo_new_from_pyobject(handle.table, pair)
+        c.pyapi.decref(pair)
+    return NativeValue(handle._getvalue(), is_error=failed)
 
 
 @lower_constant(Handle)
 def _constant(context: Any, builder: Any, _kind: Handle, value: Any) -> Any:
+    return cgutils.pack_struct(builder, [POINTER(None), _constant_table(context, builder, value)])
+
+
+def _constant_table(context: Any, builder: Any, value: Any) -> Any:
     """An address means nothing to cached code in another process, so the code holds a pickle, and opens it once."""
     pickled = pickle.dumps((prepare, value))
     if len(pickled) > _LARGEST_FROZEN:
