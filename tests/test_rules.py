@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import fractions
+import importlib
 import inspect
 import pickle
 import pydoc
@@ -97,11 +98,12 @@ def test_dtypes(dtype):
     [
         *(("coordinates", name) for name in ("geodetic_to_enu", "enu_to_geodetic", "ecef_to_enu", "enu_to_ecef")),
         ("reductions", "bouguer_anomaly"),
+        *(("geopotential.stokes", name) for name in ("stokes", "stokes_function", "regional_geoid")),
     ],
 )
 def test_a_function_pickled_before_it_moved_still_opens(module, name):
     assert pickle.loads(f"cgrs80.{module}\n{name}\n.".encode()) is getattr(grs80, name)
-    assert not hasattr(getattr(grs80, module), "geodetic_to_ned")
+    assert not hasattr(importlib.import_module(f"grs80.{module}"), "geodetic_to_ned")
 
 
 def test_functions_with_a_shortcut_behave_as_functions():

@@ -195,3 +195,11 @@ def test_cropping_changes_no_value_within_the_region(method, limits, rng):
     part = whole.crop(south - 2, min(north + 2, 90), west - 2, east + 2).crop(*limits)
     for grid in (whole.crop(*limits), part, pickle.loads(pickle.dumps(part))):
         np.testing.assert_allclose(grid.interpolate(*points), whole.interpolate(*points), rtol=0, atol=1e-10)
+
+
+@pytest.mark.parametrize("key", ["units", "unit", "Units"])
+def test_a_data_array_in_centimetres_is_no_geoid(key):
+    xr = pytest.importorskip("xarray")
+    array = xr.DataArray(np.full((2, 2), 470.0), {"lat": [0, 1], "lon": [0, 1]}, ("lat", "lon"), attrs={key: "cm"})
+    with pytest.raises(ValueError, match="must be in metres"):
+        grs80.geoid_height(0.5, 0.5, geoid=grs80.Grid.from_xarray(array))

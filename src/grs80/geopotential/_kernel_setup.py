@@ -84,7 +84,8 @@ def _check(model: Coefficients, wanted: Evaluation) -> None:
         )
     if wanted.needs <= {"shape"}:
         if wanted.needs and wanted.ellipsoid is GRS80 and not is_same_body(model, GRS80):
-            warn_caller("the model is not of the Earth, but its points are placed on GRS80: see ellipsoid", UserWarning)
+            warning = UserWarning("the model is not of the Earth, but its points are placed on GRS80: name its body")
+            warn_caller(with_advice(warning, python=" as the ellipsoid", shell=", as in --ellipsoid Moon"))
         return
     ellipsoid = as_level_ellipsoid(wanted.ellipsoid)
     if not is_same_body(model, ellipsoid):

@@ -185,7 +185,7 @@ class GravityModel:
     @describe_shared_options
     def grid(
         self,
-        quantity: Quantity | Sequence[Quantity] | list[str],
+        quantity: Quantity | Sequence[Quantity],
         lat: Values,
         lon: Values,
         h: float = 0,

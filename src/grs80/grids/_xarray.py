@@ -33,5 +33,7 @@ def from_data_array(array: Any) -> tuple[Any, Any, Any, dict[str, Any]]:
             if array.attrs.keys() & {"_FillValue", "missing_value", "scale_factor", "add_offset"}:
                 xarray = require("xarray", "xarray", "Grid.from_xarray")
                 array = xarray.decode_cf(array.to_dataset(name="values"), decode_times=False)["values"]
-            return array.data, lat.data, lon.data, dict(array.attrs)
+            # Files made by hand also have "unit" or "Units", and centimetres must not pass for metres.
+            stated = [value for key, value in array.attrs.items() if str(key).lower() in ("units", "unit")]
+            return array.data, lat.data, lon.data, ({"units": stated[0]} if stated else {}) | dict(array.attrs)
     raise ValueError(f"array must have just the dimensions lat and lon, with coordinates, not {array.dims}")

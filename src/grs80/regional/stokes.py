@@ -12,6 +12,7 @@ from grs80._dispatch.threads import check_threads, thread_count
 from grs80._files import FilePath
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.geopotential._quantities import Quantity
 from grs80.geopotential.coefficients import MAX_DEGREE
 from grs80.geopotential.model import GravityModel, coefficients_of
 from grs80.gravity import normal_gravity
@@ -247,7 +248,7 @@ def regional_geoid(
     attrs |= {"holes": int(holes.sum()), "surface": surface}
 
     def model_at(h: float) -> Array:
-        names = ["gravity_anomaly_sa", "height_anomaly"]
+        names: list[Quantity] = ["gravity_anomaly_sa", "height_anomaly"]
         grids = model.grid(names, raster.lat, raster.lon, h, max_degree=max_degree, **options)
         return np.stack([grids[name].values for name in names])
 
