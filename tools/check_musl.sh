@@ -35,5 +35,6 @@ build_wheel "$python"
 # Later versions of Hypothesis are compiled, and have no wheel for this Python.
 install --python "$python" --only-binary :all: "$wheel[test,progress]" hypothesis==6.130.0 pymap3d
 "$python" -c "import grs80, sys, sysconfig; print(sysconfig.get_config_var('SOABI'), 'GIL:', sys._is_gil_enabled())"
-summarised "$python" tools/test_wheel.py "$@"
+# This Python has neither sqlite3 nor lzma.
+summarised "$python" tools/test_wheel.py --ignore tests/grids/test_geotiff.py --ignore tests/test_manual.py "$@"
 [ $# -gt 0 ] || GRS80_STRESS_ROUNDS=40 run_tests "$python" tests/test_many_threads.py
