@@ -85,6 +85,28 @@ def test_ctrl_c_stops_a_call_part_way(count):
     """)
 
 
+@pytest.mark.parametrize("moment", ["start", "join"])
+def test_no_helper_is_left_writing_after_ctrl_c(moment, monkeypatch):
+    start, join = threading.Thread.start, threading.Thread.join
+    interrupted, awaited, finished = threading.Event(), threading.Event(), []
+
+    def interrupt_once(now):
+        if now == moment and not interrupted.is_set():
+            interrupted.set()
+            raise KeyboardInterrupt
+
+    def work(_):
+        if threading.current_thread().name == "grs80":
+            finished.append(awaited.wait(60))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(threading.Thread, "start", lambda helper: (start(helper), interrupt_once("start")))
+        patch.setattr(threading.Thread, "join", lambda helper: (interrupt_once("join"), awaited.set(), join(helper)))
+        with pytest.raises(KeyboardInterrupt):
+            threads.run_in_threads(work, 2, 1, 2)
+    assert finished == [True]
+
+
 def test_an_error_in_a_helper_thread_reaches_the_caller():
     def work(spans):
         if threading.current_thread().name == "grs80":

@@ -121,17 +121,21 @@ def run_in_threads(
     helpers = []
     try:
         for _ in range(min(threads, -(-total // step)) - 1):
-            helper = threading.Thread(target=assist, name="grs80")
+            # It is listed first, since Ctrl-C can arrive in `start` when the thread already runs.
+            helpers.append(threading.Thread(target=assist, name="grs80"))
             try:
-                helper.start()
+                helpers[-1].start()
             except RuntimeError:  # at shutdown or a process limit: those already running do the work
                 break
-            helpers.append(helper)
         work(spans())
     except BaseException as error:
         errors.insert(0, error)
     for helper in helpers:
-        helper.join()
+        while helper.is_alive():
+            try:
+                helper.join()
+            except BaseException as error:
+                errors.insert(0, error)
     if errors:
         raise errors[0]
 
