@@ -124,7 +124,7 @@ record_bits() {
 
 # summarised COMMAND...: runs tests in "source", and shows their failures and counts. The whole report is in tests.log.
 summarised() {
-    (cd source && "$@" </dev/null 2>&1 | tee ../tests.log | grep -aE '^(== |FAILED|ERROR)| in [0-9.]+s') ||
+    (cd source && "$@" </dev/null 2>&1 | tee ../tests.log | grep --line-buffered -aE '^(== |FAILED|ERROR)| in [0-9.]+s') ||
         { tail -n 5 tests.log; echo "The whole report is in $PWD/tests.log" >&2; return 1; }
 }
 
