@@ -17,6 +17,8 @@ from point_functions import ALL
 from support import assert_same_bits, run_code
 
 import grs80
+from grs80.grids import raster as raster_module
+from grs80.grids.grid import rasters_of
 
 THREADS = 12
 ROUNDS = int(os.environ.get("GRS80_STRESS_ROUNDS", 3))
@@ -80,6 +82,19 @@ def test_a_shared_grid(method):
         lambda grid: grs80.geoid_height(LAT, LON, geoid=grs80.fit_geoid(LAT, LON % 3, LAT + 1, LAT, geoid=grid)),
     ]
     assert_sharing_changes_nothing(lambda: new_grid(method), uses)
+
+
+def test_a_spline_that_is_in_use_is_not_replaced(monkeypatch):
+    """The inner call stands for a thread that overtakes the outer one. Its kernel holds the spline's address."""
+    (raster,), compute, overtaking = rasters_of(new_grid()), raster_module.spline_coefficients, []
+
+    def overtaken(*arguments):
+        monkeypatch.undo()
+        overtaking.append(raster.spline)
+        return compute(*arguments)
+
+    monkeypatch.setattr(raster_module, "spline_coefficients", overtaken)
+    assert raster.spline is overtaking[0] is raster.spline
 
 
 def test_a_shared_model():

@@ -114,7 +114,10 @@ class Raster:
         if self.inherited_spline is not None:
             return self.inherited_spline
         south, north = (abs(abs(edge) - 90) < 1e-3 * self.steps[0] for edge in self.lat[[0, -1]])
-        return spline_coefficients(partial(grid_core.decode, self), self.stored.shape, self.period, (south, north))
+        found = spline_coefficients(partial(grid_core.decode, self), self.stored.shape, self.period, (south, north))
+        # Kernels keep its address, so of several threads that get here, none may replace the first one's.
+        first: Array = vars(self).setdefault("spline", found)
+        return first
 
     def state(self) -> dict[str, Any]:
         # Stored pickles depend on these keys.
