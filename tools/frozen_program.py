@@ -16,4 +16,5 @@ for name in ("geoid.gtx", "geoid.tif"):
     grs80.egm96().crop(40, 50, 0, 10).write(name)
     print(grs80.geoid_height(45, 7, geoid=name))
 print(grs80.compat.accelerate().changed, grs80.compat.pymap3d.geodetic2ecef(45, 7, 100))
+sys.stdout.flush()
 sys.exit(main(["heights", "--point", "45,7,100"]))
