@@ -197,6 +197,9 @@ def test_a_swap_is_named_only_if_it_brings_the_points_into_the_grid():
     assert "?" not in messages(grid.interpolate, [46, 52], [7, 13])
 
 
+PLATEAU = grs80.Grid(np.full((41, 41), 1000), np.linspace(44.8, 45.2, 41), np.linspace(6.8, 7.2, 41))
+
+
 @pytest.mark.parametrize(
     ("name", "arguments", "options", "words"),
     [
@@ -212,6 +215,12 @@ def test_a_swap_is_named_only_if_it_brings_the_points_into_the_grid():
         ("ecef_to_enu", ([26000.0] * 99, 1000, 4850, 45, 7, 0), {}, "kilometres"),
         ("normal_gravity_ecef", (4000, 1000, 4850), {}, "kilometres"),
         ("ecef_to_geodetic", ([7000, 0, 1e5, 7e6], 0, 0), {}, ""),
+        ("convert_anomaly", ([20, -3.5, 0], 45, 1930, 1980), {}, "mGal?"),
+        ("convert_anomaly", ([20e-5, -350e-5], 45, "1930", "1980"), {}, ""),
+        ("fit_geoid", ([47.2, 47.5], 8.4, [452.1, 431.9], [500.1, 479.8]), {}, "swapped?"),
+        ("fit_geoid", ([47.2, 47.5], 8.4, [500.1, 479.8], [100.0, 79.8]), {}, ""),
+        ("terrain_correction", (45, 7, 1000 / 0.3048, PLATEAU), {"radius": 5e3}, "far above or below"),
+        ("terrain_correction", (45, 7, [1100, 900, 3000], PLATEAU), {"radius": 5e3}, ""),
     ],
 )
 def test_inputs_that_nobody_could_mean(name, arguments, options, words):
@@ -222,3 +231,17 @@ def test_inputs_that_nobody_could_mean(name, arguments, options, words):
 def test_an_unlikely_input_keeps_its_result():
     with pytest.warns(UserWarning, match="g/cm³"):
         assert grs80.bouguer_correction(1000, density=2.67) == pytest.approx(1.1196875e-6)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: grs80.get_ellipsoid("ETRS89"), "datum, whose ellipsoid is GRS80"),
+        (lambda: grs80.geoid_height(47, 11, geoid="Austria"), "Austria-GRS80"),
+        (lambda: grs80.geoid_height(47, 11, geoid=grs80.find_geoids(47, 11)[0]), r"pass its \.name"),
+        (lambda: grs80.stokes(grs80.Grid(np.full((2, 2), 9.79), [0, 1], [0, 1])), "observed gravity"),
+    ],
+)
+def test_an_error_leads_the_right_way(call, words):
+    with pytest.raises((ValueError, TypeError, OSError), match=words):
+        call()

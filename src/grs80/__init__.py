@@ -1,4 +1,13 @@
-"""The Earth's reference ellipsoid and its gravity field: exact, vectorised and fast."""
+"""The Earth's reference ellipsoid and its gravity field: exact, vectorised and fast.
+
+Latitude comes first, angles are in degrees, and everything else is in SI units. Good places to start:
+
+    geodetic_to_ecef, ecef_to_geodetic, geodetic_to_enu     coordinates
+    orthometric_height, find_geoids, fit_geoid              GNSS heights to heights above sea level
+    normal_gravity, free_air_anomaly, bouguer_anomaly       gravity and surveys
+    read_model, regional_geoid                              geopotential models, and a geoid from gravity
+    compat.accelerate                                       speed for code written for other libraries
+"""
 
 import importlib
 

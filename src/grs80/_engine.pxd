@@ -3,7 +3,7 @@
 cdef enum:
     MAX_INPUTS = 16
     MAX_RESULTS = 16
-    TALLY_SIZE = 20
+    TALLY_SIZE = 22
 
 # What is the matter with a point. _dispatch/domain.py words each.
 cpdef enum Cause:
@@ -28,6 +28,8 @@ cpdef enum Cause:
     LIKELY_KILOMETRES
     LIKELY_GRAMS
     UNLIKELY_GRAVITY
+    LIKELY_MILLIGALS
+    FAR_FROM_DEM
 
 cdef struct Column:
     char* start

@@ -45,6 +45,8 @@ MERCURY = LevelEllipsoid(2439372, gm=22.031839224e12, omega=1.2400172589e-6, f=0
 VENUS = LevelEllipsoid(6051878, gm=324.858592e12, omega=-299.24e-9, f=0, name="Venus")
 MARS = LevelEllipsoid(3395428, gm=42828.372e9, omega=7.0882181e-5, f=0.005227617843759314, name="Mars")
 
+_DATUMS_ON_GRS80 = ("etrs", "etrf", "itrf", "nad83", "gda", "sirgas", "nzgd2000", "jgd", "rgf93", "sweref")
+
 _LEVEL = (
     (GRS80, "Geodetic Reference System 1980", "GRS 1980"),
     (GRS80_NGS2022, "EPSG:7019"),
@@ -169,6 +171,8 @@ def get_ellipsoid(name: str) -> Ellipsoid:
     near = dict.fromkeys(repr(_BY_KEY[key].name) for key in difflib.get_close_matches(_key(name), _BY_KEY, 4))
     if _key(name).startswith("epsg"):
         hint = "The code must be an ellipsoid's, such as EPSG:7030, not a coordinate system's"
+    elif _key(name).startswith(_DATUMS_ON_GRS80):
+        hint = "That is a datum, whose ellipsoid is GRS80"
     else:
         hint = f"Did you mean {' or '.join(near)}?" if near else ""
     if not hint:

@@ -63,12 +63,18 @@ class Ellipsoid:
         The semi-major axis, in metres.
     name : str, optional
         A name for tables and messages.
-    b, linear_eccentricity : float, optional
-        The semi-minor axis, or the distance from the centre to a focus, in metres.
-    f, inverse_flattening : float, optional
-        The flattening, from 0 to 0.9, or its reciprocal.
-    e2, ep2 : float, optional
-        The square of the first eccentricity, or of the second.
+    b : float, optional
+        The semi-minor axis, in metres.
+    f : float, optional
+        The flattening, from 0 to 0.9.
+    inverse_flattening : float, optional
+        1/f.
+    e2 : float, optional
+        The square of the first eccentricity.
+    ep2 : float, optional
+        The square of the second eccentricity.
+    linear_eccentricity : float, optional
+        The distance from the centre to a focus, in metres.
 
     References
     ----------
@@ -202,8 +208,10 @@ class LevelEllipsoid(Ellipsoid):
         The angular velocity, in rad/s.
     name : str, optional
         A name for tables and messages.
-    j2, c20 : float, optional
-        The dynamical form factor J2, or the fully normalised coefficient C̄20 = −J2/√5.
+    j2 : float, optional
+        The dynamical form factor J2.
+    c20 : float, optional
+        The fully normalised coefficient C̄20 = −J2/√5.
     b, f, inverse_flattening, e2, ep2, linear_eccentricity : float, optional
         A measure of the shape, as for `Ellipsoid`.
 

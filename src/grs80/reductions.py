@@ -41,6 +41,7 @@ _FORMULAS = {
 
 
 def _formula(argument: str, name: str) -> tuple[Any, ...]:
+    name = str(name) if isinstance(name, int) else name
     return tuple(_FORMULAS[check_choice(argument, name, tuple(_FORMULAS))])
 
 

@@ -45,7 +45,7 @@ _DOCSTRING = """`grs80.{name}` on arrays of triples.
     Parameters
     ----------
     points : array_like, shape (..., 3)
-        Each point's {inputs}, in the same units.{more}
+        Each point's {inputs}, as `grs80.{name}` takes them.{more}
 
     Returns
     -------

@@ -56,6 +56,7 @@ def test_right_and_quiet(case, words, column, expected):
         ("heights utm_as_xyz.csv", "--crs"),
         ("heights metashape.txt", "which height is 'Z/Altitude'"),
         ("heights odm_geo.txt", "lat=NUMBER,lon=NUMBER,h=NUMBER"),
+        ("gravity odm_geo.txt", "lat=NUMBER,elevation=NUMBER,gravity=NUMBER"),
         ("heights track.gpx", "a GPX file"),
         ("heights log.nmea", "an NMEA log"),
     ],

@@ -135,7 +135,7 @@ def test_a_station_between_nodes_gets_no_wall(north, east, misfit):
 
 
 def fitting_radius(*arguments, **options):
-    with pytest.warns(DomainWarning, match="DEM does not cover") as caught:
+    with pytest.warns(DomainWarning, match="edge or a hole of the DEM") as caught:
         results = terrain_correction(*arguments, **options)
     assert len(caught) == 1
     return results, float(re.search(r"A radius of (\S+) m would fit", str(caught[0].message))[1])
@@ -157,7 +157,7 @@ def test_only_the_stations_without_terrain_are_lost():
     results, radius = fitting_radius([45.2, 45.05, 7.3, np.nan], [7.3, 7.3, 45.2, 7], 800, HILLS, radius=1e4)
     assert np.isnan(results).tolist() == [False, True, True, True]
     assert radius == 5660
-    with pytest.warns(DomainWarning, match=r"No radius would fit 1 of them.*lat 45 to 45.4"):
+    with pytest.warns(DomainWarning, match=r"For 1 of them no smaller radius.*lat 45 to 45.4"):
         terrain_correction(7.3, 45.2, 800, HILLS)
 
 
@@ -186,6 +186,7 @@ def test_a_dem_is_neither_copied_nor_kept(rng):
     assert alive() is None
 
 
+@pytest.mark.filterwarnings("ignore:.*far above or below")
 def test_a_changed_file_is_read_again(tmp_path):
     for height in (500, 900):
         level(height).write(tmp_path / "dem.gtx")
@@ -210,6 +211,7 @@ def test_a_projected_dem_is_refused_with_the_command_for_it(tmp_path):
         terrain_correction(45, 7, 0, tmp_path / "utm.tif")
 
 
+@pytest.mark.filterwarnings("ignore:.*far above or below")
 def test_one_station_one_answer(rng):
     stations = rng.uniform([45.1, 7.15, 300], [45.3, 7.45, 1300], (300, 3)).T
     together = terrain_correction(*stations, HILLS, radius=1e4, threads=2)
@@ -250,7 +252,7 @@ def test_a_wider_radius_widens_the_cap():
 
 def test_the_complete_anomaly_keeps_the_warnings_of_the_simple_one():
     options = {"lon": 7.3, "dem": HILLS, "radius": 1e4}
-    with pytest.warns(DomainWarning, match="2 of 3.*1 with gravity over.*1 with a radius.*5660 m"):
+    with pytest.warns(DomainWarning, match="2 of 3.*1 with gravity over.*1 with an edge.*5660 m"):
         assert np.isfinite(bouguer_anomaly([980500, 9.805, 9.805], [45.2, 45.2, 45.05], 800, **options)[1])
     for call in (
         lambda: bouguer_anomaly(9.805, 45.2, 800, density=2.67, **options),

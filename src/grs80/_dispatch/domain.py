@@ -29,7 +29,7 @@ _IMPOSSIBLE = {
     Cause.NO_MEMORY: "no memory left to compute them",
     Cause.BAD_DISTANCE: "a spherical distance that is not above 0° and up to 180°",
     Cause.BAD_ELEVATION_ANGLE: "an elevation angle past the zenith or the nadir",
-    Cause.NO_TERRAIN: "a radius that the DEM does not cover, or that holds a hole of it",
+    Cause.NO_TERRAIN: "an edge or a hole of the DEM within the radius",
 }
 # Said only when most points are like this.
 _UNLIKELY = {
@@ -38,6 +38,8 @@ _UNLIKELY = {
     Cause.UNLIKELY_GRAVITY: (
         "have a gravity far from normal gravity. Is it an anomaly? It must be observed gravity, in m/s²"
     ),
+    Cause.LIKELY_MILLIGALS: "have an anomaly larger than any on Earth. Is it in mGal? Multiply it by grs80.MGAL",
+    Cause.FAR_FROM_DEM: "lie far above or below the DEM. Are both on the ground, and in metres above sea level?",
 }
 _SWAPPED = " (latitude and longitude swapped?)"
 # The points on which a guess at the cause is tried.

@@ -108,3 +108,7 @@ cdef void convert_anomaly_block(Block* block) noexcept nogil:
         block.results[0][i] = block.inputs[0][i] + (
             surface_gravity(&settings.source, lat.sine[i]) - surface_gravity(&settings.target, lat.sine[i])
         )
+    for i in range(block.points):
+        # 5000 mGal.
+        if rarely(math.fabs(lanes(block.inputs[0])[i]) > 0.05):
+            note_unlikely(block, i, Cause.LIKELY_MILLIGALS)

@@ -280,10 +280,11 @@ cdef inline double cut(int k, double own, double* middle) noexcept nogil:
     return end - start
 
 
-cdef void add_inner_cells(Sum* sum, int row, int column) noexcept nogil:
+cdef double add_inner_cells(Sum* sum, int row, int column) noexcept nogil:
     # Flat tops would put a wall beside a station that is off its node, and a slab above or below one that is off the
     # DEM's surface. So new cells are cut with the station in the middle of one, and take interpolated heights. They are
     # then moved to pass through the station, the less the farther they are. For a station on a node nothing changes.
+    # Returns the station's height above the DEM.
     cdef double nodes[INNER_NODES * INNER_NODES]
     cdef double north, east, rows, columns, height, misfit, taper, elevation = sum.station.elevation
     cdef int i, j
@@ -299,9 +300,12 @@ cdef void add_inner_cells(Sum* sum, int row, int column) noexcept nogil:
                 height = inner_height(nodes, north - sum.own_north, east - sum.own_east)
                 taper = max(1.0 - (north * north + east * east) / ((INNER_CELLS + 0.5) * (INNER_CELLS + 0.5)), 0.0)
                 queue_prism(sum, north, east, rows, columns, height + misfit * taper * taper)
+    return misfit
 
 
-cdef double terrain_correction(const Station* at_sea_level, double elevation, double density) noexcept nogil:
+cdef double terrain_correction(
+    const Station* at_sea_level, double elevation, double density, bint* is_far_from_dem
+) noexcept nogil:
     # NaN if the DEM does not cover the radius.
     cdef const Terrain* terrain = at_sea_level.terrain
     cdef Sum sum
@@ -320,7 +324,8 @@ cdef double terrain_correction(const Station* at_sea_level, double elevation, do
     sum.own_north, sum.own_east = row - station.row, column - station.column
     sum.density, sum.water_density = density, terrain.water_density
     sum.total, sum.far.count, sum.near.count, sum.has_hole = splat(0.0), 0, 0, False
-    add_inner_cells(&sum, <int>row, <int>column)
+    # The coarser the cells, the deeper a valley that they can hide.
+    is_far_from_dem[0] = math.fabs(add_inner_cells(&sum, <int>row, <int>column)) > 150.0 + 0.3 * side
     add_quarters(&sum, terrain.pyramid.levels - 1, 0, 0)
     add_prisms(&sum)
     add_far_columns(&sum)
@@ -333,6 +338,7 @@ cdef void add_terrain(
     # To the result. The last four are the numbers of those inputs.
     cdef Station station
     cdef double height, correction
+    cdef bint is_far_from_dem = False
     cdef int point
     for point in range(block.points):
         if block.has_causes and block.causes[point] != Cause.VALID:
@@ -343,10 +349,12 @@ cdef void add_terrain(
         if math.fabs(height) > 0.01 * terrain.a:
             reject(block, point, Cause.SINGULAR)
             continue
-        correction = terrain_correction(&station, height, lanes(block.inputs[density])[point])
+        correction = terrain_correction(&station, height, lanes(block.inputs[density])[point], &is_far_from_dem)
         lanes(block.results[0])[point] += correction
         if math.isnan(correction):
             reject(block, point, Cause.NO_TERRAIN)
+        elif is_far_from_dem:
+            note_unlikely(block, point, Cause.FAR_FROM_DEM)
 
 
 cdef void terrain_correction_block(Block* block) noexcept nogil:

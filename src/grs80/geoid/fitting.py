@@ -8,6 +8,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_pickle_format, is_masked
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
+from grs80._dispatch.domain import warn_caller
 from grs80._files import FilePath
 from grs80.geoid.sources import as_geoid_grid
 from grs80.grids.compiled import grid_core
@@ -180,6 +181,7 @@ def fit_geoid(
     lat, lon = lat[known], lon[known]
     centre = float(lat.mean()), float(np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean())))
     _check_pattern(lat, lon, surface)
+    _warn_if_swapped(misfit[known], grid.interpolate(lat, lon))
 
     # Each column of the design is the kernel's own corrector with one parameter set to 1.
     design = np.empty((count, lat.size))
@@ -214,6 +216,13 @@ def _benchmarks(grid: Grid, lat: Values, lon: Values, h: Values, elevation: Valu
     return [
         np.atleast_1d(as_float_array("lat", each) if is_masked(each) else np.asarray(each, float)) for each in results
     ]
+
+
+def _warn_if_swapped(misfit: Array, geoid_height: Array) -> None:
+    """A local datum may have any offset, so only one that a swap would remove is suspect."""
+    offset, if_swapped = (float(np.median(abs(each))) for each in (misfit, misfit + 2 * geoid_height))
+    if offset > 5 and if_swapped < offset / 5:
+        warn_caller(f"the benchmarks are {offset:.0f} m off the geoid. Are h and elevation swapped?", UserWarning)
 
 
 def _check_pattern(lat: Array, lon: Array, surface: str) -> None:

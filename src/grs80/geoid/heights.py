@@ -65,7 +65,7 @@ def geoid_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it is impossible.
+        in a hole of it gets NaN and a warning.
 
     Returns
     -------
@@ -107,7 +107,7 @@ def orthometric_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it is impossible.
+        in a hole of it gets NaN and a warning.
 
     Returns
     -------
@@ -149,7 +149,7 @@ def ellipsoidal_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it is impossible.
+        in a hole of it gets NaN and a warning.
 
     Returns
     -------

@@ -174,8 +174,8 @@ def as_geoid_grid(geoid: Grid | FilePath) -> Grid:
     """
     if not isinstance(geoid, (Grid, str, os.PathLike)):
         raise TypeError(
-            f"geoid must be a Grid, a fit, a name or a path, not {type(geoid).__name__}. "
-            "For a geopotential model, make a Grid of it with model.grid"
+            f"geoid must be a Grid, a fit, a name or a path, not {type(geoid).__name__}. Of a result of find_geoids, "
+            "pass its .name; of a geopotential model, make a Grid with model.grid"
         )
     grid = geoid if isinstance(geoid, Grid) else grid_named(geoid)
     if objection := why_no_geoid(grid.attrs):

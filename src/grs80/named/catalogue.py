@@ -113,7 +113,9 @@ def advice_on_unknown(name: str, *kinds: Kind) -> str:
         if entry.is_chart_datum and _key(name) in map(_key, (entry.row["vertical_crs"], entry.row["vertical_datum"])):
             return f"That system counts depths downward. For heights above its datum, use {entry.name}"
     names = {_key(entry.name): entry.name for entry in known}
-    close = [names[key] for key in difflib.get_close_matches(_key(name), names, 3, 0.75)]
+    # A country may have several grids, and naming just the most alike would be choosing for the user.
+    keys = [key for key in names if len(_key(name)) > 3 and key.startswith(_key(name))]
+    close = [names[key] for key in keys or difflib.get_close_matches(_key(name), names, 3, 0.75)]
     advice = [f"Did you mean {' or '.join(close)}?"] if close else []
     if "geoid" in kinds:
         advice.append("The command 'grs80 geoids' and the function grs80.find_geoids list the geoids.")

@@ -106,8 +106,8 @@ def _radius_that_fits(call: Call, inputs: Sequence[Array]) -> str:
     hint = ""
     if lost := short.size - fitting.size:
         hint += (
-            f". No radius would fit {lost} of them, which lie outside the DEM (lat {dem.lat[0]:g} to {dem.lat[-1]:g}, "
-            f"lon {dem.lon[0]:g} to {dem.lon[-1]:g}), on its edge, at a hole or next to a pole"
+            f". For {lost} of them no smaller radius would help: such a station is outside the DEM (lat {dem.lat[0]:g} "
+            f"to {dem.lat[-1]:g}, lon {dem.lon[0]:g} to {dem.lon[-1]:g}), on its edge, at a hole or next to a pole"
         )
     if fitting.size:
         # Three digits, rounded down.

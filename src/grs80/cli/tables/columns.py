@@ -107,8 +107,11 @@ def default_header(items: Sequence[Item], table: Table, needs: Needs) -> list[st
         # No example, whose order of latitude and longitude would be copied.
         first_row = table.first_rows[0] if table.first_rows else []
         cells = ", ".join(f"{place} is {cell.strip()[:30]!r}" for place, cell in enumerate(first_row[:12], 1))
-        numbers = ",".join(f"{role}=NUMBER" for role in (*needs.required, *needs.optional[:1]) if role != VALUE)
-        others = f" (other roles: {', '.join(needs.optional[1:])})" * bool(needs.optional[1:])
+        usual = ("elevation", "gravity") if "gravity" in needs.roles else needs.optional[:1]
+        shown = dict.fromkeys((*needs.required, *usual))
+        numbers = ",".join(f"{role}=NUMBER" for role in shown if role != VALUE)
+        rest = [role for role in needs.optional if role not in shown]
+        others = f" (other roles: {', '.join(rest)})" * bool(rest)
         projected = "lat" in needs.required and _looks_projected(table, range(width))
         advice = _PROJECTED_ADVICE if projected else "If it has a header, add --header-line"
         raise ContentError(
