@@ -22,9 +22,9 @@ def draw(measured: Mapping[str, Mapping[str, tuple[float, float]]], path: Path) 
             for error, unit in zip(errors, units, strict=True)
         ]
         ax.bar_label(
-            bars, [f"{label}{_LENGTHS[unit][1:]}" for label, unit in zip(labels, units, strict=True)], padding=4
+            bars, [f"error {label}{_LENGTHS[unit][1:]}" for label, unit in zip(labels, units, strict=True)], padding=4
         )
-        ax.set(title=title, xlabel="nanoseconds a point", xlim=(0, 1.3 * max(times)))
+        ax.set(title=title, xlabel="nanoseconds a point", xlim=(0, 1.55 * max(times)))
         ax.invert_yaxis()
         ax.spines[["top", "right"]].set_visible(False)
     figure.suptitle("Time on 10⁶ points and one thread, labelled with the worst error")
@@ -39,7 +39,7 @@ def draw_sizes(measured: Mapping[str, Mapping[int, Mapping[str, float]]], path: 
         peers = sorted(times[0].keys() - {"grs80", "out=", "copy"})
         fastest = [min(each[name] for name in peers) for each in times]
         styles = {
-            "copy": {"label": "merely copying the inputs", "color": "#94a3b8", "linestyle": ":"},
+            "copy": {"label": "the limit: a plain copy of the inputs", "color": "#94a3b8", "linestyle": ":"},
             "grs80": {"label": "grs80", "color": "#c2410c", "marker": "o", "markersize": 4},
         }
         for name, style in styles.items():

@@ -196,7 +196,7 @@ if __name__ == "__main__":
     forward()
     inverse("ECEF → geodetic", h)
     if not options.conversions:
-        inverse("ECEF → geodetic, GNSS height", h + 20_200e3)
+        inverse("ECEF → geodetic, 20,200 km up", h + 20_200e3)
         gravity()
         ratios()
         memory()

@@ -3,6 +3,7 @@
 This imports neither grs80 nor NumPy, and the examples start with no names defined.
 """
 
+import ast
 import doctest
 import re
 import shlex
@@ -26,6 +27,14 @@ def check_session(session):
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed[:900]
 
 
+def check_can_be_typed(code):
+    """Python's prompt wants an empty line after an indented block."""
+    lines = code.splitlines()
+    for statement in ast.parse(code).body:
+        following = lines[statement.end_lineno : statement.end_lineno + 1]
+        assert not (hasattr(statement, "body") and any(following)), following
+
+
 def run(page):
     names = {"__name__": "page"}
     for kind, text in blocks_of(page):
@@ -34,6 +43,7 @@ def run(page):
         elif kind == "cython":
             Path(re.match(r"# (\S+)", text)[1]).write_text(text, encoding="utf-8")
         elif kind == "python":
+            check_can_be_typed(text)
             exec(compile(text, page.name, "exec"), names)
         else:
             test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)

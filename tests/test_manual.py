@@ -117,3 +117,5 @@ def test_the_reference_and_the_readme_leave_nothing_out():
         name for name in grs80.__all__ if callable(getattr(grs80, name)) and f"grs80.{name}\n" not in reference
     ] == []
     assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == ["index.md"]
+    page = (DOCS / "ellipsoids.md").read_text(encoding="utf-8")
+    assert [name for name in grs80.GRS80.constants() if f"`{name}`" not in page] == []
