@@ -78,7 +78,7 @@ def test_dask_clusters(tmp_path):
     pytest.importorskip("distributed")
     body = """
         from distributed import Client
-        options = dict(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+        options = dict(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
         with Client(**options) as client:
             print(client.submit(latitude, pure=False).result(120))
             client.register_worker_callbacks(grs80.compat.accelerate)

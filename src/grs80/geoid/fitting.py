@@ -181,7 +181,7 @@ def fit_geoid(
     lat, lon = lat[known], lon[known]
     centre = float(lat.mean()), float(np.degrees(np.angle(np.exp(1j * np.radians(lon)).mean())))
     _check_pattern(lat, lon, surface)
-    _warn_if_swapped(misfit[known], grid.interpolate(lat, lon))
+    _warn_if_swapped(misfit[known], np.asarray(grid.interpolate(lat, lon)))
 
     # Each column of the design is the kernel's own corrector with one parameter set to 1.
     design = np.empty((count, lat.size))
