@@ -12,6 +12,8 @@ from point_functions import ALL, PointFunction
 POINTS = 20_003
 # The poles, the axes and the centre, and values that no kernel expects.
 SPECIAL = [0.0, -0.0, 90.0, -90.0, 45.0, 180.0, 360.0, 1e-300, 1e-9, 1e12, np.inf, np.nan]
+# A model's orders lie in the lanes of a vector, so their number decides the order of summing.
+OF_A_MODEL = ("gravity_anomaly", "acceleration", "gradient_tensor")
 
 
 def inputs_of(function: PointFunction) -> np.ndarray:
@@ -25,6 +27,13 @@ def results_of(function: PointFunction, inputs: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(results), np.nan, results)
 
 
+def agree_but_for_rounding(found: np.ndarray, expected: np.ndarray) -> bool:
+    size = np.abs(np.atleast_2d(expected)).max(axis=0)
+    with np.errstate(invalid="ignore"):
+        close = np.abs(found - expected) <= 1e-14 + 1e-11 * size
+    return bool(np.all(close | ~np.isfinite(size)) and np.array_equal(np.isnan(found), np.isnan(expected)))
+
+
 def record(path: str) -> None:
     # The inputs are kept too, since NumPy's random numbers may be rounded otherwise on another processor.
     arrays = {f"{function.name} inputs": inputs_of(function) for function in ALL}
@@ -32,14 +41,15 @@ def record(path: str) -> None:
 
 
 def compare(path: str) -> None:
-    recorded, differing = np.load(path), 0
+    recorded, differing, failed = np.load(path), 0, False
     for function in ALL:
         found, expected = results_of(function, recorded[f"{function.name} inputs"]), recorded[function.name]
         if count := np.count_nonzero(found.view(np.uint64) != expected.view(np.uint64)):
-            print(f"{function.name}: {count} of {found.size} values differ")
-            differing += 1
+            allowed = function.name in OF_A_MODEL and agree_but_for_rounding(found, expected)
+            print(f"{function.name}: {count} of {found.size} values differ{', by rounding, as they may' * allowed}")
+            differing, failed = differing + 1, failed or not allowed
     print(f"{len(ALL) - differing} of {len(ALL)} functions give the same bits at {POINTS} points")
-    sys.exit(differing > 0)
+    sys.exit(failed)
 
 
 if __name__ == "__main__":
