@@ -73,6 +73,8 @@ for_windows --target "$packages" "$wheel[test,peers]"
 count_instructions llvm-objdump 'mulpd.*xmm' "$packages"/grs80/*_baseline.pyd
 count_instructions llvm-objdump 'vfn?madd[0-9]+pd.*ymm' "$packages"/grs80/*_avx2.pyd
 count_instructions llvm-objdump 'vfn?madd[0-9]+pd.*zmm' "$packages"/grs80/*_avx512.pyd
+# The headers are not this Python's own, so the extension that the tests compile must keep to the stable ABI too.
+export CL=-DPy_LIMITED_API=0x030B0000
 [ -z "${GRS80_TEST_DATA:-}" ] || GRS80_TEST_DATA=Z:$(realpath "$GRS80_TEST_DATA")
 [ "${1:-}" = --speed ] || summarised python tools/test_wheel.py "$@"
 [ "${1:---speed}" = --speed ] || exit 0
