@@ -7,11 +7,11 @@ prepare tools make_tools
 prepare zig install --python "$tools/python" --target . ziglang==0.14.1
 export ZIG_GLOBAL_CACHE_DIR=$cache/zig/cache
 
-# build_for APPLE_NAME CLANG_NAME
+# build_for APPLE_NAME CLANG_NAME [FLAG]
 build_for() {
     work_in "macos-$1"
     install --python "$tools/python" --python-platform "$2-apple-darwin" --only-binary :all: --target packages numpy
-    local clang="$cache/zig/ziglang/zig cc -target $2-macos.11.0"
+    local clang="$cache/zig/ziglang/zig cc -target $2-macos.11.0 ${3:-}"
     CC=$clang LDSHARED="$clang -shared -undefined dynamic_lookup" _PYTHON_HOST_PLATFORM=macosx-11.0-$1 \
         CFLAGS="-I$PWD/packages/numpy/_core/include -Werror=implicit-function-declaration" build_wheel
     unzip -qoj "$wheel" '*.so' -d wheels
@@ -26,7 +26,8 @@ build_for() {
 
 build_for arm64 aarch64
 count_instructions llvm-objdump 'fmla(\.2d|\s+v[0-9]+\.2d)' wheels/*_baseline.abi3.so
-build_for x86_64 x86_64
+# Clang by itself takes -mavx512f to allow vectors of 512 bits. Zig must be told.
+build_for x86_64 x86_64 -mevex512
 count_instructions llvm-objdump 'mulpd.*xmm' wheels/*_baseline.abi3.so
 count_instructions llvm-objdump 'vfn?madd[0-9]+pd.*ymm' wheels/*_avx2.abi3.so
 count_instructions llvm-objdump 'vfn?madd[0-9]+pd.*zmm' wheels/*_avx512.abi3.so
