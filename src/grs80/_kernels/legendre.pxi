@@ -377,7 +377,8 @@ cdef inline void start_group(const Terms* terms, int m, Track* track, bint mirro
     track.even, track.odd, track.exponent = track.sectoral, splat(0.0), track.sectoral_exponent
     track.rises_at = 0
     if m > 28 and terms.top_degree - m > 2 * STRETCH:
-        track.rises_at = <int>min(lowest_degree(m, track.t2, math.fabs(track.u)), 1e6) - (m + LANES)
+        # In this order `min` passes over the NaN of the Earth's centre, which no int can hold.
+        track.rises_at = <int>min(1e6, lowest_degree(m, track.t2, math.fabs(track.u))) - (m + LANES)
     clear(track.sums, terms.sum_count)
     if mirrored:
         clear(track.odd_sums, terms.sum_count)
