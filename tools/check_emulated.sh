@@ -40,7 +40,7 @@ aarch64() {
     python=$root/usr/bin/arm-python
     emulated "$python" "qemu-aarch64 -cpu cortex-a72 -L $root -E PYTHONPATH=$packages" "$root/usr/bin/python3.11"
     "$python" -c "import grs80, platform; print(platform.machine(), grs80.build_info())"
-    "$python" source/tools/same_bits.py compare "$scratch/avx2.npz"
+    "$python" source/tools/same_bits.py compare-roughly "$scratch/avx2.npz"
     run_kernel_tests "$python" "$@"
 }
 

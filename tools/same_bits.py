@@ -1,7 +1,11 @@
-"""Check that two builds give every point function the same bits: python tools/same_bits.py record|compare FILE.npz"""
+"""Check that two builds give every point function the same bits: python tools/same_bits.py record|compare FILE.npz
+
+`compare-roughly` lets any function differ by rounding, for a machine with another C library or NumPy.
+"""
 
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -40,12 +44,12 @@ def record(path: str) -> None:
     np.savez(path, **arrays, **{each.name: results_of(each, arrays[f"{each.name} inputs"]) for each in ALL})
 
 
-def compare(path: str) -> None:
+def compare(path: str, roughly: bool = False) -> None:
     recorded, differing, failed = np.load(path), 0, False
     for function in ALL:
         found, expected = results_of(function, recorded[f"{function.name} inputs"]), recorded[function.name]
         if count := np.count_nonzero(found.view(np.uint64) != expected.view(np.uint64)):
-            allowed = function.name in OF_A_MODEL and agree_but_for_rounding(found, expected)
+            allowed = (roughly or function.name in OF_A_MODEL) and agree_but_for_rounding(found, expected)
             print(f"{function.name}: {count} of {found.size} values differ{', by rounding, as they may' * allowed}")
             differing, failed = differing + 1, failed or not allowed
     print(f"{len(ALL) - differing} of {len(ALL)} functions give the same bits at {POINTS} points")
@@ -53,4 +57,4 @@ def compare(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"record": record, "compare": compare}[sys.argv[1]](sys.argv[2])
+    {"record": record, "compare": compare, "compare-roughly": partial(compare, roughly=True)}[sys.argv[1]](sys.argv[2])
