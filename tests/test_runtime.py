@@ -147,4 +147,6 @@ def test_nothing_heavy_is_imported():
         print(*set(sys.modules) - before)
     """).stdout.split()
     heavy = {"pandas", "xarray", "dask", "polars", "pyarrow", "mpmath", "scipy", "tifffile", "matplotlib", "numpy"}
-    assert not heavy & {name.partition(".")[0] for name in loaded}
+    # In NumPy 1.26 these are mere aliases, through which a compiled module finds its C functions.
+    aliases = {"numpy._core", "numpy._core._multiarray_umath"}
+    assert not heavy & {name.partition(".")[0] for name in set(loaded) - aliases}
