@@ -16,7 +16,8 @@ no-avx() {
     emulated "$python" "qemu-x86_64 -cpu Nehalem" "$(readlink -f venv/bin/python)"
     [ "$(levels_of "$python")" = baseline ]
     (GRS80_SIMD=avx2 "$python" -c "import grs80" 2>&1 || true) | grep "this processor lacks"
-    "$python" source/tools/same_bits.py compare "$scratch/baseline.npz"
+    # A spline's end conditions are solved by NumPy's LAPACK, whose rounding depends on the processor.
+    "$python" source/tools/same_bits.py compare-roughly "$scratch/baseline.npz"
     run_kernel_tests "$python" "$@"
 }
 
