@@ -82,6 +82,12 @@ def fill_values_of(value: Any) -> list[Any]:
     return [fill for fill in fills if is_real(fill) and not math.isnan(fill)]
 
 
+def unit_key(attributes: Mapping[Any, Any]) -> Any:
+    """The attribute that states the unit, or None. CF has "units", but files made by hand have "unit" or "Units"."""
+    spellings = [key for key in attributes if str(key).lower() in ("units", "unit")]
+    return "units" if "units" in spellings else next(iter(spellings), None)
+
+
 def where_filled(values: Any, fills: Sequence[Any]) -> Any:
     # An attribute may have been written with more digits than the values hold.
     own = [values.dtype.type(fill) if values.dtype.kind == "f" else fill for fill in fills]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from grs80._core_calls import core_kernel
-from grs80._dispatch.arrays import evaluate_arrays
+from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call, Kernel, Signature
 from grs80._dispatch.simd import core
 from grs80.compat._containers import DeclinedError, are_served, is_read_as_array, on_containers
@@ -28,7 +28,6 @@ _LEFT = -sys.float_info.max
 _LARGEST_LATITUDE = 1e5
 # Up to this many points, copying the inputs to one shape costs less than setting up an iterator.
 _FEW = 4096
-_NUMBERS = frozenset({float, int, np.float64})
 # Kernels of sines, sums and products alone, unless an option has them take or give azimuths.
 _CARRY_NAN = frozenset(
     {"geodetic_to_ecef_rounded", "spherical_to_ecef_rounded", "local_to_ecef_rounded", "transverse_radius"}
@@ -121,7 +120,7 @@ class Evaluator:
     def finish(self, found: Any, inputs: tuple[Any, ...], original: Original | None) -> Sequence[Any] | None:
         """The same, for a caller that already has what `quick` gives."""
         if found is None:
-            if not are_served(inputs) or (original and _NUMBERS.issuperset(map(type, inputs))):
+            if not are_served(inputs) or (original and NUMBERS.issuperset(map(type, inputs))):
                 return None
             try:
                 return self.on_any(inputs, original)

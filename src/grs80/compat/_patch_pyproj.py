@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from grs80._dispatch.arrays import NUMBERS
 from grs80.compat._formula import Evaluator, Formula, ellipsoid_from, holds_none
 from grs80.compat._patching import Replacement, own_function, unaccelerated
 from grs80.compat._proj_pipeline import ANGLE_UNITS, Axis, Conversion, inverse, recognise
@@ -27,7 +28,6 @@ _FIRST = {count: operator.itemgetter(*range(count)) for count in (2, 3, 4)}
 # A transformer's _Routes, or None, is kept in this attribute.
 _ROUTES = "_grs80_routes"
 _UNSEEN = "not yet looked at"
-_NUMBERS = frozenset({float, int, np.float64})
 
 
 def _evaluator(
@@ -125,7 +125,7 @@ def _transform(
     given: tuple[Any, ...] = (xx, yy) if zz is None else inputs[:3]
     given += () if tt is None else (tt,)
     kinds = set(map(type, given))
-    if kinds <= _NUMBERS:
+    if kinds <= NUMBERS:
         return evaluator.quick(inputs)
     if not inplace and len(kinds) == 1 and (found := _on_alike(evaluator, inputs, given)):
         return found

@@ -12,7 +12,7 @@ from grs80._files import FilePath, check_path, identity_of
 from grs80.geoid.fitting import GeoidFit, fitted_kernel
 from grs80.geoid.sources import CHECKED_ATTRS, as_geoid_grid
 from grs80.grids.compiled import grid_core
-from grs80.grids.grid import Grid, origin_of, surface_kernel
+from grs80.grids.grid import Grid, origin_of, surface_kernel, watch_attrs
 
 Geoid = Grid | GeoidFit | FilePath
 
@@ -35,7 +35,7 @@ def _on_geoid(geoid: Geoid, deg: bool, reading: int) -> Call:
         watches.append(ItemWatch(vars(geoid), ("geoid", "surface", "centre", "parameters")))
         watches.append(ArrayWatch(geoid.parameters) if _is_float_array(geoid.parameters) else Watch())
     elif isinstance(geoid, Grid):
-        watches += ItemWatch(vars(as_geoid_grid(geoid)), ("attrs",)), ItemWatch(geoid.attrs, CHECKED_ATTRS)
+        watches += watch_attrs(as_geoid_grid(geoid), CHECKED_ATTRS)
     else:
         source = as_geoid_grid(geoid)
         if origin := origin_of(source):

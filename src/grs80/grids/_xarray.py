@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from grs80._dispatch.arguments import unit_key
 from grs80._extras import require
 from grs80.grids.raster import Raster
 
@@ -33,7 +34,6 @@ def from_data_array(array: Any) -> tuple[Any, Any, Any, dict[str, Any]]:
             if array.attrs.keys() & {"_FillValue", "missing_value", "scale_factor", "add_offset"}:
                 xarray = require("xarray", "xarray", "Grid.from_xarray")
                 array = xarray.decode_cf(array.to_dataset(name="values"), decode_times=False)["values"]
-            # Files made by hand also have "unit" or "Units", and centimetres must not pass for metres.
-            stated = [value for key, value in array.attrs.items() if str(key).lower() in ("units", "unit")]
-            return array.data, lat.data, lon.data, ({"units": stated[0]} if stated else {}) | dict(array.attrs)
+            stated = {"units": array.attrs[key]} if (key := unit_key(array.attrs)) else {}
+            return array.data, lat.data, lon.data, stated | dict(array.attrs)
     raise ValueError(f"array must have just the dimensions lat and lon, with coordinates, not {array.dims}")

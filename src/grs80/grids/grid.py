@@ -8,6 +8,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import TypedAs, point_function
+from grs80._engine import ItemWatch
 from grs80._files import FileIdentity, FilePath, check_path
 from grs80.grids import _xarray
 from grs80.grids._cropping import cropped
@@ -334,6 +335,11 @@ def grid_holding(raster: Raster, attrs: Mapping[str, Any]) -> Grid:
 def rasters_of(grid: Grid) -> tuple[Raster, ...]:
     """A later raster overrides the earlier ones wherever it reaches."""
     return grid._rasters
+
+
+def watch_attrs(grid: Grid, keys: tuple[str, ...]) -> tuple[ItemWatch, ...]:
+    """For a kernel that was chosen by these attributes. The dict may be replaced as well as changed."""
+    return ItemWatch(vars(grid), ("attrs",)), ItemWatch(grid.attrs, keys)
 
 
 def origin_of(grid: Grid) -> FileIdentity | None:

@@ -10,10 +10,9 @@ import numpy as np
 from grs80._dispatch.arguments import Array, check_flag, check_number
 from grs80._dispatch.call import Call, Kernel
 from grs80._dispatch.threads import check_threads, for_each_span, thread_count
-from grs80._engine import ItemWatch
 from grs80.catalog import as_ellipsoid
 from grs80.ellipsoid import Ellipsoid
-from grs80.grids.grid import Grid, rasters_of
+from grs80.grids.grid import Grid, rasters_of, watch_attrs
 from grs80.grids.raster import Raster
 from grs80.regional._compiled import regional_core
 from grs80.regional._dem import CHECKED_ATTRS, as_dem, check_density, check_elevations
@@ -53,7 +52,7 @@ def terrain_call(
     if radius < (cell := options.ellipsoid.a * math.radians(min(raster.steps))) / 2:
         raise ValueError(f"radius must be in metres, but {radius:g} is within one cell of the DEM ({cell:.0f} m)")
     _layers(raster, water_density, threads)  # now, on all threads, and so that lazy inputs do not put off an error
-    watches = ItemWatch(vars(grid), ("attrs",)), ItemWatch(grid.attrs, CHECKED_ATTRS)
+    watches = watch_attrs(grid, CHECKED_ATTRS)
     # A DEM that was read for this call dies with it, and so its kernel is not kept.
     return Call(
         _terrain_kernel, (grid, options), deg, progress=progress, hint=_radius_that_fits, watches=watches, source=grid

@@ -13,9 +13,9 @@ _LARGEST_ANOMALY = 0.05
 def check_anomaly_units(name: str, values: Array, units: object = "") -> None:
     if str(units) not in _ACCELERATION_UNITS:
         found = f"its units are {units!r}"
-    elif (near_gravity := abs(values - 9.8) < 0.05).any() and (near_gravity | np.isnan(values)).all():
-        raise ValueError(f"{name} must be anomalies, but all are near 9.8 m/s²: is it observed gravity?")
     elif (abs(values) > _LARGEST_ANOMALY).any():
+        if ((abs(values - 9.8) < 0.05) | np.isnan(values)).all():
+            raise ValueError(f"{name} must be anomalies, but all are near 9.8 m/s²: is it observed gravity?")
         found = f"it reaches {np.nanmax(abs(values)):.6g}"
     else:
         return

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array
+from grs80._dispatch.arguments import Array, unit_key
 from grs80._extras import require
 from grs80._files import ContentError, check_unpacked_size, size_of
 from grs80.errors import with_advice
@@ -125,9 +125,8 @@ def _content(dataset: Any, name: str, file_size: int) -> Content:
     if variable.name.lower() not in _UNNAMED:
         attrs.setdefault("long_name", variable.name)
     factor = 1.0
-    # CF has "units", but files made by hand also have "unit" or "Units".
-    if stated := [key for key in attrs if key.lower() in ("units", "unit")]:
-        factor, attrs["units"] = to_si(str(attrs.pop("units" if "units" in stated else stated[0])))
+    if key := unit_key(attrs):
+        factor, attrs["units"] = to_si(str(attrs.pop(key)))
     return [raster_on(stored, lat, lon, Coding(scale=factor))], attrs
 
 
