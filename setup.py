@@ -1,4 +1,4 @@
-"""Build each module of kernels, `src/grs80/_*core.pyx`, once for each instruction set, and the other modules once.
+"""Build each module of kernels, `_*core.pyx`, once for each instruction set, and the other modules once.
 
 On Windows, Clang's clang-cl compiles them if it is installed, since Microsoft's compiler has no vector types.
 CC=clang-cl insists on it, and CC=cl declines it. A cross build names the target's Python and NumPy headers in CFLAGS,
@@ -21,7 +21,7 @@ from setuptools.errors import PlatformError
 
 PACKAGE = Path("src/grs80")
 # Slow kernels do better on longer blocks of points.
-LONG_BLOCKS = {"_harmonic_core": 128, "_regional_core": 128}
+LONG_BLOCKS = {"geopotential._harmonic_core": 128, "regional._regional_core": 128}
 
 CHECKED = os.environ.get("GRS80_CHECKED") == "1"
 # Free-threaded Python has no stable ABI.
@@ -114,7 +114,7 @@ def extension(module: str, level: str = "") -> Extension:
     macros += [("GRS80_BLOCK", str(LONG_BLOCKS[module]))] if module in LONG_BLOCKS else []
     return Extension(
         f"grs80.{module}_{level}" if level else f"grs80.{module}",
-        [(PACKAGE / f"{module}.pyx").as_posix()] if f"grs80.{module}" != CYTHON_SUPPORT else [],
+        [(PACKAGE / f"{module.replace('.', '/')}.pyx").as_posix()] if f"grs80.{module}" != CYTHON_SUPPORT else [],
         include_dirs=[(PACKAGE / "_kernels").as_posix()],
         define_macros=macros,
         py_limited_api=LIMITED_API,
@@ -165,10 +165,10 @@ class BuildKernels(build_ext):
         generated = Path("build", "checked" if CHECKED else "cython")
         generated.mkdir(parents=True, exist_ok=True)
         for module in self.extensions:
-            built_name = module.name.removeprefix("grs80.")
+            package, _, built_name = module.name.rpartition(".")
             name = Path(module.sources[0]).stem if module.sources else built_name
             (translated,) = cythonize(
-                [Extension(f"grs80.{name}", module.sources or [str(generated / f"{name}.c")])],
+                [Extension(f"{package}.{name}", module.sources or [str(generated / f"{name}.c")])],
                 build_dir=str(generated),
                 compiler_directives=DIRECTIVES,
                 include_path=["src"],
@@ -189,7 +189,8 @@ class BuildKernels(build_ext):
 
 def extensions() -> list[Extension]:
     """Those of every level. BuildKernels drops what the compiler or the target cannot have."""
-    modules = [source.stem for source in sorted(PACKAGE.glob("*.pyx"))] + [CYTHON_SUPPORT.removeprefix("grs80.")]
+    modules = [".".join(source.relative_to(PACKAGE).with_suffix("").parts) for source in sorted(PACKAGE.rglob("*.pyx"))]
+    modules.append(CYTHON_SUPPORT.removeprefix("grs80."))
     return [extension(name, level) for name in modules for level in (LEVEL_FLAGS if name.endswith("_core") else [""])]
 
 

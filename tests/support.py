@@ -15,8 +15,10 @@ FIXTURES = ROOT / "tests" / "fixtures"
 
 def run_python(*arguments, check=True, env=None, **options):
     """Its pipes are in the platform's own encoding, as a user's are, unless `encoding` says otherwise."""
+    # Under a limit on the size of files, Python would leave its bytecode cut short for every later run.
+    flags = ["-B"] if "preexec_fn" in options else []
     done = subprocess.run(
-        [sys.executable, *map(str, arguments)],
+        [sys.executable, *flags, *map(str, arguments)],
         capture_output=True,
         errors="backslashreplace",
         env=os.environ | {"MPLBACKEND": "agg"} | (env or {}),

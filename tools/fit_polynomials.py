@@ -1,4 +1,4 @@
-"""Fit the kernels' polynomials: python tools/fit_polynomials.py > src/grs80/_kernels/polynomials.h
+"""Fit the kernels' polynomials: python tools/fit_polynomials.py > src/grs80/_kernels/engine/polynomials.h
 
 Each is a Chebyshev fit, in the square of the argument, to what remains after the function's leading terms.
 """

@@ -4,7 +4,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport fabs, isfinite, rint
 from libc.string cimport memchr, memcmp
 
-include "_kernels/numbers.pxi"
+include "_kernels/text/decimals.pxi"
 
 cdef extern from "Python.h":
     const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL

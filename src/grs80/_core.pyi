@@ -1,5 +1,6 @@
 import enum
 from collections.abc import Sequence
+from typing import Any
 
 from grs80._engine import Kernel
 
@@ -27,17 +28,7 @@ class CoreKernel(Kernel):
         sine_series: tuple[float, ...] = ...,
     ) -> None: ...
 
-class ConventionKernel(Kernel):
-    def __init__(
-        self,
-        ours: Kernel,
-        inputs: Sequence[tuple[int, float, float]],
-        results: Sequence[tuple[int, float, int]],
-        impossible: float,
-        fails_like_proj: bool,
-        carries_nan: bool,
-    ) -> None: ...
-
+def run(kernel: Kernel, operands: Sequence[Any]) -> list[int] | None: ...
 def q_factors_of(e2: float, axis_ratio: float) -> tuple[float, float]: ...
 def e2_from_j2(j2: float, spin: float) -> float: ...
 def pack_ellipsoid(

@@ -1,156 +1,169 @@
-"""The kernels of the ellipsoid and its normal field, by name."""
+"""The heart of grs80: q0 and q0′, the iteration for e², Somigliana's gravity, and the ECEF conversions.
 
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from cpython.pycapsule cimport PyCapsule_New
+`run` takes the caller's arrays as typed memoryviews and releases the GIL. The driver then cuts them into blocks of
+points, sets missing and impossible ones aside, and hands each block to one of the `*_block` loops below. A few points
+reach the same loops without memoryviews, through _kernels/engine/quick_call.pxi. In the loops a `V` is a vector of
+several points, and a `Row` is a block's worth of them: see _kernels/engine/vector.pxd.
+
+The includes at the end build the other kernels of the ellipsoid on these four. _core.pxd offers them to other modules.
+"""
+
+from grs80._engine cimport as_list, needs_a_report
 
 include "_kernels/engine/driver.pxi"
-include "_kernels/elementary.pxi"
-include "_kernels/level.pxi"
-include "_kernels/figure.pxi"
-include "_kernels/meridian.pxi"
-include "_kernels/field.pxi"
-include "_kernels/mass.pxi"
-include "_kernels/settings.pxi"
-include "_kernels/families.pxi"
-include "_kernels/coordinates.pxi"
-include "_kernels/local.pxi"
-include "_kernels/geometry.pxi"
-include "_kernels/gravity.pxi"
-include "_kernels/reductions.pxi"
-include "_kernels/rotation.pxi"
-include "_kernels/conventions.pxi"
-include "_kernels/convention_driver.pxi"
-
-G = NEWTONIAN_CONSTANT
-
-cdef dict REGISTRY = {}
+include "_kernels/ellipsoid/settings.pxi"
+include "_kernels/ellipsoid/registry.pxi"
 
 
-cdef void register(const char* name, BlockFunction function, const char* inputs, int results, double cost) except *:
-    # See set_up in _kernels/engine/driver.pxi.
-    cdef Kernel template = Kernel()
-    set_up(template, function, inputs.decode(), results, cost)
-    REGISTRY[name.decode()] = template
+def run(Kernel kernel not None, operands):
+    """Work through one-dimensional arrays: the float64 inputs, the results, then optionally a uint8 mask.
+
+    An input may also be a float. Returns how many points had each Cause, or None if all were valid.
+    """
+    cdef const Task* task = &kernel.task
+    cdef Column columns[MAX_INPUTS + MAX_RESULTS]
+    cdef Column mask = Column(NULL, 0)
+    cdef Py_ssize_t tally[TALLY_SIZE]
+    cdef const double[:] source
+    cdef const unsigned char[:] flags
+    cdef double[:] target
+    cdef Py_ssize_t size = len(operands[task.input_count])
+    cdef double constants[MAX_INPUTS]
+    cdef int k, column_count = task.input_count + task.result_count
+    if any([type(each) is not float and len(each) != size for each in operands]):
+        raise ValueError("the operands differ in length")
+    if size == 0:
+        return None
+    for k in range(task.input_count):
+        if type(operands[k]) is float:
+            constants[k] = operands[k]
+            columns[k] = Column(<char*>&constants[k], 0)
+        else:
+            source = operands[k]
+            columns[k] = Column(<char*>&source[0], source.strides[0])
+    for k in range(task.input_count, column_count):
+        target = operands[k]
+        columns[k] = Column(<char*>&target[0], target.strides[0])
+    if len(operands) > column_count:
+        flags = operands[column_count]
+        mask = Column(<char*>&flags[0], flags.strides[0])
+    memset(tally, 0, sizeof(tally))
+    with nogil:
+        task.run_columns(task, columns, mask, size, tally)
+    return as_list(tally) if tally[<int>Cause.MISSING] or needs_a_report(tally) else None
 
 
-register("solve_e2", solve_e2_block, "xxxx", 1, 200)
-register("q0", q0_block, "x", 1, 40)
-register("q0_prime", q0_prime_block, "x", 1, 40)
-register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 6)
-register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 12)
-register("geodetic_to_spherical", geodetic_to_spherical_block, "Lxx", 3, 8)
-register("spherical_to_geodetic", spherical_to_geodetic_block, "Lxx", 3, 12)
-register("geodetic_to_ellipsoidal", geodetic_to_ellipsoidal_block, "Lxx", 3, 12)
-register("ellipsoidal_to_geodetic", ellipsoidal_to_geodetic_block, "Lxx", 3, 13)
-register("convert_latitude", convert_latitude_block, "L", 1, 4)
-register("ecef_to_local", ecef_to_local_block, "xxxLxx", 3, 6)
-register("geodetic_to_local", geodetic_to_local_block, "LxxLxx", 3, 10)
-register("local_to_ecef", local_to_ecef_block, "xxxLxx", 3, 6)
-register("local_to_geodetic", local_to_geodetic_block, "xxxLxx", 3, 16)
-register("local_to_local", local_to_local_block, "xxx", 3, 8)
-register("vector_to_local", vector_to_local_block, "xxxLx", 3, 5)
-register("local_to_vector", local_to_vector_block, "xxxLx", 3, 5)
-register("enu_rotation", enu_rotation_block, "Lx", 9, 15)
-register("meridian_radius", meridian_radius_block, "L", 1, 3)
-register("prime_vertical_radius", prime_vertical_radius_block, "L", 1, 3)
-register("gaussian_radius", gaussian_radius_block, "L", 1, 4)
-register("geocentric_radius", geocentric_radius_block, "L", 1, 4)
-register("normal_section_radius", normal_section_radius_block, "Lx", 1, 6)
-register("meridian_arc", meridian_arc_block, "LL", 1, 12)
-register("parallel_arc", parallel_arc_block, "Lx", 1, 4)
-register("normal_gravity", normal_gravity_block, "Lx", 1, 8)
-register("normal_gravity_vector", normal_gravity_vector_block, "Lx", 2, 10)
-register("normal_gravity_ecef", normal_gravity_ecef_block, "xxx", 3, 10)
-register("normal_potential", normal_potential_block, "Lx", 1, 10)
-register("normal_gravity_gradient", normal_gravity_gradient_block, "Lx", 1, 16)
-register("geopotential_height", geopotential_height_block, "Lx", 1, 10)
-register("geopotential_to_elevation", geopotential_to_elevation_block, "Lx", 1, 28)
-register("gravity_formula", gravity_formula_block, "L", 1, 3)
-register("convert_anomaly", convert_anomaly_block, "xL", 1, 5)
-register("atmospheric_correction", atmospheric_correction_block, "x", 1, 2)
-register("gravity_less_normal", gravity_less_normal_block, "xLx", 1, 10)
-register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
-register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 10)
-register("precessing_angular_velocity", precessing_angular_velocity_block, "x", 1, 2)
-register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 12)
-register("geodetic_to_ecef_rounded", geodetic_to_ecef_rounded_block, "Lxx", 3, 6)
-register("spherical_to_ecef_rounded", spherical_to_ecef_rounded_block, "Lxx", 3, 6)
-register("aer_to_local_rounded", aer_to_local_rounded_block, "xxx", 3, 6)
-register("ecef_to_local_rounded", ecef_to_local_rounded_block, "xxxLxx", 3, 6)
-register("geodetic_to_local_rounded", geodetic_to_local_rounded_block, "LxxLxx", 3, 10)
-register("local_to_ecef_rounded", local_to_ecef_rounded_block, "xxxLxx", 3, 6)
-register("local_to_geodetic_rounded", local_to_geodetic_rounded_block, "xxxLxx", 3, 16)
-register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 8)
-register("axis_distance", axis_distance_block, "Lx", 1, 4)
-register("transverse_radius", transverse_radius_block, "L", 1, 2)
-register("centrifugal_potential", centrifugal_potential_block, "Lx", 1, 4)
-register("signed_gravity", signed_gravity_block, "Lx", 1, 8)
+# ---- q0 and q0′ ------------------------------------------------------------------------------------------------------
+# The closed forms of q and q' (Moritz 1980 §3; DMA 1987 eqs 3-65, 3-66) lose five digits on the Earth. With
+# y = E²/(u² + E²), which is e² on the ellipsoid, they are hypergeometric series of positive terms:
+#     q = (2/15) y^(3/2) F(y),  F = 2F1(3/2, 3/2; 7/2; y)
+#     q' = (2/5) y G(y),        G = 2F1(1, 2; 7/2; y)
+# F and G are 1 on a sphere. They are called q_factor and q_prime_factor here.
+
+cdef enum:
+    LONGEST_SERIES = 200
+
+cdef double Q_SERIES[LONGEST_SERIES]
+cdef double Q_PRIME_SERIES[LONGEST_SERIES]
 
 
-cdef SurfaceGravity gravity_formula(tuple formula) except *:
-    cdef SurfaceGravity packed
-    cdef int k
-    packed.gamma_e, packed.e2 = formula[0], formula[2]
-    for k in range(4):
-        packed.coefficients[k] = formula[1][k]
-    return packed
+cdef void tabulate_series() noexcept:
+    cdef int n
+    Q_SERIES[0] = Q_PRIME_SERIES[0] = 1.0
+    for n in range(LONGEST_SERIES - 1):
+        Q_SERIES[n + 1] = Q_SERIES[n] * ((n + 1.5) * (n + 1.5)) / ((n + 3.5) * (n + 1.0))
+        Q_PRIME_SERIES[n + 1] = Q_PRIME_SERIES[n] * (n + 2.0) / (n + 3.5)
 
 
-cdef class CoreKernel(Kernel):
-    """A registered kernel with its Settings. `ellipsoid` is from `pack_ellipsoid`; a formula is (gamma_e, c, e2)."""
-
-    cdef Settings settings
-    cdef object ellipsoid
-    cdef double* sine_series
-
-    def __init__(
-        self,
-        str name,
-        ellipsoid,
-        bint degrees,
-        *,
-        bint centrifugal=True,
-        bint atmosphere=False,
-        LocalForm given=EAST_NORTH_UP,
-        LocalForm wanted=EAST_NORTH_UP,
-        tuple source=None,
-        tuple target=None,
-        tuple sine_series=(),
-    ):
-        cdef Kernel template = REGISTRY[name]
-        cdef const PackedEllipsoid* packed = unpack_ellipsoid(ellipsoid)
-        cdef int k, terms = <int>len(sine_series)
-        self.task, self.cost, self.ellipsoid = template.task, template.cost + 0.3 * terms, ellipsoid
-        self.task.settings, self.task.degrees = &self.settings, degrees
-        self.settings.figure, self.settings.arc = &packed.figure, &packed.arc
-        self.settings.centrifugal, self.settings.atmosphere = centrifugal, atmosphere
-        self.settings.given, self.settings.wanted = given, wanted
-        if source is not None:
-            self.settings.source = gravity_formula(source)
-        if target is not None:
-            self.settings.target = gravity_formula(target)
-        if terms:
-            self.sine_series = <double*>allocate(terms * sizeof(double))
-            for k in range(terms):
-                self.sine_series[k] = sine_series[k]
-            self.settings.sine_series, self.settings.sine_terms = self.sine_series, terms
-
-    def __dealloc__(self):
-        PyMem_Free(self.sine_series)
+tabulate_series()
 
 
-cdef void* allocate(size_t size) except NULL:
-    cdef void* memory = PyMem_Calloc(1, size)
-    if memory == NULL:
-        raise MemoryError
-    return memory
+cdef void q_factors(double y, double complement, double* q_factor, double* q_prime_factor) noexcept nogil:
+    # complement is sqrt(1 - y), which the caller knows more exactly than y tells.
+    cdef double root, arc
+    cdef int terms
+    if y <= 0.8:
+        terms = 2 + <int>(-40.0 / math.log(y if y > 1e-20 else 1e-20))
+        q_factor[0] = scalar_polynomial(y, Q_SERIES, terms)
+        q_prime_factor[0] = scalar_polynomial(y, Q_PRIME_SERIES, terms)
+    else:
+        root = math.sqrt(y)
+        arc = math.atan2(root, complement) / root
+        q_factor[0] = 3.75 * ((3.0 - 2.0 * y) * arc - 3.0 * complement) / (y * y)
+        q_prime_factor[0] = 2.5 * (3.0 * (1.0 - complement * arc) - y) / (y * y)
+
+
+cdef void find_q0(Block* block, bint prime) noexcept nogil:
+    cdef double e2, q_factor, q_prime_factor
+    cdef int i
+    fill_row(block.results[0], 0.0, block.count)
+    for i in range(block.points):
+        e2 = lanes(block.inputs[0])[i]
+        if not 0.0 <= e2 < 1.0:
+            reject(block, i, Cause.BAD_ECCENTRICITY)
+            continue
+        q_factors(e2, math.sqrt(1.0 - e2), &q_factor, &q_prime_factor)
+        lanes(block.results[0])[i] = e2 * q_prime_factor / 2.5 if prime else e2 * math.sqrt(e2) * q_factor / 7.5
+
+
+cdef void q0_block(Block* block) noexcept nogil:
+    find_q0(block, False)
+
+
+cdef void q0_prime_block(Block* block) noexcept nogil:
+    find_q0(block, True)
 
 
 def q_factors_of(double e2, double axis_ratio):
-    """F(e²) and G(e²) of level.pxi."""
+    """F(e²) and G(e²)."""
     cdef double q_factor, q_prime_factor
     q_factors(e2, axis_ratio, &q_factor, &q_prime_factor)
     return q_factor, q_prime_factor
+
+
+register("q0", q0_block, "x", 1, 40)
+register("q0_prime", q0_prime_block, "x", 1, 40)
+
+
+# ---- The iteration for e² --------------------------------------------------------------------------------------------
+
+cdef double eccentricity_from_j2(double j2, double spin) noexcept nogil:
+    # Solves e² = 3 J2 + spin/F(e²), spin = ω²a³/GM (Moritz 1980 §3; DMA 1987 eq. 3-24). The difference of the two
+    # sides rises with e², so there is one root or none (NaN). Newton's method, kept within a bracket.
+    cdef double low = 0.0, high = 1.0, e2 = 3.0 * j2 + spin
+    cdef double q_factor, q_prime_factor, complement, residual, slope, following
+    cdef int _step
+    if not (e2 >= -2e-15 * spin and 3.0 * j2 + spin * 8.0 / (15.0 * M_PI) < 1.0):
+        return NAN
+    if e2 <= 0.0:
+        return 0.0
+    e2 = min(e2, 0.9)
+    for _step in range(100):
+        complement = math.sqrt(1.0 - e2)
+        q_factors(e2, complement, &q_factor, &q_prime_factor)
+        residual = (e2 - 3.0 * j2) - spin / q_factor
+        if residual > 0.0:
+            high = e2
+        else:
+            low = e2
+        slope = 9.0 / 14.0 if e2 < 1e-8 else 1.5 * (q_prime_factor / complement - q_factor) / e2
+        following = e2 - residual / (1.0 + spin * slope / (q_factor * q_factor))
+        if math.fabs(following - e2) <= 1e-15 * (e2 + spin):
+            return min(max(following, 0.0), high)
+        e2 = following if low < following < high else 0.5 * (low + high)
+    return e2
+
+
+cdef void solve_e2_block(Block* block) noexcept nogil:
+    cdef double a, gm, omega, e2
+    cdef int i
+    fill_row(block.results[0], 0.0, block.count)
+    for i in range(block.points):
+        a, gm, omega = lanes(block.inputs[0])[i], lanes(block.inputs[1])[i], lanes(block.inputs[3])[i]
+        e2 = eccentricity_from_j2(lanes(block.inputs[2])[i], (omega * a) * (omega * a) * a / gm)
+        lanes(block.results[0])[i] = e2
+        if not (a > 0.0 and gm > 0.0 and e2 >= 0.0):
+            reject(block, i, Cause.NO_LEVEL_ELLIPSOID)
 
 
 def e2_from_j2(double j2, double spin):
@@ -158,20 +171,213 @@ def e2_from_j2(double j2, double spin):
     return eccentricity_from_j2(j2, spin)
 
 
-cdef void free_ellipsoid(capsule) noexcept:
-    PyMem_Free(<void*>unpack_ellipsoid(capsule))
+register("solve_e2", solve_e2_block, "xxxx", 1, 200)
 
 
-def pack_ellipsoid(
-    double a, double b, double e2, double gm=0, double omega=0, double u0=0, double gamma_e=0, double k=0
-):
-    cdef PackedEllipsoid* packed = <PackedEllipsoid*>allocate(sizeof(PackedEllipsoid))
-    cdef Figure* figure = &packed.figure
-    cdef double ratio = b / a, q_factor, q_prime_factor
-    q_factors(e2, ratio, &q_factor, &q_prime_factor)
-    figure.shape = Shape(a, e2, 1.0 - e2 if e2 < 0.5 else ratio * ratio, a * a * e2)
-    figure.field = Field(gm, omega * omega, (omega * a) * (omega * a) * a * a * a / q_factor, u0)
-    figure.surface.gamma_e, figure.surface.e2 = gamma_e, e2
-    figure.surface.coefficients[0] = k
-    tabulate_meridian_arc(&packed.arc, e2 / ((1.0 + ratio) * (1.0 + ratio)))
-    return PyCapsule_New(packed, "grs80.ellipsoid", free_ellipsoid)
+# ---- Somigliana's gravity --------------------------------------------------------------------------------------------
+
+cdef inline V surface_gravity(const SurfaceGravity* formula, V sine) noexcept nogil:
+    # Somigliana's formula (Moritz 1980 §3), or a series.
+    cdef V square = sine * sine
+    cdef V growth = square * polynomial_4(square, &formula.coefficients[0])
+    return mad(formula.gamma_e, growth, formula.gamma_e) / sqrt(mad(-formula.e2, square, 1.0))
+
+
+cdef void gravity_magnitude(
+    const Figure* figure, bint centrifugal, In sine, In cosine, In h, Out gamma, int count
+) noexcept nogil:
+    # A point with h = 0 gets Somigliana's value whatever its neighbours are.
+    cdef Row p, z, from_axis, along_axis
+    cdef Mask on_surface = no_lanes()
+    cdef int i
+    while rarely(count > VECTORS):
+        count -= VECTORS
+        gravity_magnitude(figure, centrifugal, sine + count, cosine + count, h + count, gamma + count, VECTORS)
+    for i in range(count):
+        on_surface |= equal(h[i], 0.0)
+    cdef bint any_on_surface = centrifugal and any_lane(on_surface)
+    if any_on_surface and not any_beyond(h, 0.0, count):
+        for i in range(count):
+            gamma[i] = surface_gravity(&figure.surface, sine[i])
+        return
+    to_meridian_plane(&figure.shape, sine, cosine, h, p, z, count)
+    meridian_gravity(figure, centrifugal, p, z, from_axis, along_axis, count)
+    hypot_row(from_axis, along_axis, gamma, count)
+    for i in range(count if any_on_surface else 0):
+        gamma[i] = select(equal(h[i], 0.0), surface_gravity(&figure.surface, sine[i]), gamma[i])
+
+
+cdef void normal_gravity_block(Block* block) noexcept nogil:
+    cdef Direction lat
+    direction_of_latitude(block, 0, &lat)
+    gravity_magnitude(
+        figure_of(block), settings_of(block).centrifugal, lat.sine, lat.cosine, block.inputs[1], block.results[0],
+        block.count,
+    )
+
+
+register("normal_gravity", normal_gravity_block, "Lx", 1, 8)
+
+
+# ---- Geodetic to ECEF and back ---------------------------------------------------------------------------------------
+# Both go through the meridian plane, in which p is the distance from the axis.
+
+# (1 - t)^(-1/2) = 1 + t (1/2 + 3t/8 + ...). Seven terms are exact for t <= 1/128, which covers the Earth.
+cdef double[7] INVERSE_ROOT_SERIES = [1 / 2.0, 3 / 8.0, 5 / 16.0, 35 / 128.0, 63 / 256.0, 231 / 1024.0, 429 / 2048.0]
+
+
+cdef inline void in_meridian_plane(Shape shape, V sine, V cosine, V h, V* p, V* z) noexcept nogil:
+    # p = (N + h) cos φ, z = (N (1 - e²) + h) sin φ, N from DMA 1987 eq. 3-109. Small terms are summed before a.
+    cdef V t = shape.e2 * sine * sine, w, bulge
+    if rarely(shape.e2 > 1.0 / 128.0):
+        w = sqrt(1.0 - t)
+        bulge = shape.a * t / mad(w, w, w)
+    else:
+        bulge = shape.a * t * polynomial_7(t, INVERSE_ROOT_SERIES)
+    p[0] = (shape.a + (h + bulge)) * cosine
+    z[0] = (shape.a + (h + mad(bulge, shape.axis_ratio2, -shape.e2 * shape.a))) * sine
+
+
+cdef void to_meridian_plane(const Shape* shape, In sine, In cosine, In h, Out p, Out z, int count) noexcept nogil:
+    cdef Shape constants = shape[0]
+    cdef int i
+    for i in range(count):
+        in_meridian_plane(constants, sine[i], cosine[i], h[i], &p[i], &z[i])
+
+
+cdef void nearest_point(
+    const Shape* shape, double x, double y, double z, double* run, double* rise, double* h
+) noexcept nogil:
+    # Any point at all: the direction (run, rise) of the normal at the nearest point of the ellipse, and the height.
+    # That point's parametric latitude has cos β = P/(k + e²), sin β = Z/k, with P = p/a and Z = |z| b/a², at the one
+    # k > 0 that makes them a unit vector. Newton's method on 1/length - 1 rises to it from any lower bound.
+    cdef double ratio = math.sqrt(shape.axis_ratio2)
+    cdef double p = math.hypot(0.25 * x, 0.25 * y)
+    cdef double across, along, k, cosine, sine, length, step
+    cdef int _step
+    if max(p, math.fabs(z)) > 1e20 * shape.a:
+        run[0], rise[0], h[0] = p, 0.25 * z, 4.0 * math.hypot(p, 0.25 * z)
+        return
+    p = math.hypot(x, y)
+    across, along = p / shape.a, ratio * math.fabs(z) / shape.a
+    if shape.e2 == 0.0:
+        cosine, sine = p, math.fabs(z) if p > 0.0 else 1.0
+    elif along < 1e-40 * shape.e2 and across <= shape.e2:
+        # In the equatorial plane within the evolute, where k tends to 0.
+        cosine = across / shape.e2
+        sine = math.sqrt((1.0 - cosine) * (1.0 + cosine))
+    else:
+        k = max(along, math.hypot(across, along) - shape.e2)
+        for _step in range(200):
+            cosine, sine = across / (k + shape.e2), along / k
+            length = cosine * cosine + sine * sine
+            step = (math.sqrt(length) - 1.0) * length / (cosine * cosine / (k + shape.e2) + sine * sine / k)
+            if not k + step > k:
+                break
+            k += step
+    length = max(cosine, sine)
+    cosine, sine = ratio * (cosine / length), sine / length
+    run[0], rise[0] = cosine, -sine if z < 0.0 else sine
+    length = math.hypot(cosine, sine)
+    cosine, sine = cosine / length, sine / length
+    h[0] = scalar_mad(p, cosine, math.fabs(z) * sine) - shape.a * math.sqrt(1.0 - shape.e2 * sine * sine)
+
+
+cdef void to_latitude_height(
+    const Shape* shape, In x, In y, In z, bint degrees, Out lat, Out h, int count
+) noexcept nogil:
+    # With R² = p² + (1 - e²) z², C = p²/R², S = 1 - C, ε = a e²/R and k = (1 + κ) R/a, the equation of nearest_point
+    # reads C/(1 + κ + ε)² + S/(1 + κ)² = 1. Its root's series to ε⁴ and one Newton step are exact for ε <= 1/40,
+    # that is, from 1700 km off the Earth's centre outward. All is in small quantities, so only R's rounding matters.
+    cdef Row run, rise, radius, share, epsilon, higher_orders
+    cdef double a = shape.a, e2 = shape.e2, axis_ratio2 = shape.axis_ratio2
+    cdef double evolute = a * e2, ep2 = e2 / axis_ratio2, nearest = max(40.0 * evolute, 1e-100)
+    cdef V p2, radius2, inverse, c, s, e, product, k, outer, inner, t, stretch, rest
+    cdef Mask rare = no_lanes()
+    cdef int i
+    for i in range(count):
+        p2 = mad(x[i], x[i], y[i] * y[i])
+        radius2 = mad(z[i], mad(-e2, z[i], z[i]), p2)
+        inverse = splat(1.0) / radius2
+        radius[i] = sqrt(radius2)
+        run[i] = sqrt(p2)
+        share[i] = axis_ratio2 * z[i] * z[i] * inverse
+        epsilon[i] = evolute * inverse * radius[i]
+        rare |= not_at_most(radius[i], 1e100) | below(radius[i], nearest)
+    for i in range(count):
+        s, e = share[i], epsilon[i]
+        c = 1.0 - s
+        product = c * s
+        higher_orders[i] = e * e * product * mad(e, mad(e, mad(-13.125, product, 2.5), 2.0 * (c - s)), 1.5)
+    for i in range(count):
+        s, e = share[i], epsilon[i]
+        c = 1.0 - s
+        k = mad(-e, c, higher_orders[i])
+        outer = (k + e) * (2.0 + (k + e))
+        inner = k * (2.0 + k)
+        t = mad(1.0 + (k + e), c + inner, (1.0 + k) * (s + outer))
+        higher_orders[i] -= mad(outer, c + inner, s * inner) / (t + t)
+    for i in range(count):
+        k = mad(-epsilon[i], 1.0 - share[i], higher_orders[i])
+        # h = (N/a)(a k - a (1 - e²)), and stretch is N/a - 1.
+        t = ep2 * share[i]
+        stretch = t / ((1.0 + k) * ((1.0 + k) + sqrt(mad(1.0 + k, 1.0 + k, t))))
+        rest = mad(radius[i], higher_orders[i], evolute * share[i])
+        h[i] = (radius[i] - a) + mad(stretch, (radius[i] - a) + rest, rest)
+        run[i] = mad(run[i], k, run[i])
+        rise[i] = mad(z[i], k + epsilon[i], z[i])
+    if rarely(any_lane(rare)):
+        for i in range(count * LANES):
+            if not nearest <= lanes(radius)[i] <= 1e100:
+                nearest_point(
+                    shape, lanes(x)[i], lanes(y)[i], lanes(z)[i], lanes(run) + i, lanes(rise) + i, lanes(h) + i
+                )
+    atan2_row(rise, run, degrees, lat, count)
+
+
+cdef double[8] LANE_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7]
+
+
+cdef void many_to_ecef(Block* block) noexcept nogil:
+    load_cartesian(block, block.results[0], block.results[1], block.results[2])
+
+
+cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
+    cdef V angles, sine, cosine, p
+    cdef int last = LANES - 1
+    if LANES == 1 or block.points > 1 or math.fabs(lanes(block.inputs[1])[0]) > 1e3:
+        many_to_ecef(block)
+        return
+    # A compiled loop waits for its single point. So the same steps stay in the registers, and the longitude rides
+    # in the lanes beside the latitude.
+    angles = select(equal((<const V*>LANE_NUMBERS)[0], 0.0), block.inputs[0][0], block.inputs[1][0])
+    sincos(angles, block.degrees, &sine, &cosine)
+    in_meridian_plane(shape_of(block)[0], sine, cosine, block.inputs[2][0], &p, block.results[2])
+    block.results[0][0], block.results[1][0] = p * lanes(&cosine)[last], p * lanes(&sine)[last]
+
+
+cdef void ecef_to_geodetic_block(Block* block) noexcept nogil:
+    store_geodetic(block, block.inputs[0], block.inputs[1], block.inputs[2])
+    note_kilometres(block)
+
+
+register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 6)
+register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 12)
+
+
+# ---- What is built on them -------------------------------------------------------------------------------------------
+
+include "_kernels/ellipsoid/packing.pxi"
+include "_kernels/ellipsoid/geometry.pxi"
+include "_kernels/ellipsoid/rotation.pxi"
+include "_kernels/coordinates/ecef_blocks.pxi"
+include "_kernels/coordinates/curvilinear.pxi"
+include "_kernels/coordinates/latitudes.pxi"
+include "_kernels/coordinates/local_frames.pxi"
+include "_kernels/coordinates/local_kernels.pxi"
+include "_kernels/gravity/field.pxi"
+include "_kernels/gravity/normal_gravity.pxi"
+include "_kernels/gravity/plate.pxi"
+include "_kernels/gravity/reductions.pxi"
+
+G = NEWTONIAN_CONSTANT

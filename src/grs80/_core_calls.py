@@ -1,4 +1,4 @@
-"""Calls of the kernels in _core.pyx. Their options are the Settings of _kernels/settings.pxi."""
+"""Calls of the kernels in _core.pyx. Their options are the Settings of _kernels/ellipsoid/settings.pxi."""
 
 from typing import Any
 

@@ -3,7 +3,7 @@
 cdef enum:
     MAX_INPUTS = 16
     MAX_RESULTS = 16
-    TALLY_SIZE = 22
+    TALLY_SIZE = 24
 
 # What is the matter with a point. _dispatch/domain.py words each.
 cpdef enum Cause:
@@ -54,3 +54,16 @@ cdef class Kernel:
     cdef Task task
     # About the nanoseconds a point takes, from which the dispatcher sizes chunks and counts threads.
     cdef readonly double cost
+
+
+cdef inline bint needs_a_report(const Py_ssize_t* tally) noexcept:
+    cdef Py_ssize_t found = 0
+    cdef int k
+    for k in range(<int>Cause.MISSING + 1, TALLY_SIZE):
+        found |= tally[k]
+    return found != 0
+
+
+cdef inline list as_list(const Py_ssize_t* tally):
+    cdef int k
+    return [tally[k] for k in range(TALLY_SIZE)]

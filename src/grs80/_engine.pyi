@@ -1,5 +1,5 @@
 import enum
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,6 @@ class Kernel:
     @property
     def cost(self) -> float: ...
     def quick(self, inputs: tuple[Any, ...]) -> tuple[Any, ...] | None: ...
-    def run(self, operands: Sequence[Any]) -> list[int] | None: ...
 
 class Watch: ...
 

@@ -38,42 +38,6 @@ cdef class Kernel:
         results = run_quickly(self, &packing, arguments, <PyObject*>None, WORK_FOR_THREADS, tally)
         return None if needs_a_report(tally) else results
 
-    def run(self, operands):
-        """Work through one-dimensional arrays: the float64 inputs, the results, then optionally a uint8 mask.
-
-        An input may also be a float. Returns how many points had each Cause, or None if all were valid.
-        """
-        cdef Column columns[MAX_INPUTS + MAX_RESULTS]
-        cdef Column mask = Column(NULL, 0)
-        cdef Py_ssize_t tally[TALLY_SIZE]
-        cdef const double[:] source
-        cdef const unsigned char[:] flags
-        cdef double[:] target
-        cdef Py_ssize_t size = len(operands[self.task.input_count])
-        cdef double constants[MAX_INPUTS]
-        cdef int k, column_count = self.task.input_count + self.task.result_count
-        if any([type(each) is not float and len(each) != size for each in operands]):
-            raise ValueError("the operands differ in length")
-        if size == 0:
-            return None
-        for k in range(self.task.input_count):
-            if type(operands[k]) is float:
-                constants[k] = operands[k]
-                columns[k] = Column(<char*>&constants[k], 0)
-            else:
-                source = operands[k]
-                columns[k] = Column(<char*>&source[0], source.strides[0])
-        for k in range(self.task.input_count, column_count):
-            target = operands[k]
-            columns[k] = Column(<char*>&target[0], target.strides[0])
-        if len(operands) > column_count:
-            flags = operands[column_count]
-            mask = Column(<char*>&flags[0], flags.strides[0])
-        memset(tally, 0, sizeof(tally))
-        with nogil:
-            self.task.run_columns(&self.task, columns, mask, size, tally)
-        return as_list(tally) if tally[<int>MISSING] or needs_a_report(tally) else None
-
 
 def empty(tuple shape not None):
     """A float64 array for a result, in C order."""

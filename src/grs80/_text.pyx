@@ -3,7 +3,7 @@
 from libc.math cimport NAN
 from libc.string cimport memchr, strcmp
 
-include "_kernels/numbers.pxi"
+include "_kernels/text/decimals.pxi"
 
 
 def scan_numbers(bytes text not None, Py_ssize_t start, double[::1] values):

@@ -7,7 +7,7 @@ from grs80._engine cimport Kernel, Task
 
 from grs80._entrances import preparing
 
-include "_kernels/engine/one_point.pxi"
+include "_entrances/cython_functions.pxi"
 
 __all__ = ["PreparedEllipsoid", "PreparedGeoid", "PreparedModel"]
 

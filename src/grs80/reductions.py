@@ -14,7 +14,7 @@ FormulaName = Literal["1930", "1967", "1980", "1980-series", "1980-conventional"
 
 
 class _Formula(NamedTuple):
-    """SurfaceGravity of _kernels/figure.pxi."""
+    """SurfaceGravity of _kernels/ellipsoid/figure.pxd."""
 
     gamma_e: float
     coefficients: tuple[float, float, float, float]

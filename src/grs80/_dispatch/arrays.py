@@ -9,6 +9,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_real_array, broadcast_shape, check_out, is_masked, overlap
 from grs80._dispatch.call import Call, Kernel
 from grs80._dispatch.domain import report_unusual_points
+from grs80._dispatch.simd import core
 from grs80._dispatch.threads import Span, chunk_size, progress_bar, run_in_threads, thread_count
 from grs80._engine import empty
 
@@ -117,7 +118,7 @@ def _run(
     def run_span(own: Any, span: Span) -> None:
         own.iterrange = span
         for chunk in own:
-            if tally := kernel.run(chunk):
+            if tally := core.run(kernel, chunk):
                 tallies.append(tally)
 
     def work(spans: Iterator[Span]) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call
+from grs80._dispatch.simd import core
 from grs80._engine import Cause
 from grs80.errors import DomainWarning
 
@@ -118,5 +119,5 @@ def _guess_at_grid(sample: dict[str, Array], call: Call) -> str:
         return ""
     swapped = sample | {"lat": sample["lon"], "lon": sample["lat"]}
     size = swapped["lat"].size
-    tally = call.bind(*call.settings).run([*swapped.values(), *np.empty((len(call.signature.results), size))])
+    tally = core.run(call.bind(*call.settings), [*swapped.values(), *np.empty((len(call.signature.results), size))])
     return _SWAPPED if size and not (tally and (tally[Cause.OUTSIDE_GRID] or tally[Cause.BAD_LATITUDE])) else ""

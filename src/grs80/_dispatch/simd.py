@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import os
+import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -38,6 +39,7 @@ def load(module: str) -> ModuleType:
 if TYPE_CHECKING:
     from grs80 import _core as core
 else:
-    core = load("_core")
+    # Under this name the other modules of kernels cimport it.
+    core = sys.modules["grs80._core"] = load("_core")
 
 __all__ = ["AVAILABLE", "LEVEL", "core", "load"]

@@ -4,16 +4,21 @@ import functools
 import math
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from grs80._core_calls import core_kernel
+from grs80._dispatch import simd
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call, Kernel, Signature
 from grs80._dispatch.simd import core
 from grs80.compat._containers import DeclinedError, are_served, is_read_as_array, on_containers
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
+
+if TYPE_CHECKING:
+    from grs80.compat import _compat_core as compat_core
+else:
+    compat_core = simd.load("compat._compat_core")
 
 # a, the name and value of a measure of shape, and GM and ω if gravity is wanted.
 Definition = tuple[Any, ...]
@@ -37,7 +42,7 @@ _CARRY_NAN = frozenset(
 
 
 class Formula(NamedTuple):
-    """A kernel and its convention: see _kernels/convention_driver.pxi."""
+    """A kernel and its convention: see _peer_driver.pxi."""
 
     kernel: str
     inputs: tuple[tuple[int, float, float], ...]
@@ -83,9 +88,10 @@ def ellipsoid_from(definition: Definition) -> Ellipsoid:
 
 
 def _kernel(formula: Formula, definition: Definition, deg: bool, own_rules: bool) -> Kernel:
-    ours = core_kernel(formula.kernel, ellipsoid_from(definition), deg, dict(formula.options))
+    module = compat_core if formula.kernel in compat_core.NAMES else core
+    ours = module.CoreKernel(formula.kernel, figure_of(ellipsoid_from(definition)), deg, **dict(formula.options))
     impossible = math.nan if own_rules else _LEFT
-    return core.ConventionKernel(
+    return compat_core.ConventionKernel(
         ours, formula.inputs, formula.results, impossible, formula.fails_like_proj, formula.carries_nan
     )
 
@@ -199,7 +205,7 @@ class Evaluator:
         columns = [_filled(each, shape).reshape(-1) for each in arrays]
         results = [np.empty(shape) for _ in self.formula.uses]
         flat = [result.reshape(-1) for result in results]
-        if self.kernel.run([*columns, *flat]):
+        if core.run(self.kernel, [*columns, *flat]):
             left = np.flatnonzero(flat[0] == _LEFT)
             for target, theirs in zip(flat, original(*[column[left] for column in columns]), strict=True):
                 target[left] = theirs

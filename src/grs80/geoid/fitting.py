@@ -9,6 +9,7 @@ from grs80._dispatch.arguments import Array, as_float_array, check_choice, check
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.domain import warn_caller
+from grs80._dispatch.simd import core
 from grs80._files import FilePath
 from grs80.geoid.sources import as_geoid_grid
 from grs80.grids.compiled import grid_core
@@ -85,7 +86,7 @@ class GeoidFit:
         for raster in rasters_of(self.geoid):
             values = np.empty(raster.stored.shape)
             for lat, row in zip(raster.lat, values, strict=True):
-                corrector.run((float(lat), raster.lon, row))
+                core.run(corrector, (float(lat), raster.lon, row))
             values += raster.values
             rasters.append(Raster(values, raster.lat, raster.lon, lone_steps=raster.steps))
         kept = {key: value for key, value in self.geoid.attrs.items() if key in _STILL_TRUE}
@@ -186,7 +187,7 @@ def fit_geoid(
     # Each column of the design is the kernel's own corrector with one parameter set to 1.
     design = np.empty((count, lat.size))
     for unit, column in zip(np.eye(count), design, strict=True):
-        _corrector_kernel(_corrector(surface, centre, unit)).run((lat, lon, column))
+        core.run(_corrector_kernel(_corrector(surface, centre, unit)), (lat, lon, column))
     q, r = np.linalg.qr(design.T)
     projection = q.T @ misfit[known]
     residuals = np.full(misfit.shape, np.nan)

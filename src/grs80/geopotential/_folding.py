@@ -1,4 +1,4 @@
-"""Prepare a series for many parallels at one height: see _kernels/folding.pxi."""
+"""Prepare a series for many parallels at one height: see _kernels/harmonics/folding.pxi."""
 
 import math
 

@@ -9,6 +9,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import ANGLE, Call, Signature
 from grs80._dispatch.domain import report_unusual_points
+from grs80._dispatch.simd import core
 from grs80.geopotential._kernel_setup import Evaluation, quantity_kernel
 from grs80.geopotential._parallels import synthesise_grid
 from grs80.geopotential._quantities import QUANTITIES
@@ -33,7 +34,7 @@ def grids_of(
     per_degree = 1 if wanted.deg else math.pi / 180
 
     def finish(row: int, parts: Sequence[Array]) -> None:
-        if tally := kernel.run([float(lat[row] * per_degree), 0.0, h, *parts, *(table[row] for table in tables)]):
+        if tally := core.run(kernel, [float(lat[row] * per_degree), 0.0, h, *parts, *(table[row] for table in tables)]):
             tallies.append(tally)
 
     synthesise_grid(kernel, (lat, axes[1]), h, finish, threads, advance)

@@ -15,7 +15,7 @@ from grs80.errors import with_advice
 from grs80.geopotential._quantities import GRADIENT, QUANTITIES, VALUE, harmonic_core
 from grs80.geopotential.coefficients import Coefficients, GeoidRule
 
-# Zonal terms to this degree are summed apart from the rest: see _kernels/quantities.pxi.
+# Zonal terms to this degree are summed apart from the rest: see _kernels/harmonics/quantities.pxi.
 _LOW_ZONALS = 31
 # The normal field's series converges as (E/r)^n, so not at all at the poles beyond f = 0.29.
 _FLATTEST = 0.25
@@ -63,7 +63,7 @@ class Series(NamedTuple):
 
 
 class Potential(NamedTuple):
-    """As in _kernels/quantities.pxi."""
+    """As in _kernels/harmonics/quantities.pxi."""
 
     rest: harmonic_core.SeriesKernel
     zonals: Array

@@ -1,4 +1,4 @@
-"""What each quantity is made of. The formulas are in _kernels/quantities.pxi."""
+"""What each quantity is made of. The formulas are in _kernels/harmonics/quantities.pxi."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
@@ -8,9 +8,9 @@ from grs80._dispatch.arguments import check_choice
 from grs80._dispatch.call import ANGLE
 
 if TYPE_CHECKING:
-    from grs80 import _harmonic_core as harmonic_core
+    from grs80.geopotential import _harmonic_core as harmonic_core
 else:
-    harmonic_core = simd.load("_harmonic_core")
+    harmonic_core = simd.load("geopotential._harmonic_core")
 
 __all__ = ["CURVATURE", "GRADIENT", "QUANTITIES", "VALUE", "Quantity", "Scales", "check_quantities", "harmonic_core"]
 
@@ -56,7 +56,7 @@ class Recipe(NamedTuple):
     needs: str = "field"
 
 
-# Each name, in capitals, is a Quantity of _kernels/quantities.pxi.
+# Each name, in capitals, is a Quantity of _kernels/harmonics/quantities.pxi.
 QUANTITIES = {
     "gravitational_potential": Recipe("m2 s-2", (VALUE,), lambda _: 1, "shape"),
     "potential": Recipe("m2 s-2", (VALUE,), lambda _: 1, "rotation"),

@@ -15,6 +15,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, check_number
 from grs80._dispatch.call import Kernel
+from grs80._dispatch.simd import core
 from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
 from grs80.coordinates import geodetic_to_ecef, geodetic_to_spherical
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
@@ -177,7 +178,7 @@ class Approximation:
         values = np.empty((len(self.series.parts), points.lat.size))
 
         def run(span: slice) -> None:
-            self.kernel.run([each[span] for each in (*points, *values)])
+            core.run(self.kernel, [each[span] for each in (*points, *values)])
             self.advance(span.stop - span.start)
 
         for_each_span_by_cost(run, points.lat.size, self.kernel.cost, self.threads)

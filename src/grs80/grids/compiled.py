@@ -10,9 +10,9 @@ from grs80._dispatch.arguments import Array
 from grs80._engine import empty
 
 if TYPE_CHECKING:
-    from grs80 import _grid_core as grid_core
+    from grs80.grids import _grid_core as grid_core
 else:
-    grid_core = simd.load("_grid_core")
+    grid_core = simd.load("grids._grid_core")
 
 __all__ = ["empty_table", "grid_core"]
 

@@ -349,7 +349,7 @@ def origin_of(grid: Grid) -> FileIdentity | None:
 def surface_kernel(
     grid: Grid, deg: bool = True, reading: int = grid_core.Reading.SURFACE_HEIGHT, corrector: Any = None
 ) -> Kernel:
-    """See Surface in _kernels/surface.pxi."""
+    """See Surface in _kernels/grids/surface.pxi."""
     key = deg, reading, corrector
     if (kernel := grid._kernels.get(key)) is None:
         method, reweight = grid_core.Method[grid.method.upper()], grid.nodata == "reweight"

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from grs80._dispatch import simd
 
 if TYPE_CHECKING:
-    from grs80 import _regional_core as regional_core
+    from grs80.regional import _regional_core as regional_core
 else:
-    regional_core = simd.load("_regional_core")
+    regional_core = simd.load("regional._regional_core")
 
 __all__ = ["regional_core"]

@@ -7,6 +7,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.domain import warn_caller
+from grs80._dispatch.simd import core
 from grs80._extras import require
 from grs80.constants import G
 from grs80.errors import DomainWarning
@@ -46,7 +47,7 @@ def heights_at_nodes(dem: Grid, raster: Raster, water_density: float) -> tuple[A
     heights = np.empty(raster.stored.shape)
     kernel = surface_kernel(dem)
     for lat, row in zip(raster.lat, heights, strict=True):
-        kernel.run([float(lat), np.ascontiguousarray(raster.lon), row])
+        core.run(kernel, [float(lat), np.ascontiguousarray(raster.lon), row])
     heights = ground_of(heights, water_density)
     if not (unknown := np.isnan(heights)).any():
         return heights, unknown

@@ -9,6 +9,7 @@ import numpy as np
 
 from grs80._dispatch.arguments import Array, check_flag, check_number
 from grs80._dispatch.call import Call, Kernel
+from grs80._dispatch.simd import core
 from grs80._dispatch.threads import check_threads, for_each_span, thread_count
 from grs80.catalog import as_ellipsoid
 from grs80.ellipsoid import Ellipsoid
@@ -98,7 +99,7 @@ def _radius_that_fits(call: Call, inputs: Sequence[Array]) -> str:
     complete = np.logical_and.reduce([np.isfinite(column) for column in given.values()])
     lat, lon = (np.asarray(given[name][complete], dtype=np.float64) for name in ("lat", "lon"))
     radii = np.empty(lat.size)
-    _terrain_kernel(dem, options, coverage=True).run([lat, lon, radii])
+    core.run(_terrain_kernel(dem, options, coverage=True), [lat, lon, radii])
     cell = options.ellipsoid.a * math.radians(min(rasters_of(dem)[0].steps))
     short = radii[radii < options.radius]
     fitting = short[short >= cell]

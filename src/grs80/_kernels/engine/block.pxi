@@ -42,6 +42,12 @@ cdef inline void reject_lanes(Block* block, int i, Mask mask, Cause cause) noexc
                 reject(block, i * LANES + lane, cause)
 
 
+cdef inline void reject_negative(Block* block, int k) noexcept nogil:
+    cdef int i
+    for i in range(block.count):
+        reject_lanes(block, i, below(block.inputs[k][i], 0.0), Cause.NEGATIVE_DISTANCE)
+
+
 cdef void note_unlikely(Block* block, int point, Cause cause) noexcept nogil:
     # The point keeps its result, but its input is not what a user is likely to mean.
     if block.tally != NULL and point < block.points and not (block.has_causes and block.causes[point] != Cause.VALID):

@@ -6,6 +6,7 @@ from grs80._engine cimport MAX_INPUTS, MAX_RESULTS, TALLY_SIZE, Cause, Column, K
 include "vector.pxi"
 include "block.pxi"
 include "columns.pxi"
+include "elementary.pxi"
 
 
 cdef inline double input_limit(const Task* task, int k) noexcept nogil:

@@ -115,16 +115,3 @@ cdef inline void run_operands(const Task* task, double work, const Operands* ope
     elif operands.size != 1 or not run_one_point(task, operands.columns, tally):
         task.run_columns(task, operands.columns, Column(NULL, 0), operands.size, tally)
     tally[<int>VALID] = operands.size
-
-
-cdef inline bint needs_a_report(const Py_ssize_t* tally) noexcept:
-    cdef Py_ssize_t found = 0
-    cdef int k
-    for k in range(<int>MISSING + 1, TALLY_SIZE):
-        found |= tally[k]
-    return found != 0
-
-
-cdef list as_list(const Py_ssize_t* tally):
-    cdef int k
-    return [tally[k] for k in range(TALLY_SIZE)]

@@ -60,7 +60,7 @@ cdef inline const V* height_for(const Series* series, const V* h) noexcept nogil
 
 
 cdef void find_position(const Series* series, const Direction* lat, In h, Position* at, int count) noexcept nogil:
-    to_meridian_plane(&series.shape, lat, height_for(series, h), at.p, at.z, count)
+    to_meridian_plane(&series.shape, lat.sine, lat.cosine, height_for(series, h), at.p, at.z, count)
     complete_position(at, count)
 
 

@@ -2,7 +2,7 @@
 #
 # A point lies on the confocal ellipsoid with semi-axes v and u, at the parametric latitude β. There
 #     U = (GM/E) atan(E/u) + R (sin²β - 1/3)/2 + ω²p²/2,   R = ω²a² q/q0 = K F(y)/v³,   dR/du = -3 K G(y)/v⁴
-# with K = Field.oblateness, and y, F and G as in level.pxi.
+# with K = Field.oblateness, and y, F and G as in _core.pyx.
 
 cdef struct Confocal:
     Row u
@@ -119,6 +119,9 @@ cdef void meridian_gravity(
     const Figure* figure, bint centrifugal, In p, In z, Out from_axis, Out along_axis, int count
 ) noexcept nogil:
     cdef Confocal at
+    while rarely(count > VECTORS):
+        count -= VECTORS
+        meridian_gravity(figure, centrifugal, p + count, z + count, from_axis + count, along_axis + count, VECTORS)
     locate(figure.shape.focal2, p, z, &at, count)
     gravity_at(figure.field, centrifugal, &at, p, from_axis, along_axis, count)
 
@@ -148,31 +151,3 @@ cdef void potential_at(
             arc[i],
             mad(second_degree, mad(0.5 * at.sine[i], at.sine[i], -1.0 / 6.0), half_omega2 * p[i] * p[i]),
         )
-
-
-cdef inline V surface_gravity(const SurfaceGravity* formula, V sine) noexcept nogil:
-    # Somigliana's formula (Moritz 1980 §3), or a series.
-    cdef V square = sine * sine
-    cdef V growth = square * polynomial_4(square, &formula.coefficients[0])
-    return mad(formula.gamma_e, growth, formula.gamma_e) / sqrt(mad(-formula.e2, square, 1.0))
-
-
-cdef void gravity_magnitude(
-    const Figure* figure, bint centrifugal, const Direction* lat, In h, Out gamma, int count
-) noexcept nogil:
-    # A point with h = 0 gets Somigliana's value whatever its neighbours are.
-    cdef Row p, z, from_axis, along_axis
-    cdef Mask on_surface = no_lanes()
-    cdef int i
-    for i in range(count):
-        on_surface |= equal(h[i], 0.0)
-    cdef bint any_on_surface = centrifugal and any_lane(on_surface)
-    if any_on_surface and not any_beyond(h, 0.0, count):
-        for i in range(count):
-            gamma[i] = surface_gravity(&figure.surface, lat.sine[i])
-        return
-    to_meridian_plane(&figure.shape, lat, h, p, z, count)
-    meridian_gravity(figure, centrifugal, p, z, from_axis, along_axis, count)
-    hypot_row(from_axis, along_axis, gamma, count)
-    for i in range(count if any_on_surface else 0):
-        gamma[i] = select(equal(h[i], 0.0), surface_gravity(&figure.surface, lat.sine[i]), gamma[i])

@@ -3,16 +3,15 @@
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcmp
 
-include "_kernels/engine/driver.pxi"
-include "_kernels/elementary.pxi"
-include "_kernels/stokes.pxi"
-include "_kernels/mass.pxi"
-include "_kernels/nodes.pxi"
-include "_kernels/pyramid.pxi"
-include "_kernels/station.pxi"
-include "_kernels/attraction.pxi"
-include "_kernels/terrain.pxi"
-include "_kernels/complete.pxi"
+include "../_kernels/engine/driver.pxi"
+include "../_kernels/stokes/stokes_function.pxi"
+include "../_kernels/gravity/plate.pxi"
+include "../_kernels/grids/nodes.pxi"
+include "../_kernels/terrain/pyramid.pxi"
+include "../_kernels/terrain/station.pxi"
+include "../_kernels/terrain/attraction.pxi"
+include "../_kernels/terrain/terrain.pxi"
+include "../_kernels/terrain/complete_bouguer.pxi"
 
 TERMS = PIECE_TERMS
 
@@ -24,7 +23,7 @@ cdef class FunctionKernel(Kernel):
 
 
 cdef class IntegralKernel:
-    """See Modification in _kernels/stokes.pxi. pieces[piece, power] may have no rows."""
+    """See Modification in _kernels/stokes/stokes_function.pxi. pieces[piece, power] may have no rows."""
 
     cdef Modification kernel
     cdef const double[:, ::1] pieces
@@ -74,7 +73,7 @@ def exchange(
 
 
 cdef class Squares:
-    """See _kernels/pyramid.pxi. Heights below `floor` count as that. It is ready once both methods have done all."""
+    """See pyramid.pxi. Heights below `floor` count as that. It is ready once both methods have done all."""
 
     cdef Pyramid pyramid
     cdef Square* squares

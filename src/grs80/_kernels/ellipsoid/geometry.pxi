@@ -136,3 +136,12 @@ cdef inline void add_angles(Direction* angle, const Direction* step, int count) 
         sine = angle.sine[i]
         angle.sine[i] = mad(sine, step.cosine[i], angle.cosine[i] * step.sine[i])
         angle.cosine[i] = mad(angle.cosine[i], step.cosine[i], -sine * step.sine[i])
+
+
+register("meridian_radius", meridian_radius_block, "L", 1, 3)
+register("prime_vertical_radius", prime_vertical_radius_block, "L", 1, 3)
+register("gaussian_radius", gaussian_radius_block, "L", 1, 4)
+register("geocentric_radius", geocentric_radius_block, "L", 1, 4)
+register("normal_section_radius", normal_section_radius_block, "Lx", 1, 6)
+register("meridian_arc", meridian_arc_block, "LL", 1, 12)
+register("parallel_arc", parallel_arc_block, "Lx", 1, 4)

@@ -1,4 +1,4 @@
-# Our kernels as other libraries define their results, for grs80.compat. convention_driver.pxi runs them.
+# Our kernels as other libraries define their results, for grs80.compat. _peer_driver.pxi runs them.
 
 cdef bint round_right_angles(const Block* block, int k, Direction* direction, int count) noexcept nogil:
     # The others work in radians, where a right angle is 6e-17 short. So their cos 90° and sin 180° are not 0, and x and
@@ -59,20 +59,12 @@ cdef void rounded_frame(Block* block, Frame* frame) noexcept nogil:
 
 
 cdef void geodetic_to_ecef_rounded_block(Block* block) noexcept nogil:
-    cdef Shape shape = shape_of(block)[0]
     cdef Direction lat, lon
-    cdef const V* h = block.inputs[2]
-    cdef V* x = block.results[0]
-    cdef V* y = block.results[1]
-    cdef V* z = block.results[2]
-    cdef V p
-    cdef int i, count = block.count
-    if find_ray(block, &lat, &lon):
-        for i in range(count):
-            in_meridian_plane(shape, lat.sine[0], lat.cosine[0], h[i], &p, z + i)
-            x[i], y[i] = p * lon.cosine[0], p * lon.sine[0]
-    else:
-        to_cartesian(&shape, &lat, &lon, h, x, y, z, count)
+    cdef V** xyz = &block.results[0]
+    cdef int i
+    for i in range(1, block.count if find_ray(block, &lat, &lon) else 0):
+        lat.sine[i], lat.cosine[i], lon.sine[i], lon.cosine[i] = lat.sine[0], lat.cosine[0], lon.sine[0], lon.cosine[0]
+    to_cartesian(shape_of(block), &lat, &lon, block.inputs[2], xyz[0], xyz[1], xyz[2], block.count)
 
 
 cdef void spherical_to_ecef_rounded_block(Block* block) noexcept nogil:
@@ -121,7 +113,7 @@ cdef void local_to_geodetic_rounded_block(Block* block) noexcept nogil:
 cdef void ecef_to_geodetic_eastward_block(Block* block) noexcept nogil:
     # Boule's longitudes are from 0° to 360°, both included.
     cdef int i
-    ecef_to_geodetic_block(block)
+    store_geodetic(block, block.inputs[0], block.inputs[1], block.inputs[2])
     for i in range(block.count):
         block.results[1][i] += keep(below(block.results[1][i], 0.0), 360.0)
 
@@ -137,18 +129,17 @@ cdef void axis_distance_block(Block* block) noexcept nogil:
     cdef Direction lat
     cdef Row z
     rounded_direction(block, 0, &lat)
-    to_meridian_plane(shape_of(block), &lat, block.inputs[1], block.results[0], z, block.count)
+    to_meridian_plane(shape_of(block), lat.sine, lat.cosine, block.inputs[1], block.results[0], z, block.count)
 
 
 cdef void transverse_radius_block(Block* block) noexcept nogil:
     # N is the distance from the axis with cos φ left out. That needs neither a root nor a division on the Earth.
-    cdef Shape shape = shape_of(block)[0]
     cdef Direction lat
-    cdef V z
-    cdef int i
+    cdef Row h, z
     direction_of_latitude(block, 0, &lat)
-    for i in range(block.count):
-        in_meridian_plane(shape, lat.sine[i], splat(1.0), splat(0.0), &block.results[0][i], &z)
+    fill_row(lat.cosine, 1.0, block.count)
+    fill_row(h, 0.0, block.count)
+    to_meridian_plane(shape_of(block), lat.sine, lat.cosine, h, block.results[0], z, block.count)
 
 
 cdef void centrifugal_potential_block(Block* block) noexcept nogil:
@@ -163,19 +154,36 @@ cdef void signed_gravity_block(Block* block) noexcept nogil:
     # the attraction, so it is looked for only from half the radius of the synchronous orbit outward.
     cdef const Figure* figure = figure_of(block)
     cdef Direction lat
-    cdef Confocal at
     cdef Row p, z, from_axis, along_axis
     cdef Mask far = no_lanes()
-    cdef V r
+    cdef V r, outside2, u2
     cdef int i
-    normal_gravity_block(block)
+    direction_of_latitude(block, 0, &lat)
+    gravity_magnitude(figure, True, lat.sine, lat.cosine, block.inputs[1], block.results[0], block.count)
     for i in range(block.count):
         r = figure.shape.a + fabs(block.inputs[1][i])
         far |= below(figure.field.gm, 8.0 * figure.field.omega2 * r * r * r)
     if rarely(any_lane(far)):
-        load_latitude_height(block, &lat, p, z)
-        locate(figure.shape.focal2, p, z, &at, block.count)
-        gravity_at(figure.field, True, &at, p, from_axis, along_axis, block.count)
+        to_meridian_plane(&figure.shape, lat.sine, lat.cosine, block.inputs[1], p, z, block.count)
+        meridian_gravity(figure, True, p, z, from_axis, along_axis, block.count)
         for i in range(block.count):
-            r = mad(from_axis[i], at.ratio[i] * at.cosine[i], along_axis[i] * at.sine[i])
+            # That ellipsoid's normal points along (p u², z (u² + E²)).
+            outside2 = 0.5 * mad(p[i], p[i], mad(z[i], z[i], -figure.shape.focal2))
+            u2 = outside2 + sqrt(mad(outside2, outside2, figure.shape.focal2 * z[i] * z[i]))
+            r = mad(from_axis[i], p[i] * u2, along_axis[i] * z[i] * (u2 + figure.shape.focal2))
             block.results[0][i] = negate_where(below(0.0, r), block.results[0][i])
+
+
+register("ecef_to_geodetic_eastward", ecef_to_geodetic_eastward_block, "xxx", 3, 12)
+register("geodetic_to_ecef_rounded", geodetic_to_ecef_rounded_block, "Lxx", 3, 6)
+register("spherical_to_ecef_rounded", spherical_to_ecef_rounded_block, "Lxx", 3, 6)
+register("aer_to_local_rounded", aer_to_local_rounded_block, "xxx", 3, 6)
+register("ecef_to_local_rounded", ecef_to_local_rounded_block, "xxxLxx", 3, 6)
+register("geodetic_to_local_rounded", geodetic_to_local_rounded_block, "LxxLxx", 3, 10)
+register("local_to_ecef_rounded", local_to_ecef_rounded_block, "xxxLxx", 3, 6)
+register("local_to_geodetic_rounded", local_to_geodetic_rounded_block, "xxxLxx", 3, 16)
+register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 8)
+register("axis_distance", axis_distance_block, "Lx", 1, 4)
+register("transverse_radius", transverse_radius_block, "L", 1, 2)
+register("centrifugal_potential", centrifugal_potential_block, "Lx", 1, 4)
+register("signed_gravity", signed_gravity_block, "Lx", 1, 8)

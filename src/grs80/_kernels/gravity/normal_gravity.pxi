@@ -5,17 +5,9 @@ cdef extern from *:
     const double STANDARD_GRAVITY "9.80665"
 
 
-cdef void normal_gravity_block(Block* block) noexcept nogil:
-    cdef Direction lat
-    direction_of_latitude(block, 0, &lat)
-    gravity_magnitude(
-        figure_of(block), settings_of(block).centrifugal, &lat, block.inputs[1], block.results[0], block.count
-    )
-
-
 cdef inline void load_latitude_height(const Block* block, Direction* lat, Out p, Out z) noexcept nogil:
     direction_of_latitude(block, 0, lat)
-    to_meridian_plane(shape_of(block), lat, block.inputs[1], p, z, block.count)
+    to_meridian_plane(shape_of(block), lat.sine, lat.cosine, block.inputs[1], p, z, block.count)
 
 
 cdef inline V upward(const Direction* lat, In from_axis, In along_axis, int i) noexcept nogil:
@@ -104,7 +96,7 @@ cdef void find_geopotential(
     cdef Confocal at
     cdef Row p, z, from_axis, along_axis
     cdef int i
-    to_meridian_plane(&figure.shape, lat, elevation, p, z, block.count)
+    to_meridian_plane(&figure.shape, lat.sine, lat.cosine, elevation, p, z, block.count)
     locate(figure.shape.focal2, p, z, &at, block.count)
     potential_at(figure.field, True, &at, p, height, block.count)
     for i in range(block.count):
@@ -150,3 +142,11 @@ cdef void geopotential_to_elevation_block(Block* block) noexcept nogil:
             return
     for i in range(block.count):
         reject_lanes(block, i, below(0.0, unsettled[i]), Cause.SINGULAR)
+
+
+register("normal_gravity_vector", normal_gravity_vector_block, "Lx", 2, 10)
+register("normal_gravity_ecef", normal_gravity_ecef_block, "xxx", 3, 10)
+register("normal_potential", normal_potential_block, "Lx", 1, 10)
+register("normal_gravity_gradient", normal_gravity_gradient_block, "Lx", 1, 16)
+register("geopotential_height", geopotential_height_block, "Lx", 1, 10)
+register("geopotential_to_elevation", geopotential_to_elevation_block, "Lx", 1, 28)

@@ -1,6 +1,6 @@
 # Elementary functions over rows of points. Rare arguments are redone one at a time, in a second loop.
 
-cdef extern from "polynomials.h" nogil:
+cdef extern from "engine/polynomials.h" nogil:
     const double* SINE "GRS80_SINE"
     const double* COSINE "GRS80_COSINE"
     const double* ARCTANGENT "GRS80_ARCTANGENT"

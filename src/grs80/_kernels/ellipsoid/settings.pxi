@@ -1,4 +1,8 @@
-# The options of the kernels in _core.pyx. Each kernel reads those that concern it.
+# The options of the kernels that registry.pxi names. Each kernel reads those that concern it.
+
+from grs80._kernels.ellipsoid.figure cimport (
+    MAX_ARC_TERMS, Figure, MeridianArc, PackedEllipsoid, Shape, SurfaceGravity, unpack_ellipsoid,
+)
 
 # How a vector in a local frame is given or wanted.
 cpdef enum LocalForm:

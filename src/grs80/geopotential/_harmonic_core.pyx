@@ -2,19 +2,17 @@
 
 from numpy import empty
 
-include "_kernels/engine/driver.pxi"
-include "_kernels/elementary.pxi"
-include "_kernels/level.pxi"
-include "_kernels/figure.pxi"
-include "_kernels/meridian.pxi"
-include "_kernels/field.pxi"
-include "_kernels/tiles.pxi"
-include "_kernels/legendre.pxi"
-include "_kernels/folding.pxi"
-include "_kernels/series.pxi"
-include "_kernels/quantities.pxi"
-include "_kernels/cartesian.pxi"
-include "_kernels/windows.pxi"
+from grs80._core cimport gravity_magnitude, meridian_gravity, to_meridian_plane
+from grs80._kernels.ellipsoid.figure cimport Figure, Shape, unpack_ellipsoid
+
+include "../_kernels/engine/driver.pxi"
+include "../_kernels/harmonics/tiles.pxi"
+include "../_kernels/harmonics/legendre.pxi"
+include "../_kernels/harmonics/folding.pxi"
+include "../_kernels/harmonics/series.pxi"
+include "../_kernels/harmonics/quantities.pxi"
+include "../_kernels/harmonics/ecef_derivatives.pxi"
+include "../_kernels/harmonics/windows.pxi"
 
 cdef enum:
     # A series keeps its tiles if they take no more bytes than this: for accelerations, to about degree 540.

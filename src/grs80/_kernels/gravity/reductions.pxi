@@ -75,7 +75,7 @@ cdef void gravity_less_normal_block(Block* block) noexcept nogil:
     cdef Row gamma
     cdef int i
     direction_of_latitude(block, 1, &lat)
-    gravity_magnitude(figure_of(block), True, &lat, block.inputs[2], gamma, block.count)
+    gravity_magnitude(figure_of(block), True, lat.sine, lat.cosine, block.inputs[2], gamma, block.count)
     for i in range(block.count):
         block.results[0][i] = block.inputs[0][i] - gamma[i]
     if settings_of(block).atmosphere:
@@ -112,3 +112,11 @@ cdef void convert_anomaly_block(Block* block) noexcept nogil:
         # 5000 mGal.
         if rarely(math.fabs(lanes(block.inputs[0])[i]) > 0.05):
             note_unlikely(block, i, Cause.LIKELY_MILLIGALS)
+
+
+register("gravity_formula", gravity_formula_block, "L", 1, 3)
+register("convert_anomaly", convert_anomaly_block, "xL", 1, 5)
+register("atmospheric_correction", atmospheric_correction_block, "x", 1, 2)
+register("gravity_less_normal", gravity_less_normal_block, "xLx", 1, 10)
+register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
+register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 10)

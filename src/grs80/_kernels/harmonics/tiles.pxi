@@ -18,7 +18,7 @@ cdef enum:
     PARTS = 5
     STRETCH = 64
     MOST_SUMS = 5
-    # A sum is for one of the first four Parts, or for a second derivative: see cartesian.pxi.
+    # A sum is for one of the first four Parts, or for a second derivative: see ecef_derivatives.pxi.
     SECOND_DERIVATIVE = 5
 
 cdef struct Sum:

@@ -2,15 +2,14 @@
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 
-include "_kernels/engine/driver.pxi"
-include "_kernels/elementary.pxi"
-include "_kernels/nodes.pxi"
-include "_kernels/raster.pxi"
-include "_kernels/surface.pxi"
+include "../_kernels/engine/driver.pxi"
+include "../_kernels/grids/nodes.pxi"
+include "../_kernels/grids/interpolation.pxi"
+include "../_kernels/grids/surface.pxi"
 
 
 cdef class SurfaceKernel(Kernel):
-    """See Surface in _kernels/surface.pxi. `corrector` is None, or (Corrector, lat0, lon0, four parameters)."""
+    """See Surface in _kernels/grids/surface.pxi. `corrector` is None, or (Corrector, lat0, lon0, four parameters)."""
 
     cdef Surface surface
     cdef tuple rasters

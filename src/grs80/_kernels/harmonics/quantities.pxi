@@ -132,7 +132,7 @@ cdef void compute_parallel(const Potential* potential, Block* block, Parallel* p
     else:
         sum_zonal_parts(potential, parallel, count)
     if potential.deepest > 0.0:
-        gravity_magnitude(potential.figure, True, &parallel.lat, h, parallel.gamma, count)
+        gravity_magnitude(potential.figure, True, parallel.lat.sine, parallel.lat.cosine, h, parallel.gamma, count)
 
 
 cdef inline bint is_one_parallel(const V* lat, const V* h, int count) noexcept nogil:
@@ -258,7 +258,7 @@ cdef void find_quantity(
         height_anomaly(gm, work, other, count)
         for i in range(count):
             other[i] = block.inputs[2][i] - other[i]
-        gravity_magnitude(potential.figure, True, &parallel.lat, other, telluroid_gamma, count)
+        gravity_magnitude(potential.figure, True, parallel.lat.sine, parallel.lat.cosine, other, telluroid_gamma, count)
         for i in range(count):
             out[i] += parallel.gamma[i] - telluroid_gamma[i]
     elif quantity == GRAVITY_DISTURBANCE_SA:

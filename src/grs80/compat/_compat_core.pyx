@@ -1,0 +1,13 @@
+"""The kernels that only grs80.compat needs: our formulas by other libraries' conventions."""
+
+from grs80._core cimport gravity_magnitude, meridian_gravity, to_latitude_height, to_meridian_plane
+
+include "../_kernels/engine/driver.pxi"
+include "../_kernels/ellipsoid/settings.pxi"
+include "../_kernels/ellipsoid/registry.pxi"
+include "../_kernels/coordinates/ecef_blocks.pxi"
+include "../_kernels/coordinates/local_frames.pxi"
+include "_peer_formulas.pxi"
+include "_peer_driver.pxi"
+
+NAMES = frozenset(REGISTRY)
