@@ -30,6 +30,7 @@ cpdef enum Cause:
     UNLIKELY_GRAVITY
     LIKELY_MILLIGALS
     FAR_FROM_DEM
+    FAR_FROM_BENCHMARKS
 
 cdef struct Column:
     char* start

@@ -73,6 +73,12 @@ def report_unusual_points(
     for cause, doubt in _UNLIKELY.items():
         if 2 * counts[cause] > size - counts[Cause.MISSING] and not call.strict:
             warn_caller(f"{name}: most points {doubt}", UserWarning)
+    if far := counts[Cause.FAR_FROM_BENCHMARKS]:
+        warn_caller(
+            f"{name}: {far} of {size} points lie where the fit is far less certain than among its benchmarks. "
+            "fit.uncertainty(lat, lon) says how much",
+            UserWarning,
+        )
 
 
 def _describe(cause: Cause, call: Call, inputs: Sequence[Array] | None) -> str:
