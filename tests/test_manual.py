@@ -18,7 +18,7 @@ from support import ROOT, run_python
 
 import grs80
 from grs80.cli._parser import parse
-from grs80.named.fetching import entry_to_fetch
+from grs80.named.fetching import file_to_fetch
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -47,7 +47,7 @@ def run_example(data, tmp_path):
     def run(text, code, *arguments):
         wanted = [tmp_path / name for name in re.findall(r"curl -LO \S+/(\S+)", text)]
         fetched = re.findall(r"(?m)^ *grs80 fetch (.+)", text)
-        wanted += [tmp_path / "fetched" / entry_to_fetch(name).file for line in fetched for name in shlex.split(line)]
+        wanted += [tmp_path / "fetched" / file_to_fetch(name).file for line in fetched for name in shlex.split(line)]
         wanted = [path for path in wanted if path.name in DOWNLOADS]
         for word, module in NEEDS.items():
             if word in code or any(path.suffix == word for path in wanted):

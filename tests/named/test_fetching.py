@@ -6,6 +6,7 @@ import os
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from grid_files import VALUES, gtx
@@ -13,6 +14,7 @@ from named_files import empty_machine, install, sending, serving
 from support import run_code
 
 import grs80
+from grs80 import _atomic
 from grs80.cli import _catalogue
 from grs80.named import fetching
 
@@ -25,8 +27,9 @@ FILE = "us_nga_egm08_25.tif"
 @pytest.fixture(autouse=True)
 def ours(tmp_path, monkeypatch):
     """Our folder. In this process, every name stands for a file that holds CONTENT."""
-    real, facts = fetching.entry_to_fetch, {"size": len(CONTENT), "sha256": hashlib.sha256(CONTENT).hexdigest()}
-    monkeypatch.setattr(fetching, "entry_to_fetch", lambda name: real(name)._replace(**facts))
+    real, facts = fetching.file_to_fetch, {"size": len(CONTENT), "sha256": hashlib.sha256(CONTENT).hexdigest()}
+    monkeypatch.setattr(fetching, "file_to_fetch", lambda name: real(name)._replace(**facts))
+    monkeypatch.setattr(fetching, "_PAUSES", (0, 0, 0))
     return empty_machine(tmp_path, monkeypatch)
 
 
@@ -54,9 +57,11 @@ def test_a_fetched_file_replaces_its_stand_in_at_once(tmp_path, monkeypatch):
     assert [grs80.geoid_height(40.0, 10.0, geoid="EGM2008") for _ in range(2)] == [30, 30]
     grs80.Grid(VALUES[:2, :2] + 1, [40, 41], [10, 11]).write(tmp_path / "a.tif")
     content = (tmp_path / "a.tif").read_bytes()
-    entry = fetching.entry_to_fetch("EGM2008")._replace(size=len(content), sha256=hashlib.sha256(content).hexdigest())
+    published = fetching.file_to_fetch("EGM2008")._replace(
+        size=len(content), sha256=hashlib.sha256(content).hexdigest()
+    )
     with serving(sending(content), monkeypatch):
-        fetching.download(entry)
+        fetching.download(published)
     assert grs80.geoid_height(40.0, 10.0, geoid="EGM2008") == 31
 
 
@@ -84,6 +89,95 @@ def test_a_failure_says_which_it_was_and_leaves_nothing(failure, ours, monkeypat
     with serving(answer, monkeypatch), pytest.raises(kind, match=f"could not fetch http://127.*{FILE}: .*{message}"):
         grs80.fetch("EGM2008")
     assert os.listdir(ours) == []
+
+
+def in_turn(*answers):
+    remaining = iter(answers)
+    return lambda handler: next(remaining)(handler)
+
+
+def the_rest(content, at_most=None, starts=None):
+    """Heeds a range, and hangs up after `at_most` bytes."""
+
+    def answer(handler):
+        start = int(handler.headers.get("Range", "bytes=0-")[6:-1])
+        if starts is not None:
+            starts.append(start)
+        status = 416 if start >= len(content) else 206 if start else 200
+        sending(content[start:][:at_most], len(content) - start, status)(handler)
+
+    return answer
+
+
+def test_a_cut_download_goes_on_where_it_stopped(monkeypatch):
+    starts = []
+    with serving(the_rest(CONTENT, 1 << 16, starts), monkeypatch):
+        assert grs80.fetch("EGM2008").read_bytes() == CONTENT
+    assert starts == list(range(0, len(CONTENT), 1 << 16))
+    assert len(starts) > 1 + len(fetching._PAUSES)
+
+
+CUT = sending(CONTENT[:99999], len(CONTENT))
+RECOVERIES = {
+    "busy": [sending(b"", status=503), sending(b"", status=429), lambda handler: None, sending(CONTENT)],
+    "no ranges": [CUT, sending(CONTENT)],
+    "busy after a cut": [CUT, sending(b"busy", status=502), the_rest(CONTENT)],
+    "cut, with no length": [sending(CONTENT[:99999], False), the_rest(CONTENT)],
+}
+
+
+@pytest.mark.parametrize("story", RECOVERIES)
+def test_a_passing_failure_is_retried(story, ours, monkeypatch):
+    with serving(in_turn(*RECOVERIES[story]), monkeypatch) as asked:
+        assert grs80.fetch("EGM2008").read_bytes() == CONTENT
+    assert (len(asked), os.listdir(ours)) == (len(RECOVERIES[story]), [FILE])
+
+
+@pytest.mark.parametrize(
+    ("answers", "message"),
+    [
+        ([CUT, the_rest(CONTENT[::-1])], "checksum is wrong"),
+        ([the_rest(CONTENT[:999])] * 2, "only 999 of its.*another file"),
+        ([sending(b"", status=404)], "404"),
+        ([sending(b"", status=503)] * 4, "503"),
+    ],
+    ids=["changed meanwhile", "a shorter file", "absent", "down"],
+)
+def test_retrying_ends(answers, message, ours, monkeypatch):
+    with serving(in_turn(*answers), monkeypatch) as asked, pytest.raises(OSError, match=message):
+        grs80.fetch("EGM2008")
+    assert (len(asked), os.listdir(ours)) == (len(answers), [])
+
+
+def test_the_pauses_grow_and_heed_the_server(monkeypatch):
+    def busy(handler):
+        handler.send_response(429)
+        handler.send_header("Retry-After", "3")
+        handler.end_headers()
+
+    pauses = []
+    monkeypatch.setattr(fetching, "_PAUSES", (1, 2, 4))
+    monkeypatch.setattr(fetching, "time", SimpleNamespace(sleep=pauses.append))
+    with serving(in_turn(sending(b"", status=500), busy, busy, sending(CONTENT)), monkeypatch):
+        grs80.fetch("EGM2008")
+    assert pauses == [1, 3, 4]
+
+
+def test_a_folder_that_cannot_be_written_names_the_variable(ours, tmp_path, monkeypatch):
+    def refuse(path, *_):
+        raise PermissionError(errno.EACCES, "Permission denied", path)
+
+    message = "cannot be written.*set GRS80_DATA"
+    with serving(sending(CONTENT), monkeypatch) as asked:
+        with monkeypatch.context() as patch:
+            # The superuser may write anywhere, so a folder's mode would not do.
+            patch.setattr(_atomic, "open", refuse, raising=False)
+            with pytest.raises(PermissionError, match=message):
+                grs80.fetch("EGM2008")
+        monkeypatch.setenv("GRS80_DATA", str(install(tmp_path / "a file", b"") / "geoids"))
+        with pytest.raises(OSError, match=message):
+            grs80.fetch("EGM2008")
+    assert not asked
 
 
 def test_a_silent_server(ours, monkeypatch):

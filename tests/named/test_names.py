@@ -13,7 +13,7 @@ from named_files import empty_machine, install
 
 import grs80
 from grs80.cli import _catalogue
-from grs80.named.catalogue import entries, entry_named
+from grs80.named.published import published_files, published_named
 
 
 @pytest.fixture(autouse=True)
@@ -27,12 +27,14 @@ def at_the_corner(geoid):
 
 
 @pytest.mark.parametrize("kind", ["geoid", "model"])
-def test_each_entry_answers_to_its_own_names_alone(kind):
-    for entry in entries(kind):
-        assert [entry_named(name, kind) for name in (entry.name, entry.file, entry.name_to_fetch)] == [entry] * 3
-        assert re.fullmatch("[0-9a-f]{64}", entry.sha256)
-        assert re.fullmatch(r"[\w.-]+", entry.name_to_fetch), "it goes into a command unquoted"
-    assert len(entries(kind)) == {"geoid": 158, "model": 6}[kind]
+def test_each_file_answers_to_its_own_names_alone(kind):
+    for published in published_files(kind):
+        assert [published_named(name, kind) for name in (published.name, published.file, published.name_to_fetch)] == [
+            published
+        ] * 3
+        assert re.fullmatch("[0-9a-f]{64}", published.sha256)
+        assert re.fullmatch(r"[\w.-]+", published.name_to_fetch), "it goes into a command unquoted"
+    assert len(published_files(kind)) == {"geoid": 158, "model": 6}[kind]
 
 
 @pytest.mark.parametrize("name", ["AUSGeoid98", "Austria-GRS80", "HT2-2010", "GEOID18-PRVI", "SAGEOID2010"])
@@ -41,7 +43,7 @@ def test_the_catalogue_agrees_with_the_published_files(name, data, monkeypatch):
     (record,) = (each for each in grs80.find_geoids() if each.name == name)
     path = data(f"grids/{record.file}")
     assert path.stat().st_size == record.size
-    assert hashlib.sha256(path.read_bytes()).hexdigest() == entry_named(name, "geoid").sha256
+    assert hashlib.sha256(path.read_bytes()).hexdigest() == published_named(name, "geoid").sha256
     monkeypatch.setenv("PROJ_DATA", os.pathsep.join(["nowhere", str(path.parent)]))
     by_name, by_path = grs80.read_grid(name), grs80.read_grid(path)
     np.testing.assert_array_equal(by_name.values, by_path.values)

@@ -23,11 +23,11 @@ def add_arguments_of_fetch(parser: ArgumentParser) -> None:
 
 def fetch(options: Namespace) -> None:
     """Print the path of each file, once it is there."""
-    from grs80.named.catalogue import matches
-    from grs80.named.fetching import download, entry_to_fetch, intact_copy
+    from grs80.named.fetching import download, file_to_fetch, intact_copy
+    from grs80.named.published import matches
 
     # Every name is checked before the first download.
-    for entry in [entry_to_fetch(name) for name in options.names]:
+    for entry in [file_to_fetch(name) for name in options.names]:
         if path := intact_copy(entry):
             note(f"{entry.file} is on this machine already, and its checksum is right")
         else:
@@ -67,7 +67,7 @@ def geoids(options: Namespace) -> None:
 
 def _cells(geoid: "PublishedGeoid") -> tuple[str, ...]:
     from grs80.geoid.sources import BUILT_IN
-    from grs80.named.catalogue import readable_size
+    from grs80.named.published import readable_size
 
     return (
         geoid.name,

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grs80._dispatch.arguments import check_number
-from grs80.named.catalogue import Entry, entries
 from grs80.named.folders import first_present, folders
+from grs80.named.height_systems import system_at
+from grs80.named.published import HeightSystem, PublishedFile, is_within, matches, published_files, width_of
 
 
 class PublishedGeoid(NamedTuple):
@@ -23,9 +24,9 @@ class PublishedGeoid(NamedTuple):
     bounds : tuple of float
         South, north, west and east, in degrees. West is above east where the area crosses the antimeridian.
     horizontal_datum, horizontal_crs : str
-        The name and EPSG code of the system that latitude, longitude and `h` must be in. grs80 shifts no datums.
+        The name and EPSG code of the frame that latitude, longitude and `h` must be in: see `shift_datum`.
     vertical_datum : str
-        The name of the height system that the grid leads to.
+        The name of the height system that the grid leads to. Where islands have their own, it is that of the place.
     vertical_crs : str or None
         Its EPSG code, if it has one.
     chart_datum : bool
@@ -36,6 +37,8 @@ class PublishedGeoid(NamedTuple):
         The terms, and whom to credit.
     path : pathlib.Path or None
         The file, if it is on this machine. EGM96 is built in, and needs none.
+    withdrawn : bool
+        Whether the publisher has withdrawn the grid. It is an attribute, and not one of the tuple's items.
     """
 
     name: str
@@ -51,6 +54,10 @@ class PublishedGeoid(NamedTuple):
     licence: str
     publisher: str
     path: Path | None
+
+    @property
+    def withdrawn(self) -> bool:
+        return any(geoid.is_withdrawn for geoid in matches(self.file, "geoid"))
 
 
 def find_geoids(lat: float | None = None, lon: float | None = None) -> list[PublishedGeoid]:
@@ -70,7 +77,7 @@ def find_geoids(lat: float | None = None, lon: float | None = None) -> list[Publ
         Named tuples with `name`, `file`, `area`, `bounds`, `horizontal_datum`, `horizontal_crs`, `vertical_datum`,
         `vertical_crs`, `chart_datum`, `size` (bytes), `licence`, `publisher` and `path`, which is None for a file that
         is not on this machine. They are sorted by country. For a place, the most local come first and chart
-        datums last.
+        datums after the geoids. Those that are `withdrawn` come last.
 
     References
     ----------
@@ -82,49 +89,40 @@ def find_geoids(lat: float | None = None, lon: float | None = None) -> list[Publ
     >>> [(geoid.name, geoid.horizontal_datum) for geoid in grs80.find_geoids(-26.2, 28.0)]
     [('SAGEOID2010', 'ITRF2005'), ('EGM2008', 'WGS 84'), ('EGM96', 'WGS 84')]
     """
-    found = list(entries("geoid"))
+    found = sorted(published_files("geoid"), key=lambda geoid: geoid.is_withdrawn)
     if lat is not None or lon is not None:
         if lat is None or lon is None:
             raise TypeError("give both lat and lon, or neither")
         lat, lon = check_number("lat", lat), check_number("lon", lon)
         if abs(lat) > 90:
             raise ValueError(f"lat must be within ±90°, not {lat:g} (swapped with lon?)")
-        found = sorted((entry for entry in found if _covers(entry, lat, lon)), key=_most_local)
+        found = sorted((geoid for geoid in found if is_within(geoid.bounds, lat, lon)), key=_most_local)
     searched = folders("geoid")
-    return [_record(entry, first_present(entry.files, searched)) for entry in found]
+    return [_record(geoid, _system(geoid, lat, lon), first_present(geoid.files, searched)) for geoid in found]
 
 
-def _bounds(entry: Entry) -> tuple[float, float, float, float]:
-    south, north, west, east = (float(entry.row[side]) for side in ("south", "north", "west", "east"))
-    return south, north, west, east
+def _most_local(geoid: PublishedFile) -> tuple[bool, bool, float]:
+    south, north, _, _ = map(math.radians, geoid.bounds)
+    return geoid.is_withdrawn, geoid.is_chart_datum, width_of(geoid.bounds) * (math.sin(north) - math.sin(south))
 
 
-def _width(west: float, east: float) -> float:
-    return east - west + 360 * (east < west)
+def _system(geoid: PublishedFile, lat: float | None, lon: float | None) -> HeightSystem:
+    systems = geoid.height_systems
+    return (None if lat is None or lon is None else system_at(systems, lat, lon)) or systems[0]
 
 
-def _covers(entry: Entry, lat: float, lon: float) -> bool:
-    south, north, west, east = _bounds(entry)
-    return south <= lat <= north and (lon - west) % 360 <= _width(west, east)
-
-
-def _most_local(entry: Entry) -> tuple[bool, float]:
-    south, north, west, east = _bounds(entry)
-    return entry.is_chart_datum, _width(west, east) * (math.sin(math.radians(north)) - math.sin(math.radians(south)))
-
-
-def _record(entry: Entry, path: str | None) -> PublishedGeoid:
-    row = entry.row
+def _record(geoid: PublishedFile, system: HeightSystem, path: str | None) -> PublishedGeoid:
+    row = geoid.row
     return PublishedGeoid(
-        entry.name,
-        entry.file,
+        geoid.name,
+        geoid.file,
         row["area"],
-        _bounds(entry),
-        row["horizontal_datum"],
-        row["horizontal_crs"],
-        row["vertical_datum"],
-        row["vertical_crs"] or None,
-        entry.is_chart_datum,
+        geoid.bounds,
+        system.frame_name,
+        system.frame,
+        system.name,
+        system.code or None,
+        geoid.is_chart_datum,
         int(row["size"]),
         row["licence"],
         row["publisher"],

@@ -12,8 +12,9 @@ from grs80.geoid._egm96 import ATTRS, egm96_raster
 from grs80.grids import formats
 from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
 from grs80.grids.grid import Grid, Method, Nodata, grid_of
-from grs80.named.catalogue import Entry, matches
 from grs80.named.folders import AFTER_FETCHING, is_a_file, locate
+from grs80.named.height_systems import attrs_of_system
+from grs80.named.published import geoid_in_file, published_named, system_named
 
 CHECKED_ATTRS = DECIDING_ATTRS
 BUILT_IN = "EGM96"
@@ -97,10 +98,10 @@ def read_grid(
     """
     if _is_built_in(path):
         return grid_of([egm96_raster()], "spline" if method is None else method, nodata, _BUILT_IN_ATTRS)
-    found, entry = locate("path", path, "geoid")
+    found, published = locate("path", path, "geoid")
     # A name may be answered with a file in any format.
-    format = None if entry else format
-    return _read(identity_of(found), found, entry, "bilinear" if method is None else method, nodata, format)
+    name, format = (str(path), None) if published else (None, format)
+    return _read(identity_of(found), found, name, "bilinear" if method is None else method, nodata, format)
 
 
 def _is_built_in(name: Any) -> bool:
@@ -109,26 +110,27 @@ def _is_built_in(name: Any) -> bool:
     return bool(is_named) and not is_a_file(name)
 
 
-def _read(identity: FileIdentity, path: str, entry: Entry | None, method: str, nodata: str, format: str | None) -> Grid:
+def _read(identity: FileIdentity, path: str, name: str | None, method: str, nodata: str, format: str | None) -> Grid:
+    """`name` is that of a published geoid, if the file was found by it."""
     rasters, attrs = formats.read_rasters(path, format, _rough_geoid)
     file = os.path.basename(path)
-    if entry:
-        attrs = attrs | _published_attrs(entry)
+    if name and (published := published_named(name, "geoid")):
+        notes = {key: published.row[key] for key in ("name", "ellipsoid", "publisher", "licence") if published.row[key]}
+        attrs |= notes | {"units": "m"} | attrs_of_system(system_named(published, name))
         if file in _COARSER:
             warn_caller(
-                f"{entry.name} is taken from the coarser {path}, which can be {_COARSER[file]} off in mountains; "
-                f"'grs80 fetch {entry.name}' gets the finer grid",
+                f"{published.name} is taken from the coarser {path}, which can be {_COARSER[file]} off in mountains; "
+                f"'grs80 fetch {published.name}' gets the finer grid",
                 UserWarning,
             )
-    else:
-        # A published file is the same by its path as by its name.
-        known = matches(file, "geoid") if file.endswith(".tif") else []
-        same = [each for each in known if (each.file, each.size) == (file, identity.size)]
-        attrs = {"name": file} | (_datums(same[0]) if same else {}) | attrs
+    elif published := geoid_in_file(path, identity.size):
+        attrs = attrs | attrs_of_system(published.height_systems[0]) | {"published_as": published.name}
+    if published and published.is_withdrawn:
+        warn_caller(f"the publisher has withdrawn {published.name}; 'grs80 geoids' lists its successors", UserWarning)
     if format and re.search("[,:]", format):
         # Dask tells grids apart by their file and attrs, and these formats take different grids from one file.
         attrs["read_as"] = format
-    return grid_of(rasters, method, nodata, attrs, identity)
+    return grid_of(rasters, method, nodata, {"name": file} | attrs, identity)
 
 
 def _rough_geoid(lat: Array, lon: Array) -> Array:
@@ -136,23 +138,9 @@ def _rough_geoid(lat: Array, lon: Array) -> Array:
     return heights
 
 
-def _datums(entry: Entry) -> dict[str, Any]:
-    keys = ["horizontal_crs", "horizontal_datum", "vertical_datum"]
-    # A chart datum's code is that of depths, which count downward; heights above it must not be labelled with it.
-    keys += [] if entry.is_chart_datum else ["vertical_crs"]
-    return {key: entry.row[key] for key in keys if entry.row[key]}
-
-
-def _published_attrs(entry: Entry) -> dict[str, Any]:
-    notes = {key: entry.row[key] for key in ("name", "ellipsoid", "publisher", "licence") if entry.row[key]}
-    return notes | {"units": "m"} | _datums(entry)
-
-
 @functools.lru_cache(maxsize=8)
 def _remembered(identity: FileIdentity | None, name: str | None = None) -> Grid:
-    if identity is None:
-        return egm96()
-    return _read(identity, identity.path, matches(name, "geoid")[0] if name else None, "bilinear", "strict", None)
+    return egm96() if identity is None else _read(identity, identity.path, name, "bilinear", "strict", None)
 
 
 # The kernels that point functions keep for a name go with its grid.
@@ -163,8 +151,8 @@ def grid_named(name: FilePath) -> Grid:
     """The built-in grid, or the one in a file, which is read again only once it has changed."""
     if (isinstance(name, str) and name.lower() == "egm96") or _is_built_in(name):
         return _remembered(None)
-    path, entry = locate("geoid", name, "geoid")
-    return _remembered(identity_of(path), entry.file if entry else None)
+    path, published = locate("geoid", name, "geoid")
+    return _remembered(identity_of(path), str(name) if published else None)
 
 
 def as_geoid_grid(geoid: Grid | FilePath) -> Grid:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from grs80._files import check_path
-from grs80.named.catalogue import Entry, Kind, advice_on_unknown, entry_named
+from grs80.named.published import Kind, PublishedFile, advice_on_unknown, published_named
 
 # The folders that hold other programs' data, each under the program's name.
 _SHARED_FOLDERS = (
@@ -32,10 +32,10 @@ AFTER_FETCHING: list[Callable[[], None]] = []
 
 
 class Found(NamedTuple):
-    """`entry` is None unless the file was found by a name in the catalogue."""
+    """`published` is None unless the file was found by a name in the catalogue."""
 
     path: str
-    entry: Entry | None = None
+    published: PublishedFile | None = None
 
 
 def _user_folder(on_mac: str, variable: str, elsewhere: str) -> str:
@@ -98,19 +98,19 @@ def locate(argument: str, given: Any, kind: Kind) -> Found:
     path = check_path(argument, given)
     if not isinstance(given, str) or os.path.dirname(path) or is_a_file(path):
         return Found(path)
-    entry = entry_named(given, kind)
-    if entry:
+    published = published_named(given, kind)
+    if published:
         # The very file that was named comes before its equals.
-        files = sorted(entry.files, key=lambda file: file.lower() != given.lower())
+        files = sorted(published.files, key=lambda file: file.lower() != given.lower())
     else:
         files = [given, given + _GEOGRAPHICLIB[kind][2]]
     if present := first_present(files, folders(kind)):
-        return Found(present, entry)
-    if entry:
+        return Found(present, published)
+    if published:
         raise FileNotFoundError(
             errno.ENOENT,
-            f"the {kind} {given} is not on this machine. To download {entry.file} ({entry.terms}), run "
-            f"'grs80 fetch {entry.name_to_fetch}', or in Python grs80.fetch(\"{entry.name_to_fetch}\")",
+            f"the {kind} {given} is not on this machine. To download {published.file} ({published.terms}), run "
+            f"'grs80 fetch {published.name_to_fetch}', or in Python grs80.fetch(\"{published.name_to_fetch}\")",
         )
     if os.path.isdir(path):
         return Found(path)
