@@ -138,6 +138,11 @@ def test_choosing_a_level():
     assert "no such level" in run_code(code, env={"GRS80_SIMD": "avx9"}, check=False).stderr
 
 
+def test_numpy_is_imported_only_once_it_is_needed():
+    code = "import sys, grs80; grs80.Ellipsoid(6e6, f=0.1); print('numpy' in sys.modules, grs80._engine.empty((0,)))"
+    assert run_code(code).stdout == "False []\n"
+
+
 def test_nothing_heavy_is_imported():
     loaded = run_code("""
         import sys, numpy

@@ -12,8 +12,6 @@ include "_kernels/engine/entry.pxi"
 cdef extern from "engine/cpu.h":
     int grs80_vector_level()
 
-start_numpy()
-
 THREADS_PAY_FROM = WORK_FOR_THREADS
 
 
@@ -29,6 +27,7 @@ cdef class Kernel:
         cdef Py_ssize_t tally[TALLY_SIZE]
         cdef Packing packing
         cdef int k
+        need_numpy()
         packing.argument_width, packing.result_axes, packing.result_type = 1, 0, <PyObject*>tuple
         if size_of(<PyObject*>inputs) < self.task.input_count:
             raise ValueError("too few inputs")
@@ -43,6 +42,7 @@ def empty(tuple shape not None):
     """A float64 array for a result, in C order."""
     cdef npy_intp sizes[MAX_DIMENSIONS]
     cdef int k
+    need_numpy()
     if len(shape) > MAX_DIMENSIONS:
         return numpy.empty(shape)
     for k in range(len(shape)):

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 from grs80._derivation import DOUBLES, SHAPES, arbitrary_precision, derive
-from grs80._dispatch.arguments import check_flag, check_number, check_pickle_format, check_whole
+from grs80._dispatch.options import check_flag, check_number, check_pickle_format, check_whole
 from grs80._dispatch.simd import core
 
 if TYPE_CHECKING:

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import numbers
 import operator
 import sys
 from collections.abc import Mapping, Sequence
@@ -10,57 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from grs80._dispatch.options import check_choice as check_choice
+from grs80._dispatch.options import check_flag as check_flag
+from grs80._dispatch.options import check_number as check_number
+from grs80._dispatch.options import check_pickle_format as check_pickle_format
+from grs80._dispatch.options import check_whole as check_whole
+from grs80._dispatch.options import is_real as is_real
+from grs80._dispatch.options import refuse_units
+
 Array = np.ndarray[Any, Any]
 
 _KINDS = {"c": "complex numbers", "U": "text", "S": "text", "T": "text", "M": "dates", "m": "time spans"}
-
-
-def check_flag(name: str, value: Any) -> bool:
-    if not isinstance(value, (bool, int, np.bool_)) or value not in (0, 1):
-        raise TypeError(f"{name} must be True or False, not {value!r}")
-    return bool(value)
-
-
-def is_real(value: Any) -> bool:
-    decimal = sys.modules.get("decimal")
-    return (isinstance(value, numbers.Real) and not isinstance(value, np.timedelta64)) or (
-        decimal is not None and isinstance(value, decimal.Decimal)
-    )
-
-
-def check_number(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
-    """A single real number."""
-    _refuse_units(name, value)
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
-    if isinstance(value, bool) or not is_real(value):
-        raise TypeError(f"{name} must be a real number, not {type(value).__name__}")
-    number = float(value)
-    if math.isnan(number) or (finite and math.isinf(number)):
-        raise ValueError(f"{name} must be finite, not {number}")
-    if positive and number <= 0:
-        raise ValueError(f"{name} must be positive, not {number}")
-    return number
-
-
-def check_whole(name: str, value: Any, minimum: int = 0) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
-    if int(value) < minimum:
-        raise ValueError(f"{name} must be at least {minimum}, not {value}")
-    return int(value)
-
-
-def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        error = ValueError if isinstance(value, str) else TypeError
-        raise error(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
-    return value
-
-
-def check_pickle_format(instance: object, state: dict[str, Any]) -> None:
-    if state["format"] != 1:
-        raise ValueError(f"this {type(instance).__name__} was pickled by a newer grs80 (format {state['format']})")
 
 
 def is_masked(value: Any) -> bool:
@@ -99,17 +58,6 @@ def _is_missing(item: Any) -> bool:
     return item is None or (pandas is not None and item is pandas.NA) or (is_masked(item) and item is np.ma.masked)
 
 
-def _refuse_units(name: str, value: Any) -> None:
-    for attribute in ("unit", "units"):
-        unit = getattr(value, attribute, None)
-        # A string is a mere label, as on a netCDF variable.
-        if unit is not None and not isinstance(unit, str):
-            # pandas.col and dask.delayed answer to any name.
-            if hasattr(value, "no_such_attribute"):
-                raise TypeError(f"{name} must be real numbers here, not a lazy {type(value).__name__}")
-            raise TypeError(f"{name} carries the unit '{unit}': convert it to SI, or degrees, and pass the bare values")
-
-
 def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
     """Refuse units anywhere in a nested list, and tell whether it holds masked values."""
     if set(map(type, items)) <= {float, int, np.float64}:
@@ -119,7 +67,7 @@ def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
         if isinstance(item, (list, tuple)):
             masked |= _inspect_sequence(name, item)
         else:
-            _refuse_units(name, item)
+            refuse_units(name, item)
             masked |= is_masked(item) or is_astropy_masked(item)
     return masked
 
@@ -128,7 +76,7 @@ def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
     """The values, not copied if they are an array, and their mask if they come with one."""
     array, mask, fills = value, None, []
     if type(value) is not np.ndarray:
-        _refuse_units(name, value)
+        refuse_units(name, value)
         if isinstance(value, (list, tuple)) and _inspect_sequence(name, value):
             return as_real_array(name, np.ma.stack([_as_masked(name, item) for item in value]))
         try:
@@ -138,7 +86,7 @@ def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
             raise ValueError(f"{name} is not a regular array: {error}") from None
         if is_masked(array) or is_astropy_masked(array):
             array, mask = array.data if is_masked(array) else array.unmasked, np.asarray(array.mask)
-            _refuse_units(name, array)
+            refuse_units(name, array)
         array = np.asarray(array)
     if array.dtype.kind == "O":
         # None by itself is more likely an argument that was never set.
@@ -194,7 +142,7 @@ def check_out(out: Any, count: int, shape: tuple[int, ...]) -> list[Array]:
         name = "out" if count == 1 else f"out[{position}]"
         if not isinstance(array, np.ndarray):
             raise TypeError(f"{name} must be a NumPy array, not {type(array).__name__}")
-        _refuse_units(name, array)
+        refuse_units(name, array)
         if array.dtype.kind != "f" or array.dtype.itemsize != 8:
             raise TypeError(f"{name} must be float64, not {array.dtype}")
         if array.shape != shape:

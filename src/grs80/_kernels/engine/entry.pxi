@@ -72,6 +72,7 @@ cdef class Entry:
 
     def __init__(self, body, tuple names, dict defaults, tuple positional, int input_count, dispatch, report):
         cdef int k
+        need_numpy()
         if len(names) > MAX_PARAMETERS:
             raise ValueError("too many parameters for a point function")
         self.body, self.dispatch, self.report, self.remembered = body, dispatch, report, ()

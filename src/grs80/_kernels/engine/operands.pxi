@@ -17,8 +17,20 @@ cdef struct Operands:
     double numbers[MAX_INPUTS]
     double lists[MAX_INPUTS][SHORT_LIST]
 
-cdef object numpy = __import__("numpy")
-cdef frozenset OTHER_NUMBERS = frozenset([bool, *[numpy.dtype(code).type for code in "?bBhHiIlLqQefg"]])
+cdef object numpy = None
+cdef frozenset OTHER_NUMBERS = None
+
+
+cdef inline int need_numpy() except -1:
+    # Every way into this file calls it first. Importing NumPy any sooner would fix its settings, such as
+    # OMP_NUM_THREADS, before a program under grs80.compat has made them.
+    global numpy, OTHER_NUMBERS
+    if numpy is None:
+        module = __import__("numpy")
+        start_numpy()
+        OTHER_NUMBERS = frozenset([bool, *[module.dtype(code).type for code in "?bBhHiIlLqQefg"]])
+        numpy = module
+    return 0
 
 
 cdef inline bint read_number(PyObject* value, double* number) except -1:
