@@ -27,6 +27,7 @@ _NAMES = {
         "Ecef Ellipsoidal Enu Geodetic Spherical geodetic_to_ecef ecef_to_geodetic geodetic_to_spherical "
         "spherical_to_geodetic geodetic_to_ellipsoidal ellipsoidal_to_geodetic"
     ),
+    "datums.shifting": "shift_datum",
     "ellipsoid": "Ellipsoid LevelEllipsoid",
     "errors": "DomainWarning FormatError",
     "families": "q0 q0_prime solve_e2",

@@ -150,6 +150,7 @@ __all__ = [
     "read_grid",
     "read_model",
     "regional_geoid",
+    "shift_datum",
     "solve_e2",
     "spherical_to_geodetic",
     "stokes",
@@ -1938,6 +1939,51 @@ def q0_prime(e2: Numbers, *, out: Any = ..., threads: int | None = ...) -> Float
 @overload
 def q0_prime(e2: Numbers | Container, *, out: Any = ..., threads: int | None = ...) -> Any:
     """q₀′ = 3(1 + 1/e′²)(1 − atan e′/e′) − 1, without the cancellation of that form."""
+
+@overload
+def shift_datum(
+    lat: Number,
+    lon: Number,
+    h: Number,
+    source: Any,
+    target: Any,
+    *,
+    epoch: Number = ...,
+    deg: bool = ...,
+    out: None = ...,
+    threads: int | None = ...,
+) -> Geodetic[float]:
+    """Convert latitude, longitude and height from one reference frame to another, such as ITRF2014 to NAD83(2011)."""
+
+@overload
+def shift_datum(
+    lat: Numbers,
+    lon: Numbers,
+    h: Numbers,
+    source: Any,
+    target: Any,
+    *,
+    epoch: Numbers = ...,
+    deg: bool = ...,
+    out: Any = ...,
+    threads: int | None = ...,
+) -> Geodetic[Floats]:
+    """Convert latitude, longitude and height from one reference frame to another, such as ITRF2014 to NAD83(2011)."""
+
+@overload
+def shift_datum(
+    lat: Numbers | Container,
+    lon: Numbers | Container,
+    h: Numbers | Container,
+    source: Any,
+    target: Any,
+    *,
+    epoch: Numbers | Container = ...,
+    deg: bool = ...,
+    out: Any = ...,
+    threads: int | None = ...,
+) -> Geodetic[Any]:
+    """Convert latitude, longitude and height from one reference frame to another, such as ITRF2014 to NAD83(2011)."""
 
 @overload
 def solve_e2(a: Number, gm: Number, j2: Number, omega: Number, *, out: None = ..., threads: int | None = ...) -> float:

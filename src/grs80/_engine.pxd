@@ -3,7 +3,7 @@
 cdef enum:
     MAX_INPUTS = 16
     MAX_RESULTS = 16
-    TALLY_SIZE = 24
+    TALLY_SIZE = 32
 
 # What is the matter with a point. _dispatch/domain.py words each.
 cpdef enum Cause:
@@ -24,12 +24,16 @@ cpdef enum Cause:
     BAD_DISTANCE
     BAD_ELEVATION_ANGLE
     NO_TERRAIN
+    BAD_EPOCH
+    NO_DATUM_SHIFT
     # These keep their results.
     LIKELY_KILOMETRES
     LIKELY_GRAMS
     UNLIKELY_GRAVITY
     LIKELY_MILLIGALS
     FAR_FROM_DEM
+    OUTSIDE_AREA_OF_USE
+    GRID_SHIFT_IS_BETTER
     FAR_FROM_BENCHMARKS
 
 cdef struct Column:
@@ -55,6 +59,8 @@ cdef class Kernel:
     cdef Task task
     # About the nanoseconds a point takes, from which the dispatcher sizes chunks and counts threads.
     cdef readonly double cost
+    # Bit k is set if the kernel does not read input k, so that it may be None.
+    cdef int optional_inputs
 
 
 cdef inline bint needs_a_report(const Py_ssize_t* tally) noexcept:

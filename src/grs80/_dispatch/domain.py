@@ -31,6 +31,8 @@ _IMPOSSIBLE = {
     Cause.BAD_DISTANCE: "a spherical distance that is not above 0° and up to 180°",
     Cause.BAD_ELEVATION_ANGLE: "an elevation angle past the zenith or the nadir",
     Cause.NO_TERRAIN: "an edge or a hole of the DEM within the radius",
+    Cause.BAD_EPOCH: "an epoch outside the years 1900 to 2100 (it must be a decimal year, such as 2024.5, or a date)",
+    Cause.NO_DATUM_SHIFT: "a position for which PROJ has no Helmert transformation between these frames",
 }
 # Said only when most points are like this.
 _UNLIKELY = {
@@ -41,6 +43,10 @@ _UNLIKELY = {
     ),
     Cause.LIKELY_MILLIGALS: "have an anomaly larger than any on Earth. Is it in mGal? Multiply it by grs80.MGAL",
     Cause.FAR_FROM_DEM: "lie far above or below the DEM. Are both on the ground, and in metres above sea level?",
+    Cause.OUTSIDE_AREA_OF_USE: (
+        "lie outside the area for which the datum shift is meant. Are the frames right, and is latitude first?"
+    ),
+    Cause.GRID_SHIFT_IS_BETTER: "lie where PROJ has a more accurate shift, which needs a grid. pyproj can apply it",
 }
 _SWAPPED = " (latitude and longitude swapped?)"
 # The points on which a guess at the cause is tried.

@@ -19,10 +19,13 @@ from grs80._engine import Entry, Remembered
 _Parameters = ParamSpec("_Parameters")
 _Overloads = TypeVar("_Overloads")
 _Function = TypeVar("_Function")
+_Readers = dict[str, Callable[[Any], Any]]
 
 # The sets of options for which each function keeps its kernel.
 _MOST_REMEMBERED = 24
 _UNCHANGING = (str, int, float, type(None), np.generic)
+# The packages whose objects are known by identity: they never change, or else their `Call` watches them.
+_KNOWN_PACKAGES = ("grs80.", "pyproj.crs.")
 _SHARED_OPTIONS = {
     "ellipsoid": (
         "Ellipsoid or str, default GRS80",
@@ -36,7 +39,13 @@ _SHARED_OPTIONS = {
 
 
 def point_function(
-    inputs: str, units: str | tuple[str, ...], results: type | str = "", *, result_axes: int = 0, stacked: bool = False
+    inputs: str,
+    units: str | tuple[str, ...],
+    results: type | str = "",
+    *,
+    result_axes: int = 0,
+    stacked: bool = False,
+    readers: _Readers | None = None,
 ) -> Callable[[Callable[_Parameters, Call]], Callable[_Parameters, Any]]:
     """Decorate a function that takes the public arguments and returns the `Call` for its options.
 
@@ -46,6 +55,8 @@ def point_function(
 
     With `result_axes`, 1 or 2, the results come in one array whose last axes have the length 3. With `stacked`, each
     input is such an array of triples, and `inputs` goes on after a colon to name all their columns.
+
+    `readers` has a function for each input that may come as something other than numbers, which turns it into them.
     """
 
     def decorate(choose: Callable[_Parameters, Call]) -> Callable[_Parameters, Any]:
@@ -54,7 +65,7 @@ def point_function(
         names = getattr(result_type, "_fields", None) or tuple(str(results or choose.__name__).split())
         all_units = (units,) * len(names) if isinstance(units, str) else units
         signature = Signature(choose.__name__, tuple((columns or arguments).split()), names, all_units, result_type)
-        dispatcher = _Dispatcher(choose, tuple(arguments.split()), signature, result_axes, stacked)
+        dispatcher = _Dispatcher(choose, tuple(arguments.split()), signature, result_axes, stacked, readers or {})
         choose.__annotations__ = choose.__annotations__ | {"return": (not result_axes and result_type) or Any}
         function = functools.update_wrapper(dispatcher.function, describe_shared_options(choose))
         vars(function).update(__annotations__=choose.__annotations__, _dispatcher=dispatcher)
@@ -114,10 +125,16 @@ class _Dispatcher:
     """Takes the calls that the compiled `Entry` of a function does not answer by itself."""
 
     def __init__(
-        self, choose: Any, inputs: tuple[str, ...], signature: Signature, result_axes: int, stacked: bool
+        self,
+        choose: Any,
+        inputs: tuple[str, ...],
+        signature: Signature,
+        result_axes: int,
+        stacked: bool,
+        readers: _Readers,
     ) -> None:
         self.choose, self.inputs, self.signature = choose, inputs, signature
-        self.result_axes, self.stacked = result_axes, stacked
+        self.result_axes, self.stacked, self.readers = result_axes, stacked, readers
         parameters = parameters_of(choose)
         positional = parameters[: choose.__code__.co_argcount]
         defaults = dict(zip(positional[::-1], (choose.__defaults__ or ())[::-1], strict=False))
@@ -143,6 +160,7 @@ class _Dispatcher:
     def columns(self, call: Call, arguments: dict[str, Any]) -> list[Any]:
         if self.stacked:
             return unstack({name: arguments[name] for name in self.inputs}, call.signature.inputs)
+        arguments = arguments | {name: read(arguments[name]) for name, read in self.readers.items()}
         return [arguments[name] for name in call.signature.inputs]
 
     def dispatch(self, values: tuple[Any, ...]) -> Any:
@@ -165,7 +183,7 @@ class _Dispatcher:
         # A list is remembered by a copy. Our own objects may be large, so they are not kept alive.
         options = tuple(list(option) if type(option) is list else option for option in options)
         ours = [option for option in options if not _is_plain(option)]
-        if not all(any(kind.__module__.startswith("grs80.") for kind in type(each).__mro__) for each in ours):
+        if not all(any(kind.__module__.startswith(_KNOWN_PACKAGES) for kind in type(each).__mro__) for each in ours):
             return
         copies = tuple(option if _is_plain(option) else None for option in options)
         names = call.signature.results if call.signature.result_type is dict else None

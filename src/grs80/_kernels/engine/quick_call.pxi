@@ -75,6 +75,10 @@ cdef object run_quickly(
         elif width == 1 and read_number(argument, operands.numbers + k):
             operands.columns[k] = Column(<char*>(operands.numbers + k), 0)
             continue
+        elif argument == <PyObject*>None and kernel.optional_inputs >> k & 1:
+            operands.numbers[k] = 0.0
+            operands.columns[k] = Column(<char*>(operands.numbers + k), 0)
+            continue
         else:
             holder = load_sequence(&operands, argument, k, width) if is_sequence(argument) else None
         if holder is None:

@@ -1,0 +1,210 @@
+"""Ask PROJ's database for the operations between two frames, and keep those that answer for heights.
+
+The choice is the one that PROJ makes for a point when it has no grids: the most accurate operation whose area holds
+the point, and of equals the one with the smallest area. It does not depend on which grids are installed.
+"""
+
+import functools
+import math
+import warnings
+from typing import Any, NamedTuple
+
+from grs80.catalog import GRS80
+from grs80.datums.frames import Frame, frame_of, names_plain_wgs84, pyproj
+from grs80.datums.pipeline import Helmert, UnknownStepError, read_ellipsoid, read_helmert, read_steps
+from grs80.ellipsoid import Ellipsoid
+
+# An operation that states this accuracy or worse, in metres, leaves as much open as it could shift.
+_TOO_ROUGH = 1.0
+# Ours are always latitude, longitude and metres, so these steps have nothing to do.
+_STEPS_OF_NOTATION = ("axisswap", "unitconvert", "noop")
+_REALISATIONS = 'name the realisation that the positions are in, such as "ITRF2020" or "WGS 84 (G2139)"'
+
+
+class NoShiftError(ValueError):
+    """PROJ's database has no Helmert transformation between two frames that is good enough to use."""
+
+
+class Area(NamedTuple):
+    """In degrees. It reaches `width` eastward from `west`, perhaps across the antimeridian."""
+
+    south: float = -90.0
+    north: float = 90.0
+    west: float = -180.0
+    width: float = 360.0
+
+    def holds(self, lat: float, lon: float) -> bool:
+        return self.south <= lat <= self.north and (lon - self.west) % 360 <= self.width
+
+    def covers(self, other: "Area") -> bool:
+        reach = (other.west - self.west) % 360 + other.width
+        return self.south <= other.south and other.north <= self.north and (self.width == 360 or reach <= self.width)
+
+    def overlaps(self, other: "Area") -> bool:
+        lat = max(self.south, other.south)
+        return any(self.holds(lat, lon) and other.holds(lat, lon) for lon in (self.west, other.west))
+
+    @property
+    def size(self) -> float:
+        return self.width * (math.sin(math.radians(self.north)) - math.sin(math.radians(self.south)))
+
+
+class Operation(NamedTuple):
+    """From one ellipsoid to ECEF, through Helmert steps, and to another. PROJ states the accuracy, in metres."""
+
+    name: str
+    accuracy: float
+    area: Area
+    source_ellipsoid: Ellipsoid
+    target_ellipsoid: Ellipsoid
+    steps: tuple[Helmert, ...]
+
+    @property
+    def has_rates(self) -> bool:
+        return any(step.has_rates for step in self.steps)
+
+    @property
+    def epoch(self) -> float | None:
+        """The epoch at which its parameters are given; of several steps, that of the one that changes fastest."""
+        return max(self.steps, key=_speed).epoch if self.has_rates else None
+
+    @property
+    def changes_nothing(self) -> bool:
+        return not self.steps and self.source_ellipsoid == self.target_ellipsoid
+
+
+class DatumShift(NamedTuple):
+    """The operations from one frame to another, the best first. It pickles, and needs no pyproj from then on."""
+
+    source: str
+    target: str
+    operations: tuple[Operation, ...]
+    # PROJ has nothing else for any place, so the one operation also serves outside its area.
+    serves_everywhere: bool
+    # Where PROJ has a more accurate operation that is no Helmert transformation.
+    bettered: tuple[Area, ...] = ()
+
+    @property
+    def has_rates(self) -> bool:
+        return any(operation.has_rates for operation in self.operations)
+
+    def at(self, lat: float, lon: float) -> Operation | None:
+        """The operation that a point gets, or None if it gets NaN."""
+        return next((each for each in self.operations if self.serves_everywhere or each.area.holds(lat, lon)), None)
+
+
+class _Refusal(NamedTuple):
+    """An operation of PROJ's that is not used, and the end of the message that says why."""
+
+    accuracy: float
+    area: Area
+    reason: str
+
+
+def find_shift(source: Frame, target: Frame) -> DatumShift:
+    """Between the frames of any two coordinate systems. Raises NoShiftError, which says what to give instead."""
+    # A CRS is slow to hash, and keeps the text that it was made from.
+    source, target = (getattr(given, "srs", given) for given in (source, target))
+    plain = all(type(given) in (str, int) for given in (source, target))
+    return (_remembered_search if plain else _search)(source, target)
+
+
+def _search(source: Frame, target: Frame) -> DatumShift:
+    source, target = frame_of(source, "source"), frame_of(target, "target")
+    if source.datum == target.datum or all(names_plain_wgs84(frame.datum.name) for frame in (source, target)):
+        same = Operation("the same frame", 0.0, Area(), GRS80, GRS80, ())
+        return DatumShift(source.name, target.name, (same,), serves_everywhere=True)
+    failure = f"cannot shift from {source.name} to {target.name}"
+    if any(names_plain_wgs84(frame.datum.name) for frame in (source, target)):
+        raise NoShiftError(f'{failure}: plain "WGS 84" stands for several frames up to 2 m apart, so {_REALISATIONS}')
+    candidates = sorted(_candidates(source, target), key=lambda each: (each.accuracy, each.area.size))
+    operations: list[Operation] = []
+    for each in candidates:
+        if isinstance(each, Operation) and not any(better.area.covers(each.area) for better in operations):
+            operations.append(each)
+    refusals = [each for each in candidates if isinstance(each, _Refusal)]
+    if not operations:
+        raise NoShiftError(f"{failure}: {refusals[0].reason if refusals else 'PROJ knows no way between them'}")
+    serves_everywhere = all(operations[0].area.covers(each.area) for each in candidates)
+    bettered = {each.area: None for each in refusals if _is_better(each, operations)}
+    return DatumShift(source.name, target.name, tuple(operations), serves_everywhere, tuple(bettered))
+
+
+_remembered_search = functools.lru_cache(maxsize=256)(_search)
+
+
+def _is_better(refusal: _Refusal, operations: list[Operation]) -> bool:
+    rivals = [each.accuracy for each in operations if each.area.overlaps(refusal.area)]
+    return bool(rivals) and refusal.accuracy < min(rivals)
+
+
+def _candidates(source: Any, target: Any) -> list[Operation | _Refusal]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Best transformation is not available")
+            group = pyproj().transformer.TransformerGroup(source, target)
+    except IndexError:
+        # pyproj 3.7 fails so when PROJ cannot run the best operation, and a grid is not the reason.
+        reason = (
+            "PROJ cannot run the operation between them, which may hold at one epoch only. "
+            'For a frame of the IGS give the ITRF that it realises, such as "ITRF2020" for "IGS20"'
+        )
+        return [_Refusal(math.inf, Area(), reason)]
+    return [_judge(each, source, target) for each in (*group.transformers, *group.unavailable_operations)]
+
+
+def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
+    """`offer` is a pyproj.Transformer, or a CoordinateOperation that PROJ cannot run here."""
+    whole = pyproj().crs.CoordinateOperation.from_json(offer.to_json())
+    parts = [part for part in whole.operations or [whole] if part.type_name != "Conversion"]
+    name = " + ".join(part.name for part in parts if not part.name.startswith("Null geographic offset"))
+    accuracy, area = offer.accuracy if offer.accuracy >= 0 else math.inf, _area(offer.area_of_use)
+    if "Ballpark" in name:
+        reason = f"PROJ has only a ballpark operation, which would leave the points as they are. If {source.name} or "
+        reason += f'{target.name} has several realisations, name one, such as "NAD83(2011)" or "ETRF2000"'
+        return _Refusal(math.inf, area, reason)
+    if any(map(_ends_in_plain_wgs84, parts)):
+        reason = f'PROJ\'s only way, {name}, leads through plain "WGS 84", which leaves 2 m open. Name a newer frame'
+        return _Refusal(max(accuracy, 2.0), area, reason)
+    if grids := [grid.short_name for grid in whole.grids]:
+        return _Refusal(accuracy, area, f"{name} needs the grid {grids[0]}. Shift the points with pyproj and that grid")
+    if accuracy >= _TOO_ROUGH:
+        stated = f"is good to {accuracy:g} m only" if accuracy < math.inf else "states no accuracy"
+        return _Refusal(accuracy, area, f"{name} {stated}. Name a newer frame, or use pyproj if that is enough")
+    try:
+        return Operation(name, accuracy, area, *_read_pipeline(getattr(offer, "definition", ""), source, target))
+    except UnknownStepError:
+        return _Refusal(accuracy, area, f"{name} is not a Helmert transformation that PROJ can run at any epoch")
+
+
+def _area(bounds: Any) -> Area:
+    if bounds is None:
+        return Area()
+    return Area(bounds.south, bounds.north, bounds.west, (bounds.east - bounds.west) % 360 or 360.0)
+
+
+def _ends_in_plain_wgs84(part: Any) -> bool:
+    description = part.to_json_dict()
+    ends = [description.get(end, {}) for end in ("source_crs", "target_crs")]
+    return any(names_plain_wgs84((end.get("datum") or end.get("datum_ensemble", {})).get("name", "")) for end in ends)
+
+
+def _read_pipeline(definition: str, source: Any, target: Any) -> tuple[Ellipsoid, Ellipsoid, tuple[Helmert, ...]]:
+    steps = [step for step in read_steps(definition) if step.name not in _STEPS_OF_NOTATION]
+    if not steps and source.is_geographic and target.is_geographic:
+        return GRS80, GRS80, ()
+    # The pipeline of a geocentric system lacks the conversion at that end.
+    first, last = (Ellipsoid(e.semi_major_metre, b=e.semi_minor_metre) for e in (source.ellipsoid, target.ellipsoid))
+    if steps and steps[0].name == "cart" and not steps[0].inverted:
+        first = read_ellipsoid(steps.pop(0).options, pyproj().get_ellps_map())
+    if steps and steps[-1].name == "cart" and steps[-1].inverted:
+        last = read_ellipsoid(steps.pop().options, pyproj().get_ellps_map())
+    if any(step.name not in ("helmert", "molobadekas") for step in steps):
+        raise UnknownStepError(definition)
+    return first, last, tuple(map(read_helmert, steps))
+
+
+def _speed(step: Helmert) -> float:
+    """About the most that the step's shift changes in a year, in metres."""
+    rates = step.per_year
+    return math.hypot(*rates.translation) + GRS80.a * math.hypot(*rates.rotation, rates.scale)
