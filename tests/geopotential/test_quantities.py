@@ -1,5 +1,7 @@
 import pickle
+import sys
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import mpmath as mp
 import numpy as np
@@ -219,12 +221,43 @@ def test_radians():
     assert (np.degrees(grid.values[0, 0]), grid.lat[0]) == pytest.approx((in_degrees, 30))
 
 
+def traced(work):
+    """The bytes that it leaves allocated, and the most that it had."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+
+
 def test_memory_beyond_the_coefficients():
     model = synthetic(600)
-    tracemalloc.start()
-    model.evaluate(NAMES, np.linspace(0, 90, 200), 0)
-    assert tracemalloc.get_traced_memory()[1] < model.c.nbytes / 4
-    tracemalloc.stop()
+    model.evaluate("gravity", 0, 0)  # makes the table
+    assert traced(lambda: model.evaluate(NAMES, np.linspace(0, 90, 200), 0))[1] < model.c.nbytes / 4
+
+
+@pytest.mark.parametrize(("degree", "step"), [(1201, 1), (1300, 25)])
+def test_a_rising_max_degree_keeps_no_more_than_two_tables(degree, step):
+    model, rising = synthetic(degree), range(degree - 23 * step, degree + 1, step)
+    kept, _ = traced(lambda: [model.evaluate("gravity", 1, 2, max_degree=each) for each in rising])
+    # A table is as large as c.
+    assert model.c.nbytes < kept < 2 * model.c.nbytes
+
+
+def test_threads_may_ask_for_different_degrees():
+    def gravity(degree):
+        return model.evaluate("gravity", 10, 20, max_degree=degree)
+
+    model, degrees = synthetic(760), range(560, 760)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            found = list(pool.map(gravity, degrees))
+    finally:
+        sys.setswitchinterval(interval)
+    assert found[::9] == [gravity(degree) for degree in degrees[::9]]
 
 
 def test_too_deep_is_no_number():

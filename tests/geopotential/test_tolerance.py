@@ -6,7 +6,7 @@ from model_files import GM, RADIUS, kaula
 from support import assert_same_bits
 
 import grs80
-from grs80.geopotential import _folding, _lattice, _tolerance
+from grs80.geopotential import _folding, _sampling, _tolerance
 
 TOLERANCES = {
     "gravitational_potential": 1e-3,
@@ -24,12 +24,12 @@ MODEL = grs80.GravityModel(*kaula(150), gm=GM, radius=RADIUS)
 @pytest.fixture
 def interpolated(monkeypatch):
     """Makes interpolation look free, so that a few points take it, and lists how many did."""
-    counts, evaluate = [], _lattice.Interpolator.evaluate
+    counts, evaluate = [], _sampling.Interpolator.evaluate
     monkeypatch.setattr(_tolerance, "_FEWEST_POINTS", 1)
     monkeypatch.setattr(_tolerance.Approximation, "_is_worth_planning", lambda *_: True)
     monkeypatch.setattr(_tolerance.Approximation, "_pays", lambda *_: True)
     monkeypatch.setattr(
-        _lattice.Interpolator, "evaluate", lambda self, *rest: counts.append(self.count) or evaluate(self, *rest)
+        _sampling.Interpolator, "evaluate", lambda self, *rest: counts.append(self.count) or evaluate(self, *rest)
     )
     return counts
 

@@ -1,4 +1,7 @@
-"""The kernels of geopotential models."""
+"""The kernels of geopotential models: spherical-harmonic synthesis at points and along parallels.
+
+The derivation opens _kernels/harmonics/legendre.pxi, and the other files there cite its equations by number.
+"""
 
 from numpy import empty
 
@@ -24,31 +27,29 @@ MAX_ROWS, MAX_COLUMNS, MAX_LAYERS = MOST_TAPS, MOST_COLUMNS, MOST_LAYERS
 
 cdef class RecurrenceTable:
     cdef readonly int degree
-    cdef void* memory
+    cdef object memory
+    cdef V* start
 
     def __cinit__(self, int degree):
-        self.degree, self.memory = degree, malloc(64 + 2 * steps_in_all(degree) * sizeof(V))
-        if self.memory == NULL:
-            raise MemoryError
+        cdef double[::1] view
+        view = self.memory = empty(8 + 2 * steps_in_all(degree) * LANES)
+        self.degree, self.start = degree, <V*>aligned(&view[0])
         with nogil:
-            tabulate_recurrence(degree, <V*>aligned(self.memory))
-
-    def __dealloc__(self):
-        free(self.memory)
+            tabulate_recurrence(degree, self.start)
 
 
-cdef void choose_sums(Series* series) noexcept:
-    # NORTH and EAST need VALUE's sum too.
+cdef void choose_transfers(Series* series) noexcept:
+    # NORTH and EAST need VALUE's lumped coefficients too.
     cdef Terms* terms = &series.terms
     cdef bint sideways = series.parts >> NORTH != 0
     cdef int part
     for part in range(<int>EAST):
-        series.sum_of[part] = terms.sum_count
+        series.lumped_of[part] = terms.transfer_count
         if series.parts >> part & 1 or (part == VALUE and sideways):
-            terms.sums[terms.sum_count] = Sum(part, part == NORTH, NULL)
-            terms.sum_count += 1
-    series.sum_of[<int>EAST], series.total_count = terms.sum_count, terms.sum_count + sideways
-    series.first_complex = series.sum_of[<int>NORTH]
+            terms.transfers[terms.transfer_count] = Transfer(part, part == NORTH, NULL)
+            terms.transfer_count += 1
+    series.lumped_of[<int>EAST], series.total_count = terms.transfer_count, terms.transfer_count + sideways
+    series.first_complex = series.lumped_of[<int>NORTH]
 
 
 cdef class SeriesKernel(Kernel):
@@ -76,23 +77,24 @@ cdef class SeriesKernel(Kernel):
         terms.c, terms.s, terms.stride = &c[0, 0], &s[0, 0], c.shape[0]
         terms.min_degree, terms.first_zonal, terms.max_degree = source.min_degree, source.first_zonal, source.max_degree
         terms.top_degree = terms.top_order = terms.max_degree + (0 if count else 2)
-        terms.recurrence, terms.recurrence_degree = <const V*>aligned(table.memory), table.degree
+        terms.table, terms.table_degree = table.start, table.degree
         if s.shape[0] != terms.stride or terms.max_degree >= min(terms.stride, c.shape[1], s.shape[1]):
             raise ValueError("the coefficients end below max_degree")
         if terms.top_degree > table.degree:
             raise ValueError("the table ends below max_degree")
         if count:
-            choose_sums(&self.series)
+            choose_transfers(&self.series)
         else:
-            terms.sum_count = self.series.total_count = MOST_SUMS
-            for part in range(MOST_SUMS):
-                terms.sums[part] = Sum(SECOND_DERIVATIVE, part - 2, NULL)
+            terms.transfer_count = self.series.total_count = MOST_TRANSFERS
+            for part in range(MOST_TRANSFERS):
+                terms.transfers[part] = Transfer(SECOND_DERIVATIVE, part - 2, NULL)
         self.series.shape = unpack_ellipsoid(figure).figure.shape
         self.series.radius, self.series.on_surface = source.radius, source.on_surface
         if keep_tiles and bytes_of_tiles(terms) <= KEPT_TILES:
             self.allocate_tiles()
             make_all_tiles(terms, <V*>terms.tiles)
-        set_up(self, parts_block, "Lxx", count, 30 + (terms.top_degree + 20.0) ** 2 * (1.5 + terms.sum_count) * 0.04)
+        cost = 30 + (terms.top_degree + 20.0) ** 2 * (1.5 + terms.transfer_count) * 0.04
+        set_up(self, parts_block, "Lxx", count, cost)
         self.task.settings, self.task.degrees = &self.series, True
 
     cdef int allocate_tiles(self) except -1:
@@ -108,7 +110,7 @@ cdef class SeriesKernel(Kernel):
         cdef int top_degree = terms.max_degree + 2 * <int>view.shape[0] - 2
         if not 0 < view.shape[0] <= MOST_POWERS or top_degree + TAP_GROUP >= view.shape[1]:
             raise ValueError("the polynomials have no such shape")
-        if top_degree + 2 > terms.recurrence_degree:
+        if top_degree + 2 > terms.table_degree:
             raise ValueError("the table is too short for folding")
         self.polynomials, self.powers_of_q = polynomials, Polynomials(&view[0, 0], view.shape[1], <int>view.shape[0])
         terms.top_degree, terms.folded = top_degree, True
@@ -121,17 +123,17 @@ cdef class SeriesKernel(Kernel):
         cdef int group
         if not (terms.folded and 0 <= first and stop <= terms.top_order // LANES + 1):
             raise ValueError("there are no such groups to fold")
-        memory = malloc(64 + (terms.top_degree + 4) * sizeof(Folding))
+        memory = malloc(64 + (terms.top_degree + 4) * sizeof(FoldingStep))
         if memory == NULL:
             raise MemoryError
         with nogil:
             for group in range(first, stop):
-                fold_group(terms, self.powers_of_q, group * LANES, <Folding*>aligned(memory))
+                fold_group(terms, self.powers_of_q, group * LANES, <FoldingStep*>aligned(memory))
         free(memory)
 
     @property
-    def sum_count(self):
-        return self.series.terms.sum_count
+    def transfer_count(self):
+        return self.series.terms.transfer_count
 
     def on_parallels(
         self, const double[::1] p, const double[::1] z, const double[:, ::1] weights, double[:, :, :, :, ::1] spectra
@@ -147,11 +149,11 @@ cdef class SeriesKernel(Kernel):
         )
         cdef Position at
         cdef bint done
-        cdef int j, per_layer = series.terms.sum_count
-        series.terms.sum_count *= target.layers
+        cdef int j, per_layer = series.terms.transfer_count
+        series.terms.transfer_count *= target.layers
         if not (0 < target.parallels <= BLOCK and target.parallels == p.shape[0] == z.shape[0] and target.sides <= 2):
             raise ValueError("the parallels do not match the spectra")
-        if spectra.shape[2] != self.task.result_count or not 0 < series.terms.sum_count < MOST_SUMS:
+        if spectra.shape[2] != self.task.result_count or not 0 < series.terms.transfer_count < MOST_TRANSFERS:
             raise ValueError("the spectra do not match the series")
         if target.layers != (1 if weights is None else weights.shape[0]):
             raise ValueError("the spectra do not match the layers")
@@ -159,9 +161,9 @@ cdef class SeriesKernel(Kernel):
             if weights.shape[1] <= series.terms.max_degree + TAP_GROUP or series.terms.folded:
                 raise ValueError("the weights do not suit the series")
             series.terms.tiles = NULL
-            for j in range(series.terms.sum_count):
-                series.terms.sums[j] = series.terms.sums[j % per_layer]
-                series.terms.sums[j].weights = &weights[j // per_layer, 0]
+            for j in range(series.terms.transfer_count):
+                series.terms.transfers[j] = series.terms.transfers[j % per_layer]
+                series.terms.transfers[j].weights = &weights[j // per_layer, 0]
         with nogil:
             load_row(&p[0], target.parallels, at.p)
             complete_position(&at, load_row(&z[0], target.parallels, at.z))

@@ -25,7 +25,8 @@ class _SharedTable(harmonic_core.RecurrenceTable):
     """Unlike its base, it can be referred to weakly."""
 
 
-_TABLES: weakref.WeakSet[harmonic_core.RecurrenceTable] = weakref.WeakSet()
+# By degree. Threads share it, so it is looked up and never iterated over.
+_TABLES: weakref.WeakValueDictionary[int, harmonic_core.RecurrenceTable] = weakref.WeakValueDictionary()
 
 
 class Evaluation(NamedTuple):
@@ -108,16 +109,21 @@ def _normal_zonals(ellipsoid: LevelEllipsoid) -> tuple[Array, float]:
     return zonals, max(ellipsoid.linear_eccentricity * 1e16 ** (1 / degree), 1e-300)
 
 
-def recurrence_table(max_degree: int) -> harmonic_core.RecurrenceTable:
-    """Models share the table, which lasts as long as something refers to it. Folding reaches past the last degree."""
-    degree = max_degree + 2 * harmonic_core.MAX_POWERS
-    table = next((table for table in list(_TABLES) if table.degree >= degree), None) or _SharedTable(degree)
-    _TABLES.add(table)
-    return table
+def recurrence_table(max_degree: int, model_degree: int) -> harmonic_core.RecurrenceTable:
+    """A table for a model up to `max_degree`. It is shared, and lasts as long as something refers to it.
+
+    Tables are made only for the model's whole degree, its half, its quarter and so on. However many kernels are kept,
+    their tables then take at most 4/3 of the largest.
+    """
+    # Folding reaches past the last degree.
+    needed, degree = (each + 2 * harmonic_core.MAX_POWERS for each in (max_degree, model_degree))
+    while (table := _TABLES.get(degree)) is None and degree // 2 >= needed:
+        degree //= 2
+    return table or _TABLES.setdefault(degree, _SharedTable(degree))
 
 
 def series_kernel(series: Series, keep_tiles: bool) -> harmonic_core.SeriesKernel:
-    table = recurrence_table(series.max_degree)
+    table = recurrence_table(series.max_degree, len(series.c) - 1)
     return harmonic_core.SeriesKernel(series, figure_of(series.ellipsoid), table, keep_tiles)
 
 

@@ -14,7 +14,7 @@ from grs80.geopotential._quantities import harmonic_core
 
 # Rough nanoseconds: an FFT for each sample, and a plain sum for each term.
 FFT_COST, TERM_COST = 5.0, 0.2
-# Axes from arange or linspace are this close to their lattice, in degrees: a tenth of a micrometre.
+# Axes from arange or linspace are this close to even steps, in degrees: a tenth of a micrometre.
 _ROUNDING = 1e-12
 
 

@@ -21,9 +21,16 @@ from grs80.coordinates import geodetic_to_ecef, geodetic_to_spherical
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geopotential._folding import fold_if_it_pays
 from grs80.geopotential._kernel_setup import Evaluation, Series, quantity_kernel, series_kernel
-from grs80.geopotential._lattice import NODE_BYTES, SUMS_TOGETHER, Band, Interpolator, Surface, choose_lattice
 from grs80.geopotential._layers import find_layers
 from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales, harmonic_core
+from grs80.geopotential._sampling import (
+    NODE_BYTES,
+    TRANSFERS_TOGETHER,
+    Band,
+    Interpolator,
+    NodeEllipsoid,
+    choose_sampling,
+)
 from grs80.geopotential.coefficients import Coefficients, degree_variances
 from grs80.gravity import normal_gravity
 
@@ -61,13 +68,13 @@ def _place(points: Points, ellipsoid: Ellipsoid) -> tuple[Band, float]:
     lat, turns, northern = points.lat * (math.pi / 180), points.lon / 360, int(np.count_nonzero(points.lat >= 0))
     psi = geodetic_to_spherical(lat, 0, points.h, ellipsoid=ellipsoid, deg=False, threads=1)[0]
     if not points.h.any():
-        return Band(psi, turns, points.h, Surface(ellipsoid.a, ellipsoid.b), northern), 0
+        return Band(psi, turns, points.h, NodeEllipsoid(ellipsoid.a, ellipsoid.b), northern), 0
     p, _, z = geodetic_to_ecef(points.lat, 0, points.h, ellipsoid=ellipsoid, threads=1)
     lowest = float(points.h.min())
     a, b = ellipsoid.a + lowest, ellipsoid.b + lowest
     twice_x = np.log((p / a) ** 2 + (z / b) ** 2)
     bottom, thickness = float(twice_x.min()) / 2, float(np.ptp(twice_x)) / 2
-    surface = Surface(a * math.exp(bottom), b * math.exp(bottom))
+    surface = NodeEllipsoid(a * math.exp(bottom), b * math.exp(bottom))
     return Band(psi, turns, (twice_x - (2 * bottom + thickness)) / (thickness or 1), surface, northern), thickness
 
 
@@ -111,7 +118,7 @@ class Approximation:
         """The numbers of each band's points: the northern and then the southern ones, each by longitude."""
         # A narrow band has close bounds and fits in memory, but a larger share of its rows is margin.
         degree = self.series.max_degree
-        row_bytes = 2 * max(SUMS_TOGETHER, len(self.series.parts)) * 3 * degree * 8
+        row_bytes = 2 * max(TRANSFERS_TOGETHER, len(self.series.parts)) * 3 * degree * 8
         count = math.ceil(0.62 * degree / min(max(0.8 * NODE_BYTES / row_bytes, 160), 480))
         # NumPy sorts keys of 16 bits in linear time.
         slots = min(2**15 // count - 1, degree)
@@ -149,11 +156,11 @@ class Approximation:
         if layers is None:
             return _lower_half(band.height) if thickness * sizes.size > 1e-3 else None
         kernel = series_kernel(self.series._replace(max_degree=sizes.size - 1), keep_tiles=False)
-        lattice = choose_lattice(kernel, band, len(layers.weights), _ACROSS / (sizes.sum() + 1))
-        if lattice is None or not self._pays(lattice.cost, band.psi.size):
+        sampling = choose_sampling(kernel, band, len(layers.weights), _ACROSS / (sizes.sum() + 1))
+        if sampling is None or not self._pays(sampling.cost, band.psi.size):
             return None
         interpolator = Interpolator(
-            kernel, band, lattice, self.threads, lambda part: self.advance(part * band.psi.size)
+            kernel, band, sampling, self.threads, lambda part: self.advance(part * band.psi.size)
         )
         may_fold = not points.h.any() and sizes.size == self.sizes.size
         return interpolator.evaluate(layers, self._folded_for(interpolator.p.size) if may_fold else None).T

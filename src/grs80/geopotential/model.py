@@ -79,7 +79,7 @@ class GravityModel:
 
     References
     ----------
-    Deakin (1996) eq. 9; Holmes and Featherstone (2002) and Fukushima (2012) for the Legendre functions.
+    Deakin (1996) eq. 11.1; Holmes and Featherstone (2002) and Fukushima (2012) for the Legendre functions.
 
     Examples
     --------
@@ -163,7 +163,7 @@ class GravityModel:
 
         References
         ----------
-        Deakin (1996) eqs 9-13. The names are those of ICGEM's calculation service.
+        Deakin (1996) eqs 10-13. The names are those of ICGEM's calculation service.
 
         Examples
         --------
@@ -231,7 +231,7 @@ class GravityModel:
             raise ValueError("h must be one height: for a surface, use evaluate with a tolerance")
         h, per_degree = check_number("h", h), 1 if deg else math.pi / 180
         lat, lon = (np.sort(regular_axis(name, axis)) / per_degree for name, axis in (("lat", lat), ("lon", lon)))
-        self._cache["table"] = recurrence_table(wanted.max_degree)  # for the next grid
+        self._cache["table"] = recurrence_table(wanted.max_degree, self.max_degree)  # for the next grid
         with progress_bar(check_flag("progress", progress), lat.size, " rows") as advance:
             grids = grids_of(self._coefficients, wanted, (lat, lon), h, check_threads(threads), advance)
         return grids[quantity] if isinstance(quantity, str) else grids
@@ -266,7 +266,7 @@ class GravityModel:
 
         References
         ----------
-        The gradient of Deakin (1996) eq. 9.
+        The gradient of Deakin (1996) eq. 11.1.
 
         Examples
         --------

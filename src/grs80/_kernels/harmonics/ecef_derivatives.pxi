@@ -43,7 +43,7 @@ cdef void acceleration_block(Block* block) noexcept nogil:
 
 
 cdef void tensor_block(Block* block) noexcept nogil:
-    # Sum j has the shift j - 2. The results are xx, xy, xz, yy, yz and zz.
+    # Transfer j has the shift j - 2. The results are xx, xy, xz, yy, yz and zz.
     cdef const CartesianSettings* settings = <const CartesianSettings*>block.settings
     cdef double radius = settings.series.radius
     cdef Position at

@@ -1,4 +1,4 @@
-# The quantities of a geopotential model, from the parts of its series (Deakin 1996 eqs 9-13; names as at ICGEM).
+# The quantities of a geopotential model, from the parts of its series (Deakin 1996 eqs 10-13; names as at ICGEM).
 #
 # The series is split. Its low zonal terms, which are large and depend on no longitude, come twice: as they are for V,
 # and less the normal field's for T. So T is never a difference of large numbers, and the rest serves both.
@@ -50,7 +50,7 @@ cdef struct Workspace:
 
 
 # q^n P_n on its way up the degrees, and the sums for V and for T.
-cdef struct ZonalSum:
+cdef struct BonnetRecurrence:
     V qt
     V q2
     V before
@@ -59,14 +59,15 @@ cdef struct ZonalSum:
     V of_t
 
 
-cdef inline ZonalSum start_zonals(V q, V t) noexcept nogil:
+cdef inline BonnetRecurrence start_zonals(V q, V t) noexcept nogil:
     # At degree 1. The central term, the largest, is added last.
-    return ZonalSum(q * t, q * q, splat(1.0), q * t, splat(0.0), splat(0.0))
+    return BonnetRecurrence(q * t, q * q, splat(1.0), q * t, splat(0.0), splat(0.0))
 
 
-cdef inline void add_zonal(const Zonal* zonal, ZonalSum* sum) noexcept nogil:
-    sum.of_v, sum.of_t = mad(zonal.of_v, sum.now, sum.of_v), mad(zonal.of_t, sum.now, sum.of_t)
-    sum.before, sum.now = sum.now, mad(zonal.rise * sum.qt, sum.now, -(zonal.fall * sum.q2 * sum.before))
+cdef inline void add_zonal(const Zonal* zonal, BonnetRecurrence* bonnet) noexcept nogil:
+    cdef V following = mad(zonal.rise * bonnet.qt, bonnet.now, -(zonal.fall * bonnet.q2 * bonnet.before))
+    bonnet.of_v, bonnet.of_t = mad(zonal.of_v, bonnet.now, bonnet.of_v), mad(zonal.of_t, bonnet.now, bonnet.of_t)
+    bonnet.before, bonnet.now = bonnet.now, following
 
 
 cdef inline void finish_zonals(
@@ -78,7 +79,7 @@ cdef inline void finish_zonals(
 cdef void sum_zonal_values(const Potential* potential, Parallel* parallel, int count) noexcept nogil:
     # Two vectors side by side, or the last beside itself.
     cdef V radius = splat(potential.rest.radius)
-    cdef ZonalSum one, other
+    cdef BonnetRecurrence one, other
     cdef int i, j, n
     for i in range(0, count, 2):
         j = min(i + 1, count - 1)
@@ -92,29 +93,28 @@ cdef void sum_zonal_values(const Potential* potential, Parallel* parallel, int c
 
 
 cdef void sum_zonal_parts(const Potential* potential, Parallel* parallel, int count) noexcept nogil:
-    # Pairs hold V's sum and T's. The slope is q^n dP_n/dt.
+    # The slope is q^n dP_n/dt, by P'_n+1 = t P'_n + (n + 1) P_n.
     cdef const Zonal* zonals = potential.zonals
-    cdef V q, slope, above, weighted, curvature
-    cdef Pair radial, north
-    cdef ZonalSum sum
+    cdef V q, slope, above, weighted, curvature, radial_v, radial_t, north_v, north_t
+    cdef BonnetRecurrence bonnet
     cdef int i, n
     for i in range(count):
         q = slope = splat(potential.rest.radius) / parallel.at.r[i]
-        sum, above, curvature = start_zonals(q, parallel.at.t[i]), splat(1.0), splat(0.0)
-        radial = north = Pair(splat(0.0), splat(0.0))
+        bonnet, above, curvature = start_zonals(q, parallel.at.t[i]), splat(1.0), splat(0.0)
+        radial_v = radial_t = north_v = north_t = splat(0.0)
         for n in range(1, potential.zonal_count):
             above += 1.0
-            weighted = above * sum.now
-            radial = Pair(mad(zonals[n].of_v, weighted, radial.c), mad(zonals[n].of_t, weighted, radial.s))
-            north = Pair(mad(zonals[n].of_v, slope, north.c), mad(zonals[n].of_t, slope, north.s))
+            weighted = above * bonnet.now
+            radial_v, radial_t = mad(zonals[n].of_v, weighted, radial_v), mad(zonals[n].of_t, weighted, radial_t)
+            north_v, north_t = mad(zonals[n].of_v, slope, north_v), mad(zonals[n].of_t, slope, north_t)
             curvature = mad(zonals[n].of_t, mad(above, weighted, weighted), curvature)
-            slope = mad(sum.qt, slope, q * weighted)
-            add_zonal(zonals + n, &sum)
-        finish_zonals(zonals, sum.of_v, sum.of_t, parallel, VALUE, i)
-        finish_zonals(zonals, radial.c, radial.s, parallel, RADIAL, i)
+            slope = mad(bonnet.qt, slope, q * weighted)
+            add_zonal(zonals + n, &bonnet)
+        finish_zonals(zonals, bonnet.of_v, bonnet.of_t, parallel, VALUE, i)
+        finish_zonals(zonals, radial_v, radial_t, parallel, RADIAL, i)
         parallel.of_t[<int>CURVATURE][i] = curvature + 2.0 * zonals.of_t
-        parallel.of_v[<int>NORTH][i] = north.c * parallel.at.u[i]
-        parallel.of_t[<int>NORTH][i] = north.s * parallel.at.u[i]
+        parallel.of_v[<int>NORTH][i] = north_v * parallel.at.u[i]
+        parallel.of_t[<int>NORTH][i] = north_t * parallel.at.u[i]
 
 
 cdef void repeat(V value, V* row, int count) noexcept nogil:

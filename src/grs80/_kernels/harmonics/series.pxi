@@ -1,4 +1,4 @@
-# A spherical-harmonic series (Deakin 1996 eq. 9) at points, and its Fourier coefficients along parallels.
+# The sum over the orders, (3) of legendre.pxi: term by term at a point, or as the spectrum of a parallel for an FFT.
 
 from libc.stdlib cimport free, malloc
 
@@ -15,9 +15,9 @@ cdef struct Series:
     bint on_surface
     # Bit k is set if Part k is wanted.
     int parts
-    # Which sum belongs to each Part. EAST's is m times VALUE's, and follows those of the terms.
-    int sum_of[PARTS]
-    # How many sums are totalled over the orders, and the first whose total is needed as a complex number.
+    # Which lumped coefficients belong to each Part. EAST's are m times VALUE's, and follow those of the transfers.
+    int lumped_of[PARTS]
+    # How many of them are totalled over the orders, and the first whose total is needed as a complex number.
     int total_count
     int first_complex
 
@@ -28,10 +28,10 @@ cdef struct Position:
     Row t
     Row u
 
-# For each sum, Σ_m (c - i s) exp(i m λ).
+# For each transfer, Σ_m (A_m - i B_m) exp(i m λ).
 cdef struct Totals:
-    Row real[MOST_SUMS]
-    Row imaginary[MOST_SUMS]
+    Row real[MOST_TRANSFERS]
+    Row imaginary[MOST_TRANSFERS]
 
 cdef Row ZEROS
 
@@ -40,9 +40,9 @@ cdef inline void* aligned(void* memory) noexcept nogil:
     return <void*>((<size_t>memory | 63) + 1)
 
 
-cdef inline void* allocate_tracks(const Terms* terms, int points) noexcept nogil:
+cdef inline void* allocate_recurrences(const Terms* terms, int points) noexcept nogil:
     # With a spare tile behind them.
-    return malloc(64 + points * sizeof(Track) + STRETCH * (1 + 2 * terms.sum_count) * sizeof(V))
+    return malloc(64 + points * sizeof(Recurrence) + TILE_DEGREES * (1 + 2 * terms.transfer_count) * sizeof(V))
 
 
 cdef void complete_position(Position* at, int count) noexcept nogil:
@@ -64,36 +64,40 @@ cdef void find_position(const Series* series, const Direction* lat, In h, Positi
     complete_position(at, count)
 
 
-cdef inline void start_at(const Series* series, const Position* at, int point, Track* track) noexcept nogil:
+cdef inline void start_at(const Series* series, const Position* at, int point, Recurrence* recurrence) noexcept nogil:
     cdef double q = series.radius / lanes(at.r)[point] if series.radius > 0.0 and not series.terms.folded else 1.0
-    start_track(&series.terms, lanes(at.t)[point], lanes(at.u)[point], q, track)
+    start_recurrence(&series.terms, lanes(at.t)[point], lanes(at.u)[point], q, recurrence)
 
 
-cdef inline Pair product(Pair a, Pair b) noexcept nogil:
-    return Pair(mad(a.c, b.c, -(a.s * b.s)), mad(a.s, b.c, a.c * b.s))
+cdef inline Complex product(Complex a, Complex b) noexcept nogil:
+    return Complex(mad(a.real, b.real, -(a.imaginary * b.imaginary)), mad(a.imaginary, b.real, a.real * b.imaginary))
 
 
-cdef inline void start_phases(double cosine, double sine, Track* track) noexcept nogil:
-    cdef Pair turn = Pair(splat(cosine), splat(sine)), phase = Pair(splat(1.0), splat(0.0)), turned
+cdef inline void start_phases(double cosine, double sine, Recurrence* recurrence) noexcept nogil:
+    cdef Complex turn = Complex(splat(cosine), splat(sine)), phase = Complex(splat(1.0), splat(0.0)), turned
     cdef int bit
     for bit in range(3):
         if 1 << bit < LANES:
             turned = product(phase, turn) if bit else turn
-            phase = Pair(select(lanes_with(bit), turned.c, phase.c), select(lanes_with(bit), turned.s, phase.s))
+            phase.real = select(lanes_with(bit), turned.real, phase.real)
+            phase.imaginary = select(lanes_with(bit), turned.imaginary, phase.imaginary)
             turn = product(turn, turn)
-    track.phase, track.turn = phase, turn
+    recurrence.phase, recurrence.turn = phase, turn
 
 
-cdef inline void add_group(V orders, Track* track, int sum_count, int total_count, int first_complex) noexcept nogil:
-    cdef Pair phase = track.phase
-    cdef int j = sum_count
+cdef inline void add_group(int m, Recurrence* recurrence, int count, int total_count, int first_complex) noexcept nogil:
+    # The group's terms of (3), for `count` transfers.
+    cdef Complex phase = recurrence.phase
+    cdef CosSin* lumped = recurrence.lumped
+    cdef V orders = orders_from(m)
+    cdef int j = count
     if total_count > j:
-        track.sums[j].c, track.sums[j].s = orders * track.sums[0].c, orders * track.sums[0].s
+        lumped[j].c, lumped[j].s = orders * lumped[0].c, orders * lumped[0].s
     for j in range(total_count):
-        track.totals[j].c += mad(track.sums[j].c, phase.c, track.sums[j].s * phase.s)
+        recurrence.totals[j].real += mad(lumped[j].c, phase.real, lumped[j].s * phase.imaginary)
         if j >= first_complex:
-            track.totals[j].s += mad(track.sums[j].c, phase.s, -(track.sums[j].s * phase.c))
-    track.phase = product(phase, track.turn)
+            recurrence.totals[j].imaginary += mad(lumped[j].c, phase.imaginary, -(lumped[j].s * phase.real))
+    recurrence.phase = product(phase, recurrence.turn)
 
 
 cdef inline void store_total(const V* terms, V* row, int point) noexcept nogil:
@@ -109,23 +113,25 @@ cdef inline void store_total(const V* terms, V* row, int point) noexcept nogil:
 
 
 cdef void total_some(
-    const Series* series, const Position* at, const Direction* lon, int first, int points, Track* tracks, Totals* totals
+    const Series* series, const Position* at, const Direction* lon, int first, int points, Recurrence* recurrences,
+    Totals* totals
 ) noexcept nogil:
+    cdef V* spare_tile = <V*>(recurrences + points)
     cdef int i, j, m = 0
     for i in range(points):
-        start_at(series, at, first + i, tracks + i)
-        start_phases(lanes(lon.cosine)[first + i], lanes(lon.sine)[first + i], tracks + i)
-        clear(tracks[i].totals, series.total_count)
-    while m <= series.terms.top_order and sum_group(&series.terms, m, tracks, points, False, <V*>(tracks + points)):
+        start_at(series, at, first + i, recurrences + i)
+        start_phases(lanes(lon.cosine)[first + i], lanes(lon.sine)[first + i], recurrences + i)
+        clear(<CosSin*>recurrences[i].totals, series.total_count)
+    while m <= series.terms.top_order and sum_group(&series.terms, m, recurrences, points, False, spare_tile):
         for i in range(points):
-            if m <= tracks[i].last_order:
-                add_group(orders_from(m), tracks + i, series.terms.sum_count, series.total_count, series.first_complex)
+            if m <= recurrences[i].last_order:
+                add_group(m, recurrences + i, series.terms.transfer_count, series.total_count, series.first_complex)
         m += LANES
     for i in range(points):
         for j in range(series.total_count):
-            store_total(&tracks[i].totals[j].c, totals.real[j], first + i)
+            store_total(&recurrences[i].totals[j].real, totals.real[j], first + i)
             if j >= series.first_complex:
-                store_total(&tracks[i].totals[j].s, totals.imaginary[j], first + i)
+                store_total(&recurrences[i].totals[j].imaginary, totals.imaginary[j], first + i)
 
 
 cdef void total_short_gradient(
@@ -133,55 +139,55 @@ cdef void total_short_gradient(
 ) noexcept nogil:
     # The steps of total_some, for the one point of an orbit at a low degree, where its queues would cost the most.
     cdef const Terms* terms = &series.terms
-    cdef Track track
-    cdef Running now
+    cdef Recurrence recurrence
+    cdef Registers now
     cdef const V* step
     cdef int j, k, m = 0
-    start_at(series, at, 0, &track)
-    start_phases(lanes(lon.cosine)[0], lanes(lon.sine)[0], &track)
-    clear(track.totals, 4)
-    while m <= min(terms.top_order, track.last_order) and not track.sectoral_exponent:
-        now.even, now.odd, now.t2 = track.sectoral, splat(0.0), splat(track.t2)
-        clear(<Pair*>&now.sums, 3)
-        next_sectoral(&track)
+    start_at(series, at, 0, &recurrence)
+    start_phases(lanes(lon.cosine)[0], lanes(lon.sine)[0], &recurrence)
+    clear(<CosSin*>recurrence.totals, 4)
+    while m <= min(terms.top_order, recurrence.last_order) and not recurrence.sectoral_exponent:
+        now.even, now.odd, now.t2 = recurrence.sectoral, splat(0.0), splat(recurrence.t2)
+        clear(<CosSin*>&now.lumped, 3)
+        next_sectoral(&recurrence)
         step = terms.tiles + tile_offset(terms, m, 0)
         for k in range(0, steps_of(terms, m), 2):
-            even_step(&now, step, track.powers[k], 3)
-            odd_step(&now, step + 7, track.powers[k + 1], 3, False)
+            even_step(&now, step, recurrence.powers[k], 3)
+            odd_step(&now, step + 7, recurrence.powers[k + 1], 3, False)
             step += 14
-        copy_sums(&now.sums, <Sums*>track.sums, 3)
-        add_group(orders_from(m), &track, 3, 4, 2)
+        copy_lumped(&now.lumped, <LumpedCoefficients*>recurrence.lumped, 3)
+        add_group(m, &recurrence, 3, 4, 2)
         m += LANES
     for j in range(1, 4):
-        store_total(&track.totals[j].c, totals.real[j], 0)
+        store_total(&recurrence.totals[j].real, totals.real[j], 0)
         if j >= 2:
-            store_total(&track.totals[j].s, totals.imaginary[j], 0)
+            store_total(&recurrence.totals[j].imaginary, totals.imaginary[j], 0)
 
 
 cdef inline bint is_short_gradient(const Series* series) noexcept nogil:
     cdef int gradient = 1 << RADIAL | 1 << NORTH | 1 << EAST
-    return series.parts == gradient and series.terms.tiles != NULL and series.terms.top_degree < STRETCH
+    return series.parts == gradient and series.terms.tiles != NULL and series.terms.top_degree < TILE_DEGREES
 
 
 cdef void find_totals(
     const Series* series, const Position* at, const Direction* lon, Block* block, Totals* totals
 ) noexcept nogil:
     cdef const Terms* terms = &series.terms
-    cdef Track few[FEW_POINTS + 1]
+    cdef Recurrence few[FEW_POINTS + 1]
     cdef void* memory
     cdef int i = 0
     if terms.tiles != NULL and (block.points <= FEW_POINTS or bytes_of_tiles(terms) <= CACHED_TILES):
         while i < block.points:
-            total_some(series, at, lon, i, min(<int>FEW_POINTS, block.points - i), <Track*>aligned(few), totals)
+            total_some(series, at, lon, i, min(<int>FEW_POINTS, block.points - i), <Recurrence*>aligned(few), totals)
             i += FEW_POINTS
         return
-    memory = allocate_tracks(terms, block.points)
+    memory = allocate_recurrences(terms, block.points)
     if memory == NULL:
         memset(totals, 0, sizeof(Totals))
         for i in range(block.points):
             reject(block, i, Cause.NO_MEMORY)
         return
-    total_some(series, at, lon, 0, block.points, <Track*>aligned(memory), totals)
+    total_some(series, at, lon, 0, block.points, <Recurrence*>aligned(memory), totals)
     free(memory)
 
 
@@ -189,7 +195,7 @@ cdef void sum_at_points(
     const Series* series, const Position* at, const Direction* lon, Block* block, Row* parts
 ) noexcept nogil:
     # Parts that are not wanted are left as they are.
-    cdef int i, part, north = series.sum_of[<int>NORTH], east = series.sum_of[<int>EAST]
+    cdef int i, part, north = series.lumped_of[<int>NORTH], east = series.lumped_of[<int>EAST]
     cdef Totals totals
     cdef V secant
     if block.points == 1 and is_short_gradient(series):
@@ -199,12 +205,12 @@ cdef void sum_at_points(
     for i in range(block.count):
         for part in range(<int>NORTH):
             if series.parts >> part & 1:
-                parts[part][i] = totals.real[series.sum_of[part]][i]
-        if series.total_count > series.terms.sum_count:
+                parts[part][i] = totals.real[series.lumped_of[part]][i]
+        if series.total_count > series.terms.transfer_count:
             secant = splat(1.0) / greater(at.u[i], OFF_AXIS)
             parts[<int>EAST][i] = -totals.imaginary[east][i] * secant
             if series.parts >> NORTH & 1:
-                # Its sum belongs to the orders below, so it is turned back by λ.
+                # Its lumped coefficients belong to the orders below, so it is turned back by λ. See (10).
                 parts[<int>NORTH][i] = mad(totals.real[north][i], lon.cosine[i], mad(
                     totals.imaginary[north][i], lon.sine[i], -at.t[i] * secant * totals.real[east][i]
                 ))
@@ -233,52 +239,55 @@ cdef inline void add_to_spectrum(double* spectrum, int orders, int m, V real, V 
             spectrum[2 * m + lane] += lanes(mixed)[lane]
 
 
-cdef inline Pair on_side(const Track* track, int j, double odd) noexcept nogil:
-    return Pair(mad(odd, track.odd_sums[j].c, track.sums[j].c), mad(odd, track.odd_sums[j].s, track.sums[j].s))
+cdef inline CosSin on_side(const Recurrence* recurrence, int j, double of_odd) noexcept nogil:
+    cdef CosSin even = recurrence.lumped[j], odd = recurrence.odd_lumped[j]
+    return CosSin(mad(of_odd, odd.c, even.c), mad(of_odd, odd.s, even.s))
 
 
-cdef void store_group(const Series* series, const Track* track, int m, Spectra spectra, double* target) noexcept nogil:
+cdef void store_group(
+    const Series* series, const Recurrence* recurrence, int m, Spectra spectra, double* target
+) noexcept nogil:
     # The second side is the mirror image in the equator.
-    cdef int side, layer, part, first, per_layer = series.terms.sum_count // spectra.layers
+    cdef int side, layer, part, first, per_layer = series.terms.transfer_count // spectra.layers
     cdef double sign, of_odd
-    cdef Pair sum
+    cdef CosSin lumped
     cdef V factor
     for side in range(spectra.sides):
         sign = 1.0 - 2.0 * side
-        of_odd = sign * track.t if series.terms.folded else sign
+        of_odd = sign * recurrence.t if series.terms.folded else sign
         for layer in range(spectra.layers):
             first = layer * per_layer
             for part in range(PARTS):
                 if not series.parts >> part & 1:
                     continue
                 if part != EAST:
-                    sum = on_side(track, first + series.sum_of[part], of_odd)
-                    add_to_spectrum(target, spectra.orders, m - (part == NORTH), sum.c, -sum.s)
+                    lumped = on_side(recurrence, first + series.lumped_of[part], of_odd)
+                    add_to_spectrum(target, spectra.orders, m - (part == NORTH), lumped.c, -lumped.s)
                 if part >= NORTH:
-                    sum, factor = on_side(track, first, of_odd), orders_from(m) * (1.0 / track.u)
+                    lumped, factor = on_side(recurrence, first, of_odd), orders_from(m) * (1.0 / recurrence.u)
                     if part == NORTH:
-                        factor *= sign * track.t
-                        sum = Pair(sum.s, -sum.c)
-                    add_to_spectrum(target, spectra.orders, m, factor * sum.s, factor * sum.c)
+                        factor *= sign * recurrence.t
+                        lumped = CosSin(lumped.s, -lumped.c)
+                    add_to_spectrum(target, spectra.orders, m, factor * lumped.s, factor * lumped.c)
                 target += 2 * <Py_ssize_t>spectra.parallels * spectra.orders
 
 
 cdef bint sum_on_parallels(const Series* series, const Position* at, Spectra spectra) noexcept nogil:
     # False if there is no memory.
-    cdef void* memory = allocate_tracks(&series.terms, spectra.parallels)
-    cdef Track* tracks = <Track*>aligned(memory)
+    cdef void* memory = allocate_recurrences(&series.terms, spectra.parallels)
+    cdef Recurrence* recurrences = <Recurrence*>aligned(memory)
     cdef int i, m = 0, count = spectra.parallels
     if memory == NULL:
         return False
     for i in range(count):
-        start_at(series, at, i, tracks + i)
-        clear(tracks[i].odd_sums, MOST_SUMS)
+        start_at(series, at, i, recurrences + i)
+        clear(recurrences[i].odd_lumped, MOST_TRANSFERS)
     while m <= series.terms.top_order and sum_group(
-        &series.terms, m, tracks, count, spectra.sides == 2 or series.terms.folded, <V*>(tracks + count)
+        &series.terms, m, recurrences, count, spectra.sides == 2 or series.terms.folded, <V*>(recurrences + count)
     ):
         for i in range(count):
-            if m <= tracks[i].last_order:
-                store_group(series, tracks + i, m, spectra, spectra.start + 2 * <Py_ssize_t>i * spectra.orders)
+            if m <= recurrences[i].last_order:
+                store_group(series, recurrences + i, m, spectra, spectra.start + 2 * <Py_ssize_t>i * spectra.orders)
         m += LANES
     free(memory)
     return True
@@ -290,7 +299,7 @@ cdef void sum_fourier(
     # Term by term, for longitudes that suit no FFT, two orders at a time. The rows of values are padded.
     cdef Direction lon, even, odd
     cdef Row angle
-    cdef Pair phase, turn
+    cdef Complex phase, turn
     cdef const double* z
     cdef V* row
     cdef V a, b, c, d
@@ -298,11 +307,11 @@ cdef void sum_fourier(
     sincos_row(angle, True, lon.sine, lon.cosine, count)
     while m < orders:
         for i in range(count):
-            turn = Pair(lon.cosine[i], lon.sine[i])
-            phase = product(Pair(odd.cosine[i], odd.sine[i]), turn) if m else Pair(splat(1.0), splat(0.0))
-            even.cosine[i], even.sine[i] = phase.c, phase.s
+            turn = Complex(lon.cosine[i], lon.sine[i])
+            phase = product(Complex(odd.cosine[i], odd.sine[i]), turn) if m else Complex(splat(1.0), splat(0.0))
+            even.cosine[i], even.sine[i] = phase.real, phase.imaginary
             phase = product(phase, turn)
-            odd.cosine[i], odd.sine[i] = phase.c, phase.s
+            odd.cosine[i], odd.sine[i] = phase.real, phase.imaginary
         for j in range(rows):
             z, row = spectra + 2 * (<Py_ssize_t>j * orders + m), <V*>(values + <Py_ssize_t>j * stride)
             a, b = splat(z[0]), splat(-z[1])

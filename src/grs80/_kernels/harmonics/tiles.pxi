@@ -1,12 +1,10 @@
-# The coefficients of a series, arranged for the sums of legendre.pxi.
+# The factors and coefficients that (7) and (8) of legendre.pxi need, in the order in which they are used.
 #
 # A vector holds a group of LANES successive orders m, and step k of the group has each at its degree n = m + k. A tile
-# is up to STRETCH steps. Each step is the recurrence's factor, then a cosine and a sine coefficient for each sum.
-#
-# The forward column recurrence (Holmes and Featherstone 2002 eq. 11) is P_n = α_n t P_n-1 - β_n P_n-2. Putting
-# P_n = g_n p_n with g_n = β_n g_n-2 leaves one factor, and the scales g_n go into the coefficients.
+# is up to TILE_DEGREES steps, and stays in the cache while many points go through it. Each step is f_k, and then for
+# each transfer C̄_nm and S̄_nm, both times K_nm g_k P̄_mm/u^m.
 
-# A series Y = Σ (a/r)^n Y_n has these parts: Y, Σ (n + 1) ..., Σ (n + 1)(n + 2) ..., dY/dψ and dY/dλ / cos ψ.
+# The series Y and its derivatives: see (9) to (11).
 cpdef enum Part:
     VALUE
     RADIAL
@@ -16,12 +14,13 @@ cpdef enum Part:
 
 cdef enum:
     PARTS = 5
-    STRETCH = 64
-    MOST_SUMS = 5
-    # A sum is for one of the first four Parts, or for a second derivative: see ecef_derivatives.pxi.
+    TILE_DEGREES = 64
+    MOST_TRANSFERS = 5
+    # A transfer's kind is one of the first four Parts, or this: see ecef_derivatives.pxi.
     SECOND_DERIVATIVE = 5
 
-cdef struct Sum:
+# The factor K_nm of (2), by which a derivative multiplies each coefficient.
+cdef struct Transfer:
     int kind
     # The functions of order m are taken with the coefficients of order m - shift.
     int shift
@@ -40,11 +39,11 @@ cdef struct Terms:
     int top_degree
     int top_order
     bint folded
-    int sum_count
-    Sum sums[MOST_SUMS]
+    int transfer_count
+    Transfer transfers[MOST_TRANSFERS]
     # From tabulate_recurrence.
-    const V* recurrence
-    int recurrence_degree
+    const V* table
+    int table_degree
     # All the tiles, or NULL if each is made when it is needed.
     const V* tiles
 
@@ -65,8 +64,8 @@ cdef inline Py_ssize_t steps_in_all(int degree) noexcept nogil:
 
 
 cdef void tabulate_recurrence(int degree, V* table) noexcept nogil:
-    # For each step: the factor that leads to the next, and g_n, which starts as P_mm/u^m (their eq. 13).
-    cdef V m, beyond_four, alpha, last_alpha, scale, last_scale, next_scale, sectoral
+    # For each step f_k of (6), and g_k times the P̄_mm/u^m of (5).
+    cdef V m, beyond_four, alpha, last_alpha, g, last_g, next_g, sectoral
     cdef double square = 1.0
     cdef int group, order, k, lane
     for group in range(degree // LANES + 1):
@@ -75,18 +74,18 @@ cdef void tabulate_recurrence(int degree, V* table) noexcept nogil:
             square = square + square / (2.0 * order) if order > 1 else 1.0 + 2.0 * order
             lanes(&sectoral)[lane] = math.sqrt(square)
         m = orders_from(group * LANES)
-        scale = last_scale = last_alpha = splat(1.0)
+        g = last_g = last_alpha = splat(1.0)
         for k in range(degree + 2 - group * LANES):
             # α² = (4j² - 1)/(j² - m²) for j = n + 1. A root just off 2, or a ratio just off 1, rounds with a bias.
             beyond_four = (4.0 * m * m - 1.0) / ((k + 1.0) * (2.0 * m + (k + 1.0)))
             alpha = 2.0 + beyond_four / (2.0 + sqrt(4.0 + beyond_four))
-            next_scale = last_scale * alpha / last_alpha if k else scale
-            table[0], table[1] = alpha * scale / next_scale, scale * sectoral
-            last_alpha, last_scale, scale = alpha, scale, next_scale
+            next_g = last_g * alpha / last_alpha if k else g
+            table[0], table[1] = alpha * g / next_g, g * sectoral
+            last_alpha, last_g, g = alpha, g, next_g
             table += 2
 
 
-cdef void gather_coefficients(const Terms* terms, int n, int m, int shift, V* pair) noexcept nogil:
+cdef void gather_coefficients(const Terms* terms, int n, int m, int shift, V* cos_sin) noexcept nogil:
     # Lane by lane from degree n and order m, where some lie outside the series.
     cdef double c, s
     cdef int lane, degree, order
@@ -98,7 +97,7 @@ cdef void gather_coefficients(const Terms* terms, int n, int m, int shift, V* pa
                 s = terms.s[order * terms.stride + degree] if order else 0.0
             elif order == -1 and shift == 2 and degree > 0:
                 c, s = -terms.c[terms.stride + degree], terms.s[terms.stride + degree]
-        lanes(pair)[lane], lanes(pair + 1)[lane] = c, s
+        lanes(cos_sin)[lane], lanes(cos_sin + 1)[lane] = c, s
 
 
 cdef V second_derivative_weight(V n, V m, int shift) noexcept nogil:
@@ -112,45 +111,44 @@ cdef V second_derivative_weight(V n, V m, int shift) noexcept nogil:
     return sqrt(square + keep(equal(m, 0.0) ^ equal(m, <double>shift), square))
 
 
-cdef inline V weight_of(const Sum* sum, V n, V m) noexcept nogil:
-    if sum.kind == RADIAL:
+cdef inline V transfer_factor(const Transfer* transfer, V n, V m) noexcept nogil:
+    if transfer.kind == RADIAL:
         return n + 1.0
-    if sum.kind == CURVATURE:
+    if transfer.kind == CURVATURE:
         return (n + 1.0) * (n + 2.0)
-    if sum.kind == NORTH:
-        # dP_nm/dψ = sqrt((n - m)(n + m + 1)) P_n,m+1 - m tan ψ P_nm, with half under the root at m = 0.
-        # So the order below gets its first term here.
+    if transfer.kind == NORTH:
+        # The first term of (10), for the order below.
         return sqrt(select(equal(m, 1.0), 0.5, 1.0) * (n - m + 1.0) * (n + m))
-    return second_derivative_weight(n, m, sum.shift)
+    return second_derivative_weight(n, m, transfer.shift)
 
 
 cdef void make_tile(const Terms* terms, int m, int first, int steps, V* tile) noexcept nogil:
-    cdef const V* recurrence = terms.recurrence + 2 * (steps_before(terms.recurrence_degree, m) + first)
+    cdef const V* table = terms.table + 2 * (steps_before(terms.table_degree, m) + first)
     cdef Py_ssize_t start, diagonal = (terms.stride + 1) * sizeof(double)
-    cdef int j, k, degree, order, inside_from, inside_to, width = 1 + 2 * terms.sum_count
+    cdef int j, k, degree, order, inside_from, inside_to, width = 1 + 2 * terms.transfer_count
     cdef V weight, orders = orders_from(m)
-    cdef V* pair
-    cdef Sum sum
+    cdef V* cos_sin
+    cdef Transfer transfer
     for k in range(steps):
-        tile[k * width] = recurrence[2 * k]
-    for j in range(terms.sum_count):
-        sum = terms.sums[j]
-        degree, order = m + first - 2 * (sum.kind == SECOND_DERIVATIVE), m - sum.shift
+        tile[k * width] = table[2 * k]
+    for j in range(terms.transfer_count):
+        transfer = terms.transfers[j]
+        degree, order = m + first - 2 * (transfer.kind == SECOND_DERIVATIVE), m - transfer.shift
         start = order * terms.stride + degree
         inside_from = max(terms.min_degree, order) - degree if order > 0 else steps
         inside_to = terms.max_degree - (LANES - 1) - degree
         for k in range(steps):
-            pair, weight = tile + k * width + 1 + 2 * j, recurrence[2 * k + 1]
-            if sum.kind != VALUE:
-                weight *= weight_of(&sum, orders + <double>(first + k), orders)
-            if sum.weights != NULL:
-                weight *= (<const V*>(sum.weights + degree + k))[0]
+            cos_sin, weight = tile + k * width + 1 + 2 * j, table[2 * k + 1]
+            if transfer.kind != VALUE:
+                weight *= transfer_factor(&transfer, orders + <double>(first + k), orders)
+            if transfer.weights != NULL:
+                weight *= (<const V*>(transfer.weights + degree + k))[0]
             if inside_from <= k <= inside_to:
-                pair[0] = weight * load_strided(<const char*>(terms.c + start + k), diagonal)
-                pair[1] = weight * load_strided(<const char*>(terms.s + start + k), diagonal)
+                cos_sin[0] = weight * load_strided(<const char*>(terms.c + start + k), diagonal)
+                cos_sin[1] = weight * load_strided(<const char*>(terms.s + start + k), diagonal)
             else:
-                gather_coefficients(terms, degree + k, order, sum.shift, pair)
-                pair[0], pair[1] = weight * pair[0], weight * pair[1]
+                gather_coefficients(terms, degree + k, order, transfer.shift, cos_sin)
+                cos_sin[0], cos_sin[1] = weight * cos_sin[0], weight * cos_sin[1]
 
 
 cdef inline int steps_of(const Terms* terms, int m) noexcept nogil:
@@ -158,16 +156,16 @@ cdef inline int steps_of(const Terms* terms, int m) noexcept nogil:
 
 
 cdef inline Py_ssize_t tile_offset(const Terms* terms, int m, int first) noexcept nogil:
-    return (steps_before(terms.top_degree, m) + first) * (1 + 2 * terms.sum_count)
+    return (steps_before(terms.top_degree, m) + first) * (1 + 2 * terms.transfer_count)
 
 
-cdef inline int stretch_length(const Terms* terms) noexcept nogil:
+cdef inline int tile_length(const Terms* terms) noexcept nogil:
     # A folded series needs no powers of q, so only the size of the cache limits its tiles.
-    return 2 * STRETCH if terms.folded and terms.sum_count * LANES <= 8 else STRETCH
+    return 2 * TILE_DEGREES if terms.folded and terms.transfer_count * LANES <= 8 else TILE_DEGREES
 
 
 # The next tile, or what it will be made from, to be asked for while this one is in use.
-cdef struct Upcoming:
+cdef struct NextTile:
     const V* steps
     int width
     const double* c
@@ -175,31 +173,31 @@ cdef struct Upcoming:
     Py_ssize_t diagonal
 
 
-cdef inline Upcoming upcoming(const Terms* terms, int m, int first) noexcept nogil:
+cdef inline NextTile next_tile(const Terms* terms, int m, int first) noexcept nogil:
     cdef Py_ssize_t start = m * (terms.stride + 1) + first
-    cdef int width = stretch_length(terms) // STRETCH * (1 + 2 * terms.sum_count)
-    cdef const V* recurrence = terms.recurrence + 2 * (steps_before(terms.recurrence_degree, m) + first)
+    cdef int width = tile_length(terms) // TILE_DEGREES * (1 + 2 * terms.transfer_count)
+    cdef const V* table = terms.table + 2 * (steps_before(terms.table_degree, m) + first)
     if terms.tiles != NULL:
-        return Upcoming(terms.tiles + tile_offset(terms, m, first), width, NULL, NULL, 0)
-    return Upcoming(recurrence, 2, terms.c + start, terms.s + start, terms.stride + 1)
+        return NextTile(terms.tiles + tile_offset(terms, m, first), width, NULL, NULL, 0)
+    return NextTile(table, 2, terms.c + start, terms.s + start, terms.stride + 1)
 
 
-cdef inline void ask_for(const Upcoming* sources, unsigned int turn) noexcept nogil:
-    # In STRETCH turns, all of it. An address past the end does no harm.
+cdef inline void prefetch_tile(const NextTile* sources, unsigned int turn) noexcept nogil:
+    # In TILE_DEGREES turns, all of it. An address past the end does no harm.
     cdef Py_ssize_t offset = turn % LANES * sources.diagonal + turn // LANES * 8
     cdef int k = 0
-    if turn >= STRETCH:
+    if turn >= TILE_DEGREES:
         return
     while k < sources.width:
         prefetch(sources.steps + turn * sources.width + k)
         k += 8 // LANES
-    if sources.c != NULL and turn < (STRETCH // 8 + 1) * LANES:
+    if sources.c != NULL and turn < (TILE_DEGREES // 8 + 1) * LANES:
         prefetch(sources.c + offset)
         prefetch(sources.s + offset)
 
 
 cdef inline Py_ssize_t bytes_of_tiles(const Terms* terms) noexcept nogil:
-    return steps_in_all(terms.top_degree) * (1 + 2 * terms.sum_count) * <Py_ssize_t>sizeof(V)
+    return steps_in_all(terms.top_degree) * (1 + 2 * terms.transfer_count) * <Py_ssize_t>sizeof(V)
 
 
 cdef void make_all_tiles(const Terms* terms, V* tiles) noexcept nogil:

@@ -19,8 +19,8 @@ from grs80.geopotential._quantities import harmonic_core
 
 # Bytes in the nodes that are held at a time.
 NODE_BYTES = 200e6
-# The kernel does best on three sums at a time.
-SUMS_TOGETHER = 3
+# The kernel does best on three transfers at a time.
+TRANSFERS_TOGETHER = 3
 _ROW_WIDTHS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, harmonic_core.MAX_ROWS)
 # Columns in half the shortest wavelength.
 _OVERSAMPLINGS = (1.25, 1.5, 2, 3)
@@ -32,7 +32,7 @@ _NODE_COST, _TAP_COST = FFT_COST + 3, 0.15
 _FFT_ROWS = 8
 
 
-class Surface(NamedTuple):
+class NodeEllipsoid(NamedTuple):
     """The ellipsoid that the nodes lie on."""
 
     a: float
@@ -52,11 +52,11 @@ class Band(NamedTuple):
     psi: Array
     turns: Array
     height: Array
-    surface: Surface
+    surface: NodeEllipsoid
     northern: int
 
 
-class Lattice(NamedTuple):
+class Sampling(NamedTuple):
     # In nanoseconds, all told and for the nodes alone.
     cost: float
     node_cost: float
@@ -67,16 +67,16 @@ class Lattice(NamedTuple):
     by_column: _windows.Window
 
 
-def shortest_waves(degree: int, surface: Surface) -> float:
+def shortest_waves(degree: int, surface: NodeEllipsoid) -> float:
     """Waves in a turn along a meridian. Beyond the degree's own, there are those of (a/r)^n on the surface."""
     return (degree + 8) * (surface.a / surface.b) ** 3
 
 
 def _layers_together(kernel: harmonic_core.SeriesKernel) -> int:
-    return max(SUMS_TOGETHER // kernel.sum_count, 1)
+    return max(TRANSFERS_TOGETHER // kernel.transfer_count, 1)
 
 
-def choose_lattice(kernel: harmonic_core.SeriesKernel, band: Band, layers: int, error: float) -> Lattice | None:
+def choose_sampling(kernel: harmonic_core.SeriesKernel, band: Band, layers: int, error: float) -> Sampling | None:
     """The cheapest that interpolates each degree to within `error` of its largest possible value."""
     degree, parts = kernel.source.max_degree, len(kernel.source.parts)
     psi, sides = abs(band.psi), 1 + (0 < band.northern < band.psi.size)
@@ -104,7 +104,7 @@ def choose_lattice(kernel: harmonic_core.SeriesKernel, band: Band, layers: int, 
         for by_column in candidates:
             if by_row.error + by_row.magnification * by_column.error <= error:
                 period = fast_length(math.ceil(2 * oversampling * orders))
-                return Lattice(cost, node_cost, by_row.highest_frequency / waves, period, orders, by_row, by_column)
+                return Sampling(cost, node_cost, by_row.highest_frequency / waves, period, orders, by_row, by_column)
     return None
 
 
@@ -125,23 +125,23 @@ class Interpolator:
         self,
         kernel: harmonic_core.SeriesKernel,
         band: Band,
-        lattice: Lattice,
+        sampling: Sampling,
         threads: int | None,
         advance: Callable[[float], object],
     ) -> None:
-        self.kernel, self.lattice, self.threads, self.advance = kernel, lattice, threads, advance
+        self.kernel, self.sampling, self.threads, self.advance = kernel, sampling, threads, advance
         self.count, northern = band.psi.size, band.northern
         self.places = np.empty((3, self.count))
-        rows = _keep_needed(abs(band.psi) / lattice.row_step, lattice.by_row.width, self.places[0])
-        columns = _keep_needed(band.turns * lattice.period, lattice.by_column.width, self.places[1])
+        rows = _keep_needed(abs(band.psi) / sampling.row_step, sampling.by_row.width, self.places[0])
+        columns = _keep_needed(band.turns * sampling.period, sampling.by_column.width, self.places[1])
         self.places[2] = band.height
         self.sides = [side for side in (slice(0, northern), slice(northern, self.count)) if side.stop > side.start]
-        psi = rows * (lattice.row_step if northern else -lattice.row_step)
+        psi = rows * (sampling.row_step if northern else -sampling.row_step)
         self.p, self.z = band.surface.radius(psi) * [np.cos(psi), np.sin(psi)]
-        self.columns = columns % lattice.period
-        frequencies = np.arange(lattice.orders) * (2 * np.pi / lattice.period)
+        self.columns = columns % sampling.period
+        frequencies = np.arange(sampling.orders) * (2 * np.pi / sampling.period)
         # The FFT counts each order but 0 twice.
-        self.factors = (np.where(frequencies, 0.5, 1) / _windows.column_gain(lattice.by_column, frequencies)).repeat(2)
+        self.factors = (np.where(frequencies, 0.5, 1) / _windows.column_gain(sampling.by_column, frequencies)).repeat(2)
 
     def evaluate(self, layers: Layers, folded: harmonic_core.SeriesKernel | None) -> Array:
         """values[point, part]. A `folded` kernel stands in for the only layer of a band with no thickness."""
@@ -149,7 +149,7 @@ class Interpolator:
         size = len(self.sides) * parts * self.columns.size * self.p.size
         held = min(together * max(int(NODE_BYTES / (8 * size * together)), 1), count)
         memory, totals = np.empty(size * held), np.zeros((self.count, parts))
-        node_share = self.lattice.node_cost / self.lattice.cost
+        node_share = self.sampling.node_cost / self.sampling.cost
         for first in range(0, count, held):
             weights = layers.weights[first : first + held]
             nodes = memory[: size * len(weights)].reshape(len(self.sides), parts, -1, len(weights), self.p.size)
@@ -161,13 +161,13 @@ class Interpolator:
         return totals
 
     def _fill(self, nodes: Array, weights: Array, folded: harmonic_core.SeriesKernel | None, share: float) -> None:
-        lattice, together = self.lattice, _layers_together(self.kernel)
+        sampling, together = self.sampling, _layers_together(self.kernel)
 
         def fill(span: slice) -> None:
             for first in range(0, len(weights), together):
                 some = weights[first : first + together]
                 kernel, by_degree = (folded, None) if folded else (self.kernel, some)
-                spectra = spectra_of(kernel, self.p[span], self.z[span], len(nodes), lattice.orders, by_degree)
+                spectra = spectra_of(kernel, self.p[span], self.z[span], len(nodes), sampling.orders, by_degree)
                 for side, layer, part in np.ndindex(spectra.shape[:3]):
                     self._transform(spectra[side, layer, part], nodes[side, part, :, first + layer, span])
                 self.advance(share * len(some) / len(weights) * (span.stop - span.start) / self.p.size)
@@ -177,15 +177,15 @@ class Interpolator:
 
     def _transform(self, spectra: Array, nodes: Array) -> None:
         # NumPy is slower if it pads the rows itself.
-        padded = np.zeros((_FFT_ROWS, self.lattice.period // 2 + 1), complex)
+        padded = np.zeros((_FFT_ROWS, self.sampling.period // 2 + 1), complex)
         for first in range(0, len(spectra), _FFT_ROWS):
             some = spectra[first : first + _FFT_ROWS]
             np.multiply(some.view(float), self.factors, out=padded.view(float)[: len(some), : self.factors.size])
-            values = np.fft.irfft(padded[: len(some)], self.lattice.period, norm="forward")
+            values = np.fft.irfft(padded[: len(some)], self.sampling.period, norm="forward")
             harmonic_core.store_columns(values, self.columns, nodes[:, first : first + _FFT_ROWS])
 
     def _read(self, nodes: Array, by_layer: Array, places: Array, totals: Array, share: float) -> None:
-        by_row, by_column = self.lattice.by_row, self.lattice.by_column
+        by_row, by_column = self.sampling.by_row, self.sampling.by_column
 
         def read(span: slice) -> None:
             harmonic_core.interpolate(
