@@ -49,6 +49,8 @@ class Call(NamedTuple):
     adapt: Callable[..., tuple[Kernel, list[Any]] | None] | None = None
     # Given the call and the inputs as arrays, it words what to add to a warning of impossible points.
     hint: Callable[..., str] | None = None
+    # Given the same, when most stations are off their DEM, it words the mistake that explains that, or gives "".
+    review: Callable[..., str] | None = None
     # The kernel serves later calls with the same options while these see no change, and while `source` lives.
     watches: tuple[Watch, ...] = ()
     source: object = None

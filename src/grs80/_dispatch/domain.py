@@ -76,6 +76,11 @@ def report_unusual_points(
     if causes:
         hint = call.hint(call, inputs) if call.hint and inputs is not None else ""
         warn_caller(DomainWarning(f"{name}: {lost} of {size} points gave NaN: {details}{hint}", causes=causes))
+    if call.review and inputs is not None:
+        off_dem = counts[Cause.OFF_DEM] + counts[Cause.FAR_FROM_DEM]
+        if 2 * off_dem > size - counts[Cause.MISSING] - lost and (mistake := call.review(call, inputs)):
+            warn_caller(f"{name}: {mistake}", UserWarning)
+            counts[Cause.FAR_FROM_DEM] = 0
     for cause, doubt in _UNLIKELY.items():
         if 2 * counts[cause] > size - counts[Cause.MISSING] and not call.strict:
             warn_caller(f"{name}: most points {doubt}", UserWarning)
