@@ -49,6 +49,8 @@ def test_an_extension_gets_the_bits_that_python_does(tmp_path):
     functions = [each for each in point_functions.ALL if each.name in declared and each.name in grs80.__all__]
     assert {each.name for each in functions} == set(declared) - {"acceleration", "gradient_tensor"}
     points = [list(map(float, each.inputs(()))) for each in functions]
+    # In Cython every input must be given.
+    points[[each.name for each in functions].index("bouguer_correction")].append(2200.0)
     calls = [
         f"api.{each.name}({str(point)[1:-1]}{', geoid' if 'geoid' in each.function.__annotations__ else ''})"
         for each, point in zip(functions, points, strict=True)

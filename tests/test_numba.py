@@ -7,7 +7,7 @@ from model_files import GM, RADIUS, kaula
 from support import assert_same_bits, run_code, run_python
 
 import grs80
-from grs80.cython_api import Function
+from grs80._entrances import slots
 
 numba = pytest.importorskip("numba")
 GRID = grs80.egm96("cubic").crop(40, 50, 0, 20)
@@ -15,10 +15,9 @@ MODEL = grs80.GravityModel(*kaula(12), gm=GM, radius=RADIUS)
 
 
 def test_every_function_gives_the_bits_that_python_does():
-    functions = [
-        each for each in point_functions.ALL if each.name.upper() in Function.__members__ and each.name in grs80.__all__
-    ]
-    assert len(functions) > 35
+    names = {path.partition(":")[2] for subject, path in slots.FUNCTIONS if subject in ("ellipsoid", "geoid")}
+    functions = [each for each in point_functions.ALL if each.name in names]
+    assert len(functions) == len(names) > 40
     points = [tuple(map(float, each.inputs(()))) for each in functions]
     calls = [f"grs80.{each.name}(*points[{k}])" for k, each in enumerate(functions)]
     everything = eval(f"lambda points: ({', '.join(calls)})")

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 ruff check .
 ruff format --check .
 cython-lint $(find src -name '*.pyx' -o -name '*.px[id]')
-python tools/write_stubs.py --check
+python tools/generate.py --check
 mypy
 lint-imports --no-cache
 # The package's own namespace holds every layer, so only the command may go through it.

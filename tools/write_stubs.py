@@ -1,4 +1,4 @@
-"""Write what type checkers know of the point functions: python tools/write_stubs.py [--check]
+"""What type checkers know of the point functions. tools/generate.py writes it.
 
 A result's type depends on the inputs', which takes three overloads a function. They would bury the source, so they are
 written into stubs from the functions themselves.
@@ -6,17 +6,14 @@ written into stubs from the functions themselves.
 
 import inspect
 import re
-import subprocess
-import sys
-from pathlib import Path
+import runpy
 from typing import Any, get_args
 
 import grs80
 import grs80.stacked
 from grs80._dispatch.functions import is_point_function, packing_of, signature_of
 
-PACKAGE = Path(__file__).resolve().parent.parent / "src" / "grs80"
-HEADER = """# Written by tools/write_stubs.py.
+HEADER = """# Written by tools/generate.py.
 # mypy: disable-error-code="overload-overlap"
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -84,14 +81,7 @@ def of_methods(owner: type, preamble: str = "") -> str:
     return text
 
 
-def tidy(path: Path, text: str) -> str:
-    for command in (["check", "--quiet", "--fix-only", "--select", "F401,I,UP,RUF022", "--unsafe-fixes"], ["format"]):
-        arguments = [sys.executable, "-m", "ruff", *command, "--stdin-filename", str(path), "-"]
-        text = subprocess.run(arguments, input=text, capture_output=True, check=True, encoding="utf-8").stdout
-    return text
-
-
-def stubs() -> dict[str, str]:
+def files() -> dict[str, str]:
     submodules = "".join(f"from grs80 import {name} as {name}\n" for name in ("compat", "constants", "stacked"))
     ellipsoid = "from grs80.ellipsoid import Ellipsoid\n"
     results = "".join(
@@ -100,18 +90,12 @@ def stubs() -> dict[str, str]:
         if is_point_function(method) and (kind := signature_of(method).result_type)
     )
     return {
-        "__init__.pyi": of_module(grs80, submodules),
-        "stacked.pyi": of_module(grs80.stacked, ellipsoid),
-        "grids/_overloads.pyi": of_methods(grs80.Grid),
-        "geopotential/_overloads.pyi": of_methods(grs80.GravityModel, ellipsoid + results),
+        "src/grs80/__init__.pyi": of_module(grs80, submodules),
+        "src/grs80/stacked.pyi": of_module(grs80.stacked, ellipsoid),
+        "src/grs80/grids/_overloads.pyi": of_methods(grs80.Grid),
+        "src/grs80/geopotential/_overloads.pyi": of_methods(grs80.GravityModel, ellipsoid + results),
     }
 
 
 if __name__ == "__main__":
-    for name, text in stubs().items():
-        path = PACKAGE / name
-        text = tidy(path, text)
-        if "--check" not in sys.argv:
-            path.write_text(text, encoding="utf-8")
-        elif path.read_text(encoding="utf-8") != text:
-            sys.exit(f"{path} is out of date: run python tools/write_stubs.py")
+    runpy.run_module("generate", run_name="__main__")

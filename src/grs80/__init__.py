@@ -14,56 +14,87 @@ import importlib
 # A setting that cannot be used is refused now, not at the first call.
 import grs80._dispatch.simd as _simd  # noqa: F401
 
-# The public names by their modules, which are imported at first use. tools/write_stubs.py tells type checkers of them.
-_NAMES = {
-    "_build_info": "build_info",
-    "_version": "__version__",
-    "catalog": (
-        "CGCS2000 ELLIPSOIDS GRS67 GRS80 GRS80_NGS2022 INTERNATIONAL_1924 MARS MERCURY MOON PZ90_11 VENUS "
-        "WGS72 WGS84 WGS84_1987 get_ellipsoid"
-    ),
-    "constants": "MGAL",
-    "coordinates": (
-        "Ecef Ellipsoidal Enu Geodetic Spherical geodetic_to_ecef ecef_to_geodetic geodetic_to_spherical "
-        "spherical_to_geodetic geodetic_to_ellipsoidal ellipsoidal_to_geodetic"
-    ),
-    "datums.shifting": "shift_datum",
-    "ellipsoid": "Ellipsoid LevelEllipsoid",
-    "errors": "DomainWarning FormatError",
-    "families": "q0 q0_prime solve_e2",
-    "frames.aer": "Aer geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef",
-    "frames.enu": "geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef",
-    "frames.ned": "Ned geodetic_to_ned ned_to_geodetic ecef_to_ned ned_to_ecef",
-    "frames.vectors": "ecef_vector_to_enu enu_vector_to_ecef enu_rotation",
-    "geoid.finding": "PublishedGeoid find_geoids",
-    "geoid.fitting": "GeoidFit fit_geoid",
-    "geoid.heights": "ellipsoidal_height geoid_height orthometric_height",
-    "geoid.sources": "egm96 read_grid",
-    "geometry": (
-        "gaussian_radius geocentric_radius meridian_arc meridian_radius normal_section_radius parallel_arc "
-        "prime_vertical_radius"
-    ),
-    "geopotential.model": "EcefTensor GravityModel",
-    "geopotential.reading": "read_model",
-    "gravity": (
-        "GravityVector geopotential_height geopotential_to_elevation normal_gravity normal_gravity_ecef "
-        "normal_gravity_gradient normal_gravity_vector normal_potential"
-    ),
-    "grids.grid": "Grid",
-    "inertia": "MomentsOfInertia moments_of_inertia precessing_angular_velocity",
-    "latitudes": "convert_latitude",
-    "named.fetching": "fetch",
-    "reductions": (
-        "atmospheric_correction bouguer_correction convert_anomaly free_air_anomaly gravity_disturbance gravity_formula"
-    ),
-    "regional.gridding": "grid_anomalies",
-    "regional.terrain": "bouguer_anomaly curvature_correction terrain_correction",
-    "regional.stokes": "regional_geoid stokes stokes_function",
+# The one list of public names: by task, as the manual's reference shows them, and then by their modules, which are
+# imported at first use. A module with no names is public itself. After a change, run tools/generate.py.
+_TASKS = {
+    "Ellipsoids": {
+        "ellipsoid": "Ellipsoid LevelEllipsoid",
+        "catalog": (
+            "get_ellipsoid CGCS2000 ELLIPSOIDS GRS67 GRS80 GRS80_NGS2022 INTERNATIONAL_1924 MARS MERCURY MOON PZ90_11 "
+            "VENUS WGS72 WGS84 WGS84_1987"
+        ),
+        "families": "solve_e2 q0 q0_prime",
+    },
+    "Coordinates": {
+        "coordinates": (
+            "geodetic_to_ecef ecef_to_geodetic geodetic_to_spherical spherical_to_geodetic geodetic_to_ellipsoidal "
+            "ellipsoidal_to_geodetic"
+        ),
+        "latitudes": "convert_latitude",
+        "datums.shifting": "shift_datum",
+    },
+    "Local frames": {
+        "frames.enu": "geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef",
+        "frames.ned": "geodetic_to_ned ned_to_geodetic ecef_to_ned ned_to_ecef",
+        "frames.aer": "geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef",
+        "frames.vectors": "ecef_vector_to_enu enu_vector_to_ecef enu_rotation",
+    },
+    "Arrays of triples": {"stacked": ""},
+    "Radii and arcs": {
+        "geometry": (
+            "meridian_radius prime_vertical_radius gaussian_radius normal_section_radius geocentric_radius "
+            "meridian_arc parallel_arc"
+        ),
+    },
+    "Normal gravity": {
+        "gravity": (
+            "normal_gravity normal_gravity_vector normal_gravity_ecef normal_potential normal_gravity_gradient "
+            "geopotential_height geopotential_to_elevation"
+        ),
+        "reductions": "gravity_formula",
+        "inertia": "moments_of_inertia precessing_angular_velocity",
+    },
+    "Anomalies and terrain": {
+        "reductions": "gravity_disturbance free_air_anomaly bouguer_correction atmospheric_correction convert_anomaly",
+        "regional.terrain": "bouguer_anomaly curvature_correction terrain_correction",
+    },
+    "Heights and grids": {
+        "geoid.heights": "geoid_height orthometric_height ellipsoidal_height",
+        "geoid.sources": "egm96 read_grid",
+        "grids.grid": "Grid",
+        "geoid.fitting": "fit_geoid GeoidFit",
+    },
+    "Getting data": {
+        "geoid.finding": "find_geoids PublishedGeoid",
+        "named.fetching": "fetch",
+    },
+    "Geopotential models": {
+        "geopotential.reading": "read_model",
+        "geopotential.model": "GravityModel EcefTensor",
+    },
+    "A geoid from gravity": {
+        "regional.gridding": "grid_anomalies",
+        "regional.stokes": "regional_geoid stokes stokes_function",
+    },
+    "Other libraries": {"compat": ""},
+    "Results": {
+        "coordinates": "Ecef Geodetic Spherical Ellipsoidal Enu",
+        "frames.ned": "Ned",
+        "frames.aer": "Aer",
+        "gravity": "GravityVector",
+        "inertia": "MomentsOfInertia",
+    },
+    "Errors and the build": {
+        "errors": "DomainWarning FormatError",
+        "_build_info": "build_info",
+        "_version": "__version__",
+    },
+    "Constants": {"constants": "MGAL"},
 }
-_MODULE_OF = {name: module for module, names in _NAMES.items() for name in names.split()}
-_SUBMODULES = ("compat", "stacked", *(module for module in _NAMES if module.isalpha()))
+_MODULE_OF = {name: module for task in _TASKS.values() for module, names in task.items() for name in names.split()}
+_SUBMODULES = {module for task in _TASKS.values() for module in task if module.isalpha()}
 
-__all__ = sorted(name for names in _NAMES.values() for name in names.split())
+__all__ = sorted(_MODULE_OF)
 __all__ += ["constants"]
 
 

@@ -1,4 +1,4 @@
-# Written by tools/write_stubs.py.
+# Written by tools/generate.py.
 # mypy: disable-error-code="overload-overlap"
 from os import PathLike
 from typing import Any, Literal, overload

@@ -1,3 +1,4 @@
+# Written by tools/generate.py.
 # grs80's functions for one point, to call from Cython without the GIL. Each gives the same bits as its namesake in
 # Python, and NaN for an impossible point. Without an ellipsoid it is GRS80; angles are in degrees unless deg is False.
 
@@ -143,6 +144,21 @@ cdef double q0_prime(double e2) noexcept nogil
 cdef double solve_e2(double a, double gm, double j2, double omega) noexcept nogil
 cdef double geoid_height(double lat, double lon, PreparedGeoid geoid, bint deg=*) noexcept nogil
 cdef double orthometric_height(double lat, double lon, double h, PreparedGeoid geoid, bint deg=*) noexcept nogil
-cdef double ellipsoidal_height(double lat, double lon, double elevation, PreparedGeoid geoid, bint deg=*) noexcept nogil
+cdef double ellipsoidal_height(
+    double lat, double lon, double elevation, PreparedGeoid geoid, bint deg=*
+) noexcept nogil
 cdef Ecef acceleration(PreparedModel model, double x, double y, double z) noexcept nogil
 cdef EcefTensor gradient_tensor(PreparedModel model, double x, double y, double z) noexcept nogil
+cdef double meridian_radius(double lat, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double prime_vertical_radius(double lat, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double gaussian_radius(double lat, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double geocentric_radius(double lat, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double normal_section_radius(double lat, double azimuth, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double meridian_arc(double lat1, double lat2, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double parallel_arc(double lat, double dlon, PreparedEllipsoid ellipsoid=*, bint deg=*) noexcept nogil
+cdef double gravity_disturbance(
+    double gravity, double lat, double h, PreparedEllipsoid ellipsoid=*, bint deg=*
+) noexcept nogil
+cdef double atmospheric_correction(double elevation) noexcept nogil
+cdef double bouguer_correction(double elevation, double density) noexcept nogil
+cdef double precessing_angular_velocity(double julian_date) noexcept nogil

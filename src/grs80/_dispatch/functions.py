@@ -75,7 +75,7 @@ def point_function(
 
 
 class TypedAs(Generic[_Overloads]):
-    """A decorator that does nothing but give a method its overloads, which tools/write_stubs.py writes."""
+    """A decorator that does nothing but give a method its overloads, which tools/generate.py writes."""
 
     def __call__(self, method: Any) -> _Overloads:
         return cast(_Overloads, method)

@@ -1,12 +1,17 @@
+# Written by tools/generate.py.
 # The functions of cython_api.pxd. Each finds its kernel in a table, and the result's struct takes its numbers.
+
+cdef enum:
+    FUNCTION_COUNT = 47
+    CONSTANT_COUNT = 29
+
 
 cdef Ecef geodetic_to_ecef(
     double lat, double lon, double h, PreparedEllipsoid ellipsoid=None, bint deg=True
 ) noexcept nogil:
     cdef Ecef result
     cdef double[3] point = [lat, lon, h]
-    cdef int task = slot(Function.GEODETIC_TO_ECEF, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(0, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -15,8 +20,7 @@ cdef Geodetic ecef_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[3] point = [x, y, z]
-    cdef int task = slot(Function.ECEF_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(1, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -25,8 +29,7 @@ cdef Spherical geodetic_to_spherical(
 ) noexcept nogil:
     cdef Spherical result
     cdef double[3] point = [lat, lon, h]
-    cdef int task = slot(Function.GEODETIC_TO_SPHERICAL, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(2, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -35,8 +38,7 @@ cdef Geodetic spherical_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[3] point = [lat, lon, r]
-    cdef int task = slot(Function.SPHERICAL_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(3, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -45,8 +47,7 @@ cdef Ellipsoidal geodetic_to_ellipsoidal(
 ) noexcept nogil:
     cdef Ellipsoidal result
     cdef double[3] point = [lat, lon, h]
-    cdef int task = slot(Function.GEODETIC_TO_ELLIPSOIDAL, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(4, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -55,8 +56,7 @@ cdef Geodetic ellipsoidal_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[3] point = [beta, lon, u]
-    cdef int task = slot(Function.ELLIPSOIDAL_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(5, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -66,8 +66,7 @@ cdef Enu geodetic_to_enu(
 ) noexcept nogil:
     cdef Enu result
     cdef double[6] point = [lat, lon, h, lat0, lon0, h0]
-    cdef int task = slot(Function.GEODETIC_TO_ENU, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(6, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -77,8 +76,7 @@ cdef Geodetic enu_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[6] point = [east, north, up, lat0, lon0, h0]
-    cdef int task = slot(Function.ENU_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(7, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -87,8 +85,7 @@ cdef Enu ecef_to_enu(
 ) noexcept nogil:
     cdef Enu result
     cdef double[6] point = [x, y, z, lat0, lon0, h0]
-    cdef int task = slot(Function.ECEF_TO_ENU, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(8, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -98,8 +95,7 @@ cdef Ecef enu_to_ecef(
 ) noexcept nogil:
     cdef Ecef result
     cdef double[6] point = [east, north, up, lat0, lon0, h0]
-    cdef int task = slot(Function.ENU_TO_ECEF, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(9, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -109,8 +105,7 @@ cdef Ned geodetic_to_ned(
 ) noexcept nogil:
     cdef Ned result
     cdef double[6] point = [lat, lon, h, lat0, lon0, h0]
-    cdef int task = slot(Function.GEODETIC_TO_NED, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(10, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -120,8 +115,7 @@ cdef Geodetic ned_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[6] point = [north, east, down, lat0, lon0, h0]
-    cdef int task = slot(Function.NED_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(11, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -130,8 +124,7 @@ cdef Ned ecef_to_ned(
 ) noexcept nogil:
     cdef Ned result
     cdef double[6] point = [x, y, z, lat0, lon0, h0]
-    cdef int task = slot(Function.ECEF_TO_NED, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(12, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -141,8 +134,7 @@ cdef Ecef ned_to_ecef(
 ) noexcept nogil:
     cdef Ecef result
     cdef double[6] point = [north, east, down, lat0, lon0, h0]
-    cdef int task = slot(Function.NED_TO_ECEF, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(13, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -152,8 +144,7 @@ cdef Aer geodetic_to_aer(
 ) noexcept nogil:
     cdef Aer result
     cdef double[6] point = [lat, lon, h, lat0, lon0, h0]
-    cdef int task = slot(Function.GEODETIC_TO_AER, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(14, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -163,8 +154,7 @@ cdef Geodetic aer_to_geodetic(
 ) noexcept nogil:
     cdef Geodetic result
     cdef double[6] point = [azimuth, elevation_angle, distance, lat0, lon0, h0]
-    cdef int task = slot(Function.AER_TO_GEODETIC, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(15, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -173,8 +163,7 @@ cdef Aer ecef_to_aer(
 ) noexcept nogil:
     cdef Aer result
     cdef double[6] point = [x, y, z, lat0, lon0, h0]
-    cdef int task = slot(Function.ECEF_TO_AER, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(16, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -184,16 +173,14 @@ cdef Ecef aer_to_ecef(
 ) noexcept nogil:
     cdef Ecef result
     cdef double[6] point = [azimuth, elevation_angle, distance, lat0, lon0, h0]
-    cdef int task = slot(Function.AER_TO_ECEF, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(17, deg, True), point, &result, sizeof(result))
     return result
 
 
 cdef Enu ecef_vector_to_enu(double x, double y, double z, double lat, double lon, bint deg=True) noexcept nogil:
     cdef Enu result
     cdef double[5] point = [x, y, z, lat, lon]
-    cdef int task = slot(Function.ECEF_VECTOR_TO_ENU, deg, True)
-    run(DEFAULT, task, point, &result, sizeof(result))
+    run(DEFAULT, slot(18, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -202,8 +189,7 @@ cdef Ecef enu_vector_to_ecef(
 ) noexcept nogil:
     cdef Ecef result
     cdef double[5] point = [east, north, up, lat, lon]
-    cdef int task = slot(Function.ENU_VECTOR_TO_ECEF, deg, True)
-    run(DEFAULT, task, point, &result, sizeof(result))
+    run(DEFAULT, slot(19, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -212,8 +198,7 @@ cdef double normal_gravity(
 ) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, h]
-    cdef int task = slot(Function.NORMAL_GRAVITY, deg, centrifugal)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(20, deg, centrifugal), point, &result, sizeof(result))
     return result
 
 
@@ -222,8 +207,7 @@ cdef GravityVector normal_gravity_vector(
 ) noexcept nogil:
     cdef GravityVector result
     cdef double[2] point = [lat, h]
-    cdef int task = slot(Function.NORMAL_GRAVITY_VECTOR, deg, centrifugal)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(21, deg, centrifugal), point, &result, sizeof(result))
     return result
 
 
@@ -232,8 +216,7 @@ cdef double normal_potential(
 ) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, h]
-    cdef int task = slot(Function.NORMAL_POTENTIAL, deg, centrifugal)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(22, deg, centrifugal), point, &result, sizeof(result))
     return result
 
 
@@ -242,8 +225,7 @@ cdef double normal_gravity_gradient(
 ) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, h]
-    cdef int task = slot(Function.NORMAL_GRAVITY_GRADIENT, deg, centrifugal)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(23, deg, centrifugal), point, &result, sizeof(result))
     return result
 
 
@@ -252,8 +234,7 @@ cdef Ecef normal_gravity_ecef(
 ) noexcept nogil:
     cdef Ecef result
     cdef double[3] point = [x, y, z]
-    cdef int task = slot(Function.NORMAL_GRAVITY_ECEF, True, centrifugal)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(24, True, centrifugal), point, &result, sizeof(result))
     return result
 
 
@@ -262,8 +243,7 @@ cdef double geopotential_height(
 ) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, elevation]
-    cdef int task = slot(Function.GEOPOTENTIAL_HEIGHT, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(25, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -272,48 +252,42 @@ cdef double geopotential_to_elevation(
 ) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, geopotential_height]
-    cdef int task = slot(Function.GEOPOTENTIAL_TO_ELEVATION, deg, True)
-    run(table_of(ellipsoid, DEFAULT), task, point, &result, sizeof(result))
+    run(table_of(ellipsoid, DEFAULT), slot(26, deg, True), point, &result, sizeof(result))
     return result
 
 
 cdef double q0(double e2) noexcept nogil:
     cdef double result
     cdef double[1] point = [e2]
-    cdef int task = slot(Function.Q0, True, True)
-    run(DEFAULT, task, point, &result, sizeof(result))
+    run(DEFAULT, slot(27, True, True), point, &result, sizeof(result))
     return result
 
 
 cdef double q0_prime(double e2) noexcept nogil:
     cdef double result
     cdef double[1] point = [e2]
-    cdef int task = slot(Function.Q0_PRIME, True, True)
-    run(DEFAULT, task, point, &result, sizeof(result))
+    run(DEFAULT, slot(28, True, True), point, &result, sizeof(result))
     return result
 
 
 cdef double solve_e2(double a, double gm, double j2, double omega) noexcept nogil:
     cdef double result
     cdef double[4] point = [a, gm, j2, omega]
-    cdef int task = slot(Function.SOLVE_E2, True, True)
-    run(DEFAULT, task, point, &result, sizeof(result))
+    run(DEFAULT, slot(29, True, True), point, &result, sizeof(result))
     return result
 
 
 cdef double geoid_height(double lat, double lon, PreparedGeoid geoid, bint deg=True) noexcept nogil:
     cdef double result
     cdef double[2] point = [lat, lon]
-    cdef int task = slot(Function.GEOID_HEIGHT, deg, True)
-    run(table_of(geoid, NULL), task, point, &result, sizeof(result))
+    run(table_of(geoid, NULL), slot(30, deg, True), point, &result, sizeof(result))
     return result
 
 
 cdef double orthometric_height(double lat, double lon, double h, PreparedGeoid geoid, bint deg=True) noexcept nogil:
     cdef double result
     cdef double[3] point = [lat, lon, h]
-    cdef int task = slot(Function.ORTHOMETRIC_HEIGHT, deg, True)
-    run(table_of(geoid, NULL), task, point, &result, sizeof(result))
+    run(table_of(geoid, NULL), slot(31, deg, True), point, &result, sizeof(result))
     return result
 
 
@@ -322,22 +296,100 @@ cdef double ellipsoidal_height(
 ) noexcept nogil:
     cdef double result
     cdef double[3] point = [lat, lon, elevation]
-    cdef int task = slot(Function.ELLIPSOIDAL_HEIGHT, deg, True)
-    run(table_of(geoid, NULL), task, point, &result, sizeof(result))
+    run(table_of(geoid, NULL), slot(32, deg, True), point, &result, sizeof(result))
     return result
 
 
 cdef Ecef acceleration(PreparedModel model, double x, double y, double z) noexcept nogil:
     cdef Ecef result
     cdef double[3] point = [x, y, z]
-    cdef int task = slot(Function.ACCELERATION, True, True)
-    run(table_of(model, NULL), task, point, &result, sizeof(result))
+    run(table_of(model, NULL), slot(33, True, True), point, &result, sizeof(result))
     return result
 
 
 cdef EcefTensor gradient_tensor(PreparedModel model, double x, double y, double z) noexcept nogil:
     cdef EcefTensor result
     cdef double[3] point = [x, y, z]
-    cdef int task = slot(Function.GRADIENT_TENSOR, True, True)
-    run(table_of(model, NULL), task, point, &result, sizeof(result))
+    run(table_of(model, NULL), slot(34, True, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double meridian_radius(double lat, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [lat]
+    run(table_of(ellipsoid, DEFAULT), slot(35, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double prime_vertical_radius(double lat, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [lat]
+    run(table_of(ellipsoid, DEFAULT), slot(36, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double gaussian_radius(double lat, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [lat]
+    run(table_of(ellipsoid, DEFAULT), slot(37, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double geocentric_radius(double lat, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [lat]
+    run(table_of(ellipsoid, DEFAULT), slot(38, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double normal_section_radius(
+    double lat, double azimuth, PreparedEllipsoid ellipsoid=None, bint deg=True
+) noexcept nogil:
+    cdef double result
+    cdef double[2] point = [lat, azimuth]
+    run(table_of(ellipsoid, DEFAULT), slot(39, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double meridian_arc(double lat1, double lat2, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[2] point = [lat1, lat2]
+    run(table_of(ellipsoid, DEFAULT), slot(40, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double parallel_arc(double lat, double dlon, PreparedEllipsoid ellipsoid=None, bint deg=True) noexcept nogil:
+    cdef double result
+    cdef double[2] point = [lat, dlon]
+    run(table_of(ellipsoid, DEFAULT), slot(41, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double gravity_disturbance(
+    double gravity, double lat, double h, PreparedEllipsoid ellipsoid=None, bint deg=True
+) noexcept nogil:
+    cdef double result
+    cdef double[3] point = [gravity, lat, h]
+    run(table_of(ellipsoid, DEFAULT), slot(42, deg, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double atmospheric_correction(double elevation) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [elevation]
+    run(DEFAULT, slot(44, True, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double bouguer_correction(double elevation, double density) noexcept nogil:
+    cdef double result
+    cdef double[2] point = [elevation, density]
+    run(DEFAULT, slot(45, True, True), point, &result, sizeof(result))
+    return result
+
+
+cdef double precessing_angular_velocity(double julian_date) noexcept nogil:
+    cdef double result
+    cdef double[1] point = [julian_date]
+    run(DEFAULT, slot(46, True, True), point, &result, sizeof(result))
     return result

@@ -10,11 +10,11 @@ from numba.extending import intrinsic, overload, overload_attribute, overload_me
 
 from grs80._dispatch.functions import signature_of
 from grs80._entrances import preparing
-from grs80._entrances.numba_types import POINTER, Handle, NamedGeoid, call_symbol, table_of
+from grs80._entrances.numba_types import ALL_DEGREES, POINTER, Handle, NamedGeoid, call_symbol, table_of
+from grs80._entrances.slots import CONSTANTS
 from grs80.catalog import GRS80, as_ellipsoid
-from grs80.cython_api import Function, slot_of
+from grs80.cython_api import slot_of
 from grs80.geoid.sources import as_geoid_grid
-from grs80.grids.grid import Grid
 
 _DOUBLE = ir.DoubleType()
 _NUMBERS = (types.Float, types.Integer, types.Boolean)
@@ -42,6 +42,28 @@ def _runner(result_count: int) -> Any:
     return run
 
 
+@intrinsic
+def _with_degrees(_typing: Any, model: Any, _slot: Any, _min_degree: Any, _max_degree: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table = call_symbol(builder, "grs80_table_of_degrees", POINTER, table_of(builder, arguments[0]), *arguments[1:])
+        with cgutils.if_unlikely(builder, cgutils.is_null(builder, table)):
+            message = "the degrees must be 0 <= min_degree <= max_degree <= the model's max_degree"
+            context.call_conv.return_user_exc(builder, ValueError, (message,))
+        context.nrt.incref(builder, signature.return_type, arguments[0])
+        return builder.insert_value(arguments[0], table, 1)
+
+    return model(model, types.int32, types.int64, types.int64), generate
+
+
+def _degree(name: str, given: Any) -> str:
+    """The code for a degree. It is empty if the degree is left out."""
+    if given is None or isinstance(given, (types.Omitted, types.NoneType)):
+        return ""
+    if not isinstance(given, types.Integer):
+        raise TypingError(f"{name} must be a whole number")
+    return name
+
+
 def _constant_for(name: str, use: str, given: Any) -> Any:
     """What an argument that is left out or written as text stands for. None for one that is a Handle."""
     if isinstance(given, Handle):
@@ -63,19 +85,25 @@ def _constant_for(name: str, use: str, given: Any) -> Any:
     return ellipsoid
 
 
-def _typer(function: Any, use: str) -> Any:
+def _typer(place: int, function: Any, use: str) -> Any:
     """The function that Numba calls with the arguments' types, and that returns the code to compile."""
     signature, public = signature_of(function), inspect.signature(function).parameters
     subject = next((name for name in ("self", "ellipsoid", "geoid") if name in public), "")
     flags = [name for name in ("deg", "centrifugal") if name in public]
-    inputs = [name if public[name].default is inspect.Parameter.empty else f"{name}=0.0" for name in signature.inputs]
+    degrees = [name for name in ("min_degree", "max_degree") if name in public]
+    defaults = {name: public[name].default for name in signature.inputs}
+    inputs = [
+        name if value is inspect.Parameter.empty else f"{name}={float(value)}" for name, value in defaults.items()
+    ]
     options = [f"{subject}=None"] * (subject not in ("", "self")) + [f"{flag}=True" for flag in flags]
-    first = slot_of(signature.name, True, True)
-    steps = [f"{slot_of(signature.name, flag != 'deg', flag == 'deg') - first} * (not {flag})" for flag in flags]
+    options += [f"{name}=None" for name in degrees]
+    first = slot_of(place, True, True)
+    steps = [f"{slot_of(place, flag != 'deg', flag == 'deg') - first} * (not {flag})" for flag in flags]
     slot, point = " + ".join([str(first), *steps]), "".join(f"real({name}), " for name in signature.inputs)
     results = ", ".join(f"results[{k}]" for k in range(len(signature.results)))
     parameters = ", ".join(["self"] * (subject == "self") + inputs + options)
     scope = {"run": _runner(len(signature.results)), "Result": signature.result_type, "real": types.float64}
+    scope["with_degrees"] = _with_degrees
 
     def implement(given: dict[str, Any]) -> Any:
         for name in signature.inputs:
@@ -86,7 +114,10 @@ def _typer(function: Any, use: str) -> Any:
         if subject == "self" and use not in given["self"].uses:
             return None
         constant = None if subject == "self" else _constant_for(subject, use, given.get(subject))
-        body = f"results = run({subject if constant is None else 'constant'}, {slot}, ({point}))"
+        table = subject if constant is None else "constant"
+        if any(bounds := [_degree(name, given[name]) for name in degrees]):
+            table = f"with_degrees(self, {slot}, {bounds[0] or 0}, {bounds[1] or ALL_DEGREES})"
+        body = f"results = run({table}, {slot}, ({point}))"
         returned = f"Result({results})" if signature.result_type else results
         return _define(f"({parameters}):\n    {body}\n    return {returned}", scope | {"constant": constant})
 
@@ -112,14 +143,15 @@ def _register_constant(name: str, position: int, use: str) -> None:
 
 
 def register_all() -> None:
-    for function in preparing.functions_of_ellipsoids(Function.__members__):
+    for place, function in preparing.functions_of("ellipsoid").items():
         use = "field" if preparing.needs_gravity_field(function) else "shape"
-        overload(function, prefer_literal=True)(_typer(function, use))
-    for function in preparing.functions_of_geoids():
-        overload(function, prefer_literal=True)(_typer(function, "geoid"))
-    for use, methods in (("grid", [vars(Grid)["interpolate"]]), ("model", preparing.methods_of_models())):
-        for method in methods:
-            overload_method(Handle, method.__name__)(_typer(method, use))
+        overload(function, prefer_literal=True)(_typer(place, function, use))
+    for place, function in preparing.functions_of("geoid").items():
+        # Inlined, each compiled function finds a named geoid for itself, and does not share an earlier one's file.
+        overload(function, prefer_literal=True, jit_options={"forceinline": True})(_typer(place, function, "geoid"))
+    for use in ("grid", "model"):
+        for place, method in preparing.functions_of(use).items():
+            overload_method(Handle, method.__name__)(_typer(place, method, use))
     shapes = as_ellipsoid("sphere").constants()
-    for position, name in enumerate(GRS80.constants()):
+    for position, name in enumerate(CONSTANTS):
         _register_constant(name, position, "shape" if name in shapes else "field")

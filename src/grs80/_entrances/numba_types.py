@@ -1,4 +1,7 @@
-"""Ellipsoids, grids and models as values in Numba's code. Each leads to its table in cython_api.pyx."""
+"""Ellipsoids, grids and models as values in Numba's code. Each leads to its table in cython_api.pyx.
+
+Cached code outlives an upgrade, and names `Handle`, `NamedGeoid` and two functions of this module, which must stay.
+"""
 
 import hashlib
 import pickle
@@ -12,8 +15,9 @@ from numba.extending import NativeValue, models, register_model, typeof_impl, un
 
 from grs80._entrances import preparing
 from grs80.cython_api import ADDRESSES, Prepared, PreparedEllipsoid, PreparedGeoid, PreparedModel, address_of
-from grs80.ellipsoid import Ellipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.geoid.fitting import GeoidFit
+from grs80.geoid.sources import as_geoid_grid
 from grs80.geopotential.model import GravityModel
 from grs80.grids.formats.meaning import why_no_geoid
 from grs80.grids.grid import Grid
@@ -22,8 +26,13 @@ POINTER = ir.IntType(8).as_pointer()
 # A global is frozen into the compiled code, as Numba's arrays are. A larger one is only referred to, which keeps the
 # function from being cached.
 _LARGEST_FROZEN = 32 << 20
-_prepared: dict[tuple[int, bool], Prepared] = {}
-_referred_to: list[Prepared] = []
+# What compiled code passes for max_degree=None.
+ALL_DEGREES = 1 << 62
+_arguments: dict[tuple[int, bool], Prepared] = {}
+# By their pickle or their identity. Compiled code holds the address of the table for good, so these are never freed.
+_constants: dict[bytes | int, tuple[Any, Prepared]] = {}
+# By the address of their table.
+_models: weakref.WeakValueDictionary[int, GravityModel] = weakref.WeakValueDictionary()
 
 
 class Handle(types.Type):
@@ -35,7 +44,7 @@ class Handle(types.Type):
 
 
 class NamedGeoid(str):
-    """A geoid's name or path. The compiled code holds only that, and each process reads the geoid once."""
+    """A geoid's name or path. The compiled code holds only that, and finds the file when it first runs."""
 
     __slots__ = ()
 
@@ -56,40 +65,77 @@ for _name, _address in ADDRESSES.items():
     binding.add_symbol(_name, _address)
 
 
-def _type_of(value: Any, _context: Any = None) -> Handle:
-    if isinstance(value, Ellipsoid):
-        return Handle("shape", "field") if hasattr(preparing.with_any_field(value), "gm") else Handle("shape")
-    if isinstance(value, Grid):
-        return Handle("grid") if why_no_geoid(value.attrs) else Handle("grid", "geoid")
-    return Handle("model" if isinstance(value, GravityModel) else "geoid")
+_SHAPE, _FIELD, _MODEL = Handle("shape"), Handle("shape", "field"), Handle("model")
+_GRID, _GEOID_GRID, _GEOID = Handle("grid"), Handle("grid", "geoid"), Handle("geoid")
 
 
-for _kind in (Ellipsoid, Grid, GeoidFit, NamedGeoid, GravityModel):
-    typeof_impl.register(_kind)(_type_of)
+def _type_of_shape(ellipsoid: Ellipsoid) -> Handle:
+    return _FIELD if hasattr(preparing.with_any_field(ellipsoid), "gm") else _SHAPE
+
+
+def _type_of_grid(grid: Grid) -> Handle:
+    return _GRID if why_no_geoid(grid.attrs) else _GEOID_GRID
+
+
+# Numba looks for this attribute at each call. Without it, finding an argument's type takes many microseconds.
+for _kind, _type in {
+    Ellipsoid: property(_type_of_shape),
+    LevelEllipsoid: _FIELD,
+    Grid: property(_type_of_grid),
+    GeoidFit: _GEOID,
+    GravityModel: _MODEL,
+}.items():
+    _kind._numba_type_ = _type  # type: ignore[attr-defined]
+# Numba would take this one for text.
+typeof_impl.register(NamedGeoid)(lambda _name, _context: _GEOID)
 
 
 def prepare(value: Any) -> Prepared:
     """Cached code names this function."""
     if isinstance(value, Grid):
-        return Prepared(
-            preparing.of_grid(value) + (preparing.of_geoid(value) if "geoid" in _type_of(value).uses else [])
-        )
+        is_geoid = _type_of_grid(value) is _GEOID_GRID
+        return Prepared(preparing.of_grid(value) + (preparing.of_geoid(value) if is_geoid else []))
     if isinstance(value, Ellipsoid):
         return PreparedEllipsoid(value)
     if isinstance(value, GravityModel):
-        return PreparedModel(value)
+        prepared = PreparedModel(value)
+        _models[address_of(prepared)] = value
+        return prepared
     return PreparedGeoid(str(value) if isinstance(value, str) else value)
 
 
-def prepare_argument(value: Any, is_geoid: bool) -> tuple[Prepared, int]:
+def prepare_argument(value: Any, is_geoid: bool) -> tuple[Any, int]:
+    """What must stay alive while the code runs, and the table's address. Cached code names this function."""
     key = id(value), is_geoid
-    # A fit may have been changed since the last call.
-    if isinstance(value, GeoidFit):
+    if (prepared := _arguments.get(key)) is None:
         prepared = prepare(value)
-    elif (prepared := _prepared.get(key)) is None:  # type: ignore[assignment]
-        prepared = _prepared[key] = prepare(value)
-        weakref.finalize(value, _prepared.pop, key, None)
-    return prepared, address_of(prepared)
+        # A fit may be changed before the next call.
+        if not isinstance(value, GeoidFit):
+            _arguments[key] = prepared
+            weakref.finalize(value, _arguments.pop, key, None)
+    return (value, prepared), address_of(prepared)
+
+
+def prepare_constant(pickled: bytes) -> Prepared:
+    """Compiled code asks once, when it first runs. A name stands for the file that it leads to at that time."""
+    if pickled in _constants:
+        return _constants[pickled][1]
+    _, value = pickle.loads(pickled)
+    if isinstance(value, NamedGeoid):
+        return _for_good(as_geoid_grid(str(value)))
+    return _constants.setdefault(pickled, (value, prepare(value)))[1]
+
+
+def _for_good(value: Any) -> Prepared:
+    return (_constants.get(id(value)) or _constants.setdefault(id(value), (value, prepare(value))))[1]
+
+
+def truncated(table: int, place: int, min_degree: int, max_degree: int) -> list[preparing.Variant]:
+    """The kernel of one function of the model with that table. There is none for degrees that the model lacks."""
+    try:
+        return preparing.of_model(_models[table], min_degree, None if max_degree == ALL_DEGREES else max_degree, place)
+    except ValueError:
+        return []
 
 
 @unbox(Handle)
@@ -117,8 +163,8 @@ def _constant_table(context: Any, builder: Any, value: Any) -> Any:
     """An address means nothing to cached code in another process, so the code holds a pickle, and opens it once."""
     pickled = pickle.dumps((prepare, value))
     if len(pickled) > _LARGEST_FROZEN:
-        _referred_to.append(prepare(value))
-        return context.add_dynamic_addr(builder, address_of(_referred_to[-1]), info="a large grid or model")
+        prepared = _constants.setdefault(hashlib.sha1(pickled).digest(), (value, prepare(value)))[1]
+        return context.add_dynamic_addr(builder, address_of(prepared), info="a large grid or model")
     table = cgutils.add_global_variable(builder.module, POINTER, "grs80.table")
     table.linkage, table.initializer = "internal", POINTER(None)
     with cgutils.if_unlikely(builder, cgutils.is_null(builder, builder.load_atomic(table, "acquire", 8))):
