@@ -29,6 +29,11 @@ def _rows(values):
     return "".join(" ".join(f"{value:10.4f}" for value in row) + "\n" for row in values)
 
 
+def ngs_text(version=""):
+    """With a version, it is GSI's form."""
+    return (f"  40.00000 10.00000 0.500000 0.250000 5 6 1 {version}\n" + _rows(VALUES)).encode()
+
+
 def gravsoft():
     return ("40.0 42.0 10.0 11.25 0.5 0.25\n" + _rows(VALUES[::-1])).encode()
 
@@ -134,7 +139,10 @@ FILES = {
     "little.bin": ngs("<"),
     "big.byn": byn(">"),
     "little.byn": byn("<"),
+    "ngs.asc": ngs_text(),
+    "gsi.asc": ngs_text("ver2.2"),
     "a.gri": gravsoft(),
+    "gravsoft": gravsoft(),
     "one.isg": isg(1),
     "two.isg": isg(2),
     "a.gdf": gdf(),

@@ -40,18 +40,28 @@ _FOREIGN = {
 
 
 class FileIdentity(NamedTuple):
-    """Differs once the file has been changed or replaced."""
+    """Differs once the file or a sidecar has been changed or replaced."""
 
     path: str
     size: int
     modified: int
     changed: int
     inode: int
+    sidecars: tuple["FileIdentity", ...] = ()
 
 
 def identity_of(path: str) -> FileIdentity:
+    return _own_identity(path)._replace(sidecars=tuple(map(_own_identity, sidecars_of(path))))
+
+
+def _own_identity(path: str) -> FileIdentity:
     status = os.stat(path)
     return FileIdentity(os.path.abspath(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+
+
+def sidecars_of(path: str) -> list[str]:
+    """GDAL's notes on a raster, and its mask, where they lie beside it."""
+    return [path + suffix for suffix in (".aux.xml", ".msk", ".MSK") if os.access(path + suffix, os.F_OK)]
 
 
 class ContentError(Exception):
@@ -80,7 +90,7 @@ def extension(path: str) -> str:
 
 
 def check_unpacked_size(size: int, packed_size: int) -> None:
-    if size > min(FREE_BYTES + MAX_RATIO * packed_size, MAX_BYTES):
+    if size > max(packed_size, min(FREE_BYTES + MAX_RATIO * packed_size, MAX_BYTES)):
         raise ContentError(
             f"it unpacks past the limit ({FREE_BYTES >> 20} MiB plus {MAX_RATIO} times its packed size, "
             f"at most {MAX_BYTES >> 30} GiB); if you trust it, unpack it first"
@@ -124,7 +134,9 @@ def open_unpacked(path: str) -> Iterator[IO[bytes]]:
         if _starts_with(file, _GZIP):
             import gzip
 
-            yield io.BytesIO(unpack(gzip.GzipFile(fileobj=file), file))  # type: ignore[arg-type]
+            content = io.BytesIO(unpack(gzip.GzipFile(fileobj=file), file))  # type: ignore[arg-type]
+            content.name = path
+            yield content
         else:
             yield file
 

@@ -14,6 +14,7 @@ from support import EDITS, FIXTURES, damage, run_code, run_program, vgridshift
 
 import grs80
 from grs80 import FormatError, Grid, read_grid
+from grs80.grids.formats import _common
 
 LAYOUTS = """bigendian bigendian_bigtiff bigtiff bottomup_with_matrix bottomup_with_scale deflate
 deflate_floatingpointpredictor float64 in_second_channel int16 int32 nodata pixelisarea pixelispoint uint16
@@ -27,7 +28,7 @@ READERS = {".tif": "tifffile", ".asc": "rasterio", ".grd": "rasterio", ".nc": "n
 
 
 def needs_reader(name):
-    if module := READERS.get(os.path.splitext(name)[1]):
+    if name not in ("ngs.asc", "gsi.asc", "ngs_text.asc") and (module := READERS.get(os.path.splitext(name)[1])):
         pytest.importorskip(module)
 
 
@@ -38,7 +39,7 @@ def test_every_format_plain_gzipped_and_in_capitals(name, tmp_path):
     assert_is_the_example(read_grid(saved(tmp_path, name.upper() + ".GZ", gzip.compress(FILES[name]))))
 
 
-@pytest.mark.parametrize("name", ["a.gri", "one.isg", "a.gdf"])
+@pytest.mark.parametrize("name", ["a.gri", "gravsoft", "ngs.asc", "gsi.asc", "one.isg", "a.gdf"])
 @pytest.mark.parametrize(("ending", "encoding"), [("\r\n", "utf-8-sig"), ("\r", "ascii"), ("\n", "utf-16")])
 def test_text_as_editors_save_it(name, ending, encoding, tmp_path):
     assert_is_the_example(read_grid(saved(tmp_path, name, FILES[name].decode().replace("\n", ending).encode(encoding))))
@@ -182,7 +183,7 @@ def test_a_missing_extra_is_named(monkeypatch):
         read_grid(FIXTURES / "written-format-1.tif")
 
 
-@pytest.mark.parametrize("kind", ["projected", "shift", "Greenwich", "mask"])
+@pytest.mark.parametrize("kind", ["projected", "shift", "Greenwich"])
 def test_geotiffs_that_are_no_geoids(kind, tmp_path):
     rasterio = pytest.importorskip("rasterio")
     profile = {"width": 6, "height": 5, "count": 1 + (kind == "shift"), "dtype": "float32"}
@@ -192,8 +193,6 @@ def test_geotiffs_that_are_no_geoids(kind, tmp_path):
     }
     with rasterio.open(tmp_path / "a.tif", "w", "GTiff", **profile) as file:
         file.write(VALUES, 1)
-        if kind == "mask":
-            file.write_mask(VALUES > 31)
     with pytest.raises(FormatError, match=kind):
         read_grid(tmp_path / "a.tif")
 
@@ -204,12 +203,14 @@ def test_geotiffs_that_are_no_geoids(kind, tmp_path):
         ("a.gsb", grid_files.ntv2(target=b"GDA2020"), "horizontal shift"),
         ("a.gtx", b"", "empty"),
         ("a.gtx", b"<html>" + b"404 Not Found " * 9, "an HTML page.*Grids are read from"),
-        ("a.gtx", struct.pack(">4d2i", 0, 0, 1e-9, 1e-9, 2**31 - 1, 2**31 - 1), "cut short"),
+        ("a.gtx", struct.pack(">4d2i", 0, 0, 1e-4, 1e-4, 90000, 90000), "cut short"),
         ("a.gtx", FILES["big.bin"], "wrong format"),
         ("a.gtx.gz", gzip.compress(FILES["a.gtx"])[:-20], "cut short"),
-        ("a.gri", b"0 80 0 300 1e-6 1e-6\n1 2 3\n", "cut short after 3"),
+        ("a.gri", b"0 80 0 100 1e-3 1e-3\n1 2 3\n", "cut short after 3"),
         ("a.gri", FILES["a.gri"].replace(b"34.5000", b"34.5x00"), "line 5.*not a number"),
         ("a.gri", b"6000000 6100000 500000 600000 1000 1000\n", "projected"),
+        ("ngs.asc", FILES["ngs.asc"] + b"1\n", "more follows"),
+        ("ngs.asc", FILES["ngs.asc"].replace(b"0.500000", b"1000"), "not those of a grid in degrees"),
         ("a.gtx", FILES["a.gtx"] + b"\1" * 4, "wrong format"),
         ("a.gtx", grid_files.ngs(">")[:-4] + bytes(4), "wrong format"),
         ("a.dac", bytes(2 * 721 * 1440 - 2), "cut short"),
@@ -237,6 +238,76 @@ def test_every_cut_is_caught(name, tmp_path):
     for size in range(len(content) - 1):
         with pytest.raises(FormatError):
             read_grid(saved(tmp_path, name, content[:size]))
+
+
+TOO_LARGE = {
+    "a.gtx": struct.pack(">4d2i", 0, 0, 1e-5, 1e-5, 10**6, 10**6),
+    "a.bin": struct.pack("<4d3i", 0, 0, 1e-8, 1e-5, 10**9, 1, 1),
+    "a.pgm": FILES["a.pgm"].replace(b"6 5", b"1000000 1000000"),
+    "ngs.asc": FILES["ngs.asc"].replace(b" 5 6 ", b" 1000000 1000000 "),
+    "gravsoft": b"0 10 0 10 1e-5 1e-5\n1 2 3\n",
+    "a.isg": FILES["two.isg"].replace(b"= 5\n", b"= 1000000\n").replace(b"= 6\n", b"= 1000000\n"),
+    "a.gdf": FILES["a.gdf"].replace(b"s 5", b"s 1000000").replace(b"s 6", b"s 1000000"),
+    "a.asc": FILES["a.asc"].replace(b"ncols 6\nnrows 5", b"ncols 1000000\nnrows 1000000"),
+    "tall.asc": FILES["a.asc"].replace(b"nrows 5", b"nrows 2000000000"),
+    "a.grd": FILES["text.grd"].replace(b"6 5", b"1000000 1000000"),
+}
+
+
+@pytest.mark.parametrize("name", TOO_LARGE)
+def test_a_header_that_claims_too_much_is_told_the_limit(name, tmp_path):
+    needs_reader(name)
+    with pytest.raises(FormatError, match="past the limit of 10,000,000,000 nodes"):
+        read_grid(saved(tmp_path, name, TOO_LARGE[name]))
+
+
+def test_text_that_is_too_long_is_not_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(_common, "LONGEST_TEXT", 100)
+    for name, content in [*((name, FILES[name]) for name in ("a.gri", "ngs.asc")), ("a.xyz", "1 2 3\n" * 99)]:
+        with pytest.raises(FormatError, match=r"past the limit of \d+ GiB"):
+            read_grid(saved(tmp_path, name, content))
+
+
+def test_ngas_text_grid_needs_no_suffix(data, tmp_path):
+    path = saved(tmp_path, "egm96.txt", data("grids/WW15MGH.GRD.gz").read_bytes())
+    assert read_grid(path).interpolate(90, 0) == 13.606
+
+
+@pytest.mark.parametrize(
+    ("head", "step"),
+    [
+        ("  20.00000 120.00000 0.016667 0.025000 1801 2 1 ver2.2          \r", 1 / 60),
+        ("20 120 0.016666 0.025 1801 2 1", 1 / 60),
+        ("20 120 0.0167 0.025 1801 2 1", 1 / 60),
+        ("20 120 0.016700 0.025 1801 2 1", 0.0167),
+        ("20 120 0.02 0.025 1801 2 1", 0.02),
+        ("  20.0000000000000  120.000000000000  1.666666666666667E-002\n  2.5D-02  1801  2  1", 1 / 60),
+    ],
+)
+def test_ngs_text_has_exact_steps_and_its_holes(head, step, tmp_path):
+    grid = read_grid(saved(tmp_path, "a.txt", f"{head}\n" + " 999.0000  36.5000\n" + "-100.1234-101.0000\n" * 1800))
+    np.testing.assert_allclose([grid.lat[-1], grid.lon[-1]], [20 + 1800 * step, 120.025], rtol=1e-15)
+    np.testing.assert_array_equal(grid.values[:2], [[np.nan, 36.5], [-100.1234, -101]])
+
+
+def test_ngs_text_is_the_binary_file_of_the_same_model(data, tmp_path):
+    binary = read_grid(data("grids/g2018p0.gtx"))
+    head = f"15.0 291.0 0.16666666666667E-01 0.16666666666667E-01 {binary.lat.size} {binary.lon.size} 1\n"
+    text = read_grid(saved(tmp_path, "g2018p0.asc", head + "".join(map("{:9.4f}\n".format, binary.values.flat))))
+    assert text.interpolate(18.2, -66.4) == pytest.approx(binary.interpolate(18.2, -66.4), abs=5e-5)
+    assert (text.attrs["horizontal_crs"], text.attrs["vertical_crs"]) == ("EPSG:6319", "EPSG:6641")
+
+
+def test_japans_isg_files(data, tmp_path):
+    """GSI's header, on fewer rows."""
+    head = data("grids/isg/header_dms.isg").read_text("utf-8").replace("50°00'", "15°02'").replace("2101", "3")
+    grid = read_grid(saved(tmp_path, "a.isg", head + "".join(f" {row}.0000" * 1601 + "\n" for row in (32, 31, 30))))
+    assert (grid.interpolate(15 + 0.5 / 60, 160), grid.attrs["horizontal_crs"]) == (pytest.approx(30.5), "EPSG:6668")
+
+
+def test_gtx_warns_of_a_unit_that_it_cannot_state(tmp_path):
+    with pytest.warns(UserWarning, match="cannot state the unit ft"):
+        Grid(VALUES, LAT, LON, attrs={"units": "ft"}).write(tmp_path / "a.gtx")
 
 
 def test_a_gzip_bomb_is_stopped(tmp_path):
@@ -273,6 +344,7 @@ def test_damaged_files_give_a_grid_or_a_format_error(name, tmp_path, edits):
         ("ftcrs.tif", 51.5, 11.5, 100 * 1200 / 3937),
         ("nonl.gri", 52.5, 11.5, 45.123),
         ("geoid_xyz.txt", 47.5, 8.5, 48),
+        ("ngs_text.asc", 40.3, -89.5, -32),
     ],
 )
 def test_files_that_are_easily_misread(name, lat, lon, expected):
@@ -333,7 +405,7 @@ def test_format_overrides_the_suffix(tmp_path):
     [
         ("a.asc", b"34.5000", b"n/a", "line 11.*not a number"),
         ("a.asc", b"nrows 5", b"nrows 4", "more follows"),
-        ("a.asc", b"ncols 6\nnrows 5", b"ncols 900000\nnrows 900000", "cut short"),
+        ("a.asc", b"ncols 6\nnrows 5", b"ncols 90000\nnrows 90000", "cut short"),
         ("a.asc", b"yllcorner 39.75", b"yllcorner 5200000", "gdalwarp -s_srs"),
         ("text.grd", b"34.5000", b"34.5x00", "line 7.*not a number"),
     ],
@@ -352,6 +424,20 @@ def test_an_esri_grid_keeps_its_digits_and_heeds_its_prj(tmp_path):
     saved(tmp_path, "a.prj", rasterio.CRS.from_epsg(32632).to_wkt(version="WKT1_ESRI"))
     with pytest.raises(FormatError, match=r"projected.*gdalwarp -t_srs"):
         read_grid(path)
+
+
+@pytest.mark.parametrize(
+    ("prj", "metres"),
+    [
+        ('{},VERTCS["NAVD_1988",VDATUM["NAVD_1988"],PARAMETER["Direction",1.0],UNIT["Foot",0.3048]]', 0.3048),
+        ("Projection GEOGRAPHIC\nDatum NAD83\nZunits FEET\nUnits DD\nParameters\n", 0.3048),
+        ("Projection GEOGRAPHIC\nDatum NAD83\nZunits NO\nUnits DD\nParameters\n", 1),
+    ],
+)
+def test_an_esri_grid_is_in_the_unit_of_its_prj(prj, metres, tmp_path):
+    rasterio = pytest.importorskip("rasterio")
+    saved(tmp_path, "a.prj", prj.format(rasterio.CRS.from_epsg(4269).to_wkt(version="WKT1_ESRI")))
+    np.testing.assert_allclose(read_grid(saved(tmp_path, "a.asc", FILES["a.asc"])).values, VALUES * metres, rtol=1e-15)
 
 
 def test_surfers_blanks_are_holes(tmp_path):

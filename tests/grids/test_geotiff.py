@@ -83,18 +83,100 @@ def test_a_file_with_nothing_stored_is_all_holes(layout, tmp_path):
     assert np.isnan(read_grid(tmp_path / "a.tif").values).all()
 
 
-def test_every_vertical_system_that_is_not_in_metres(tmp_path):
+def with_keys(path, vertical_keys, unit="", citation=""):
+    """One node of 100, with keys that GDAL might not write."""
+    keys = {1024: 2, 1025: 2, 2048: 4269} | vertical_keys
+    directory = [1, 1, 1, len(keys), *(number for key in sorted(keys) for number in (key, 0, 1, keys[key]))]
+    item = f'<Item name="UNITTYPE" sample="0" role="unittype">{unit}</Item>' if unit else ""
+    tags = [(33550, "d", 3, (1, 1, 0)), (33922, "d", 6, (0, 0, 0, 5, 50, 0)), (34735, "H", len(directory), directory)]
+    tags += [(34737, "s", 0, f"{citation}|"), (42112, "s", 0, f"<GDALMetadata>{item}</GDALMetadata>")]
+    tifffile.imwrite(path, np.full((1, 1), 100, "f4"), metadata=None, extratags=tags)
+    return path
+
+
+def test_every_vertical_system_has_projs_unit_and_direction(tmp_path):
     with closing(sqlite3.connect(Path(pyproj.datadir.get_data_dir(), "proj.db"))) as database:
         systems = database.execute(
-            "SELECT v.code, u.conv_factor FROM vertical_crs v JOIN axis a USING (coordinate_system_auth_name, "
-            "coordinate_system_code) JOIN unit_of_measure u ON u.code = a.uom_code "
-            "WHERE v.auth_name = 'EPSG' AND u.conv_factor != 1"
+            "SELECT v.code, u.conv_factor, a.orientation FROM vertical_crs v JOIN axis a USING "
+            "(coordinate_system_auth_name, coordinate_system_code) JOIN unit_of_measure u ON u.code = a.uom_code "
+            "WHERE v.auth_name = 'EPSG'"
         ).fetchall()
-    assert len(systems) > 10
-    for code, metres in systems:
-        with open_new(tmp_path / "a.tif", f"EPSG:4269+{code}") as file:
-            file.write(HEIGHTS, 1)
-        np.testing.assert_allclose(read_grid(tmp_path / "a.tif").values[::-1], HEIGHTS * metres, rtol=1e-14)
+    assert len(systems) > 250
+    for code, metres, direction in systems:
+        grid = read_grid(with_keys(tmp_path / "a.tif", {4096: int(code)}))
+        assert (grid.values[0, 0], grid.attrs.get("positive", "up")) == (pytest.approx(100 * metres, 1e-14), direction)
+
+
+def test_a_system_newer_than_our_list_is_projs_to_explain(tmp_path, monkeypatch):
+    path = with_keys(tmp_path / "a.tif", {4096: 10919})
+    if "10919" in pyproj.get_codes("EPSG", "VERTICAL_CRS"):
+        assert read_grid(path).values[0, 0] == pytest.approx(100 * 1200 / 3937, 1e-14)
+        monkeypatch.setitem(sys.modules, "pyproj", None)
+    with pytest.raises(FormatError, match=r"EPSG:10919 is not known.*pyproj.*gdal_edit -units"):
+        read_grid(path)
+    assert read_grid(with_keys(path, {4096: 10919}, "ft")).values[0, 0] == pytest.approx(30.48)
+
+
+@pytest.mark.parametrize(
+    ("keys", "unit", "citation", "outcome"),
+    [
+        ({4096: 5703, 4099: 9002}, "", "", 30.48),
+        ({4096: 32767, 4099: 9002}, "", "NAVD88 (ft)", 30.48),
+        ({4096: 6360}, "ft", "", 30.48),
+        ({4096: 5703}, "", "Shaft datum", 100),
+        ({4096: 6360}, "metre", "", "said to be in 'metre'"),
+        ({4099: 9002}, "cm", "", "said to be in 'cm'"),
+        ({4096: 6360, 4099: 9001}, "", "", "not in the unit that it states"),
+        ({4096: 32767}, "", "NAVD88 height (ftUS)", "has 'ftUS'"),
+        ({}, "", 'VERTCS["NAVD_1988",UNIT["Foot_US",0.3048006]]', "has 'Foot'"),
+        ({4099: 9014}, "", "", "EPSG:9014 is not known"),
+        ({4096: 31999}, "", "", "EPSG:31999 is not known"),
+        ({2048: 32767, 2051: 8903}, "", "", "Greenwich"),
+    ],
+)
+def test_what_is_said_of_the_heights_is_read_or_asked_about(keys, unit, citation, outcome, tmp_path):
+    path = with_keys(tmp_path / "a.tif", keys, unit, citation)
+    if isinstance(outcome, str):
+        with pytest.raises(FormatError, match=outcome):
+            read_grid(path)
+    else:
+        assert read_grid(path).values[0, 0] == pytest.approx(outcome, 1e-15)
+
+
+def test_depths_are_no_geoid(tmp_path):
+    with pytest.raises(ValueError, match="depths"):
+        grs80.geoid_height(50, 5, geoid=with_keys(tmp_path / "a.tif", {4096: 5715}))
+
+
+def test_a_geoid_in_projs_profile_states_its_systems(data, tmp_path):
+    attrs = read_grid(saved(tmp_path, "a.tif", data("grids/us_noaa_g2018p0.tif").read_bytes() + b"changed")).attrs
+    assert (attrs["horizontal_crs"], attrs["vertical_crs"]) == ("EPSG:6319", "EPSG:6641")
+    assert "published_as" not in attrs
+
+
+def test_our_own_file_after_gdal_has_changed_it(tmp_path):
+    values = np.arange(3.0 * 37).reshape(3, 37) % 37 % 36
+    grs80.Grid(values, [0, 10, 20], np.arange(0, 361, 10), attrs={"vertical_crs": "EPSG:5703"}).write(
+        tmp_path / "a.tif"
+    )
+    with rasterio.open(tmp_path / "a.tif") as whole:
+        assert whole.tags()["target_crs_epsg_code"] == "5703"
+        with rasterio.open(tmp_path / "b.tif", "w", **whole.profile | {"width": 5}) as part:
+            part.update_tags(**whole.tags())
+            part.write(whole.read()[..., :5])
+            part.units = ["ft"]
+    np.testing.assert_array_equal(read_grid(tmp_path / "b.tif").values, values[:, :5] * 0.3048)
+
+
+@pytest.mark.parametrize(("side", "limit"), [(10**6, "10,000,000,000 nodes"), (50000, "128 MiB plus")])
+def test_a_sparse_file_that_is_too_large_is_told_the_limit(side, limit, tmp_path):
+    options = {"tiled": True, "blockxsize": 4096, "blockysize": 4096, "sparse_ok": True, "bigtiff": "yes"}
+    place = "EPSG:4326", rasterio.Affine(1e-5, 0, 5, 0, -1e-5, 50)
+    rasterio.open(tmp_path / "a.tif", "w", "GTiff", side, side, 1, *place, "float32", **options).close()
+    for _ in range(2):
+        with pytest.raises(FormatError, match=f"past the limit.*{limit}"):
+            read_grid(tmp_path / "a.tif")
+        saved(tmp_path, "a.tif.aux.xml", (FIXTURES / "grids" / "sidecar.tif.aux.xml").read_bytes())
 
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:4326+5773"])

@@ -35,6 +35,26 @@ def test_variants(variant, version, tmp_path):
     assert_is_the_example(read_grid(tmp_path / "a.grd"))
 
 
+def test_the_unit_of_the_vertical_system(tmp_path):
+    wkt = pytest.importorskip("pyproj").CRS("EPSG:4269+6360").to_wkt()
+    crs = xr.DataArray(0, attrs={"grid_mapping_name": "latitude_longitude", "crs_wkt": wkt})
+    xr.Dataset({"N": (EXAMPLE * 3937 / 1200).assign_attrs(grid_mapping="crs"), "crs": crs}).to_netcdf(tmp_path / "a.nc")
+    np.testing.assert_allclose(read_grid(tmp_path / "a.nc").values, VALUES, rtol=1e-14)
+    xr.Dataset({"N": EXAMPLE.assign_attrs(grid_mapping="crs", units="m"), "crs": crs}).to_netcdf(tmp_path / "a.nc")
+    with pytest.raises(FormatError, match="said to be in 'm'"):
+        read_grid(tmp_path / "a.nc")
+
+
+def test_a_small_file_that_claims_too_much_is_told_the_limit(tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
+        for name in ("lat", "lon"):
+            file.createDimension(name, 10**6)
+            file.createVariable(name, "f8", (name,))
+        file.createVariable("N", "f4", ("lat", "lon"), chunksizes=(100, 100))
+    with pytest.raises(FormatError, match="past the limit of 10,000,000,000 nodes"):
+        read_grid(tmp_path / "a.nc")
+
+
 def test_hdf_gzipped_under_an_accented_name_and_cut(tmp_path):
     EXAMPLE.to_netcdf(tmp_path / "a.nc", engine="netcdf4")
     content = (tmp_path / "a.nc").read_bytes()

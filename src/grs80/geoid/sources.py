@@ -14,7 +14,7 @@ from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
 from grs80.grids.grid import Grid, Method, Nodata, grid_of
 from grs80.named.folders import AFTER_FETCHING, is_a_file, locate
 from grs80.named.height_systems import attrs_of_system
-from grs80.named.published import geoid_in_file, published_named, system_named
+from grs80.named.published import HeightSystem, geoid_in_file, published_named, system_named
 
 CHECKED_ATTRS = DECIDING_ATTRS
 BUILT_IN = "EGM96"
@@ -55,8 +55,9 @@ def read_grid(
 ) -> Grid:
     """Read a geoid, a terrain model or any other grid in latitude and longitude, from a file or by its name.
 
-    The file may be GeoTIFF, GTX, netCDF, PGM, NGS `.bin`, BYN, ISG, NTv2, GRAVSOFT, NGA's `.GRD` or `.DAC`, ICGEM's
-    `.gdf`, ESRI ASCII, Surfer, or a list of latitude, longitude and value. Any of them may be gzipped.
+    The file may be GeoTIFF, GTX, netCDF, PGM, NGS's `.bin` or `.asc`, the `.asc` of Japan's GSI, BYN, ISG, NTv2,
+    GRAVSOFT, NGA's `.GRD` or `.DAC`, ICGEM's `.gdf`, ESRI ASCII, Surfer, or a list of latitude, longitude and value.
+    Any of them may be gzipped. A mask, or a sidecar that states holes, a scale or a unit, needs the extra `raster`.
 
     Parameters
     ----------
@@ -81,7 +82,7 @@ def read_grid(
     Raises
     ------
     FormatError
-        If the file is damaged, projected or of another kind.
+        If the file is damaged, projected, too large or of another kind, or leaves the unit of its values in doubt.
     FileNotFoundError
         If there is no such file. For a known name, the message gives the command that fetches it.
 
@@ -116,7 +117,7 @@ def _read(identity: FileIdentity, path: str, name: str | None, method: str, noda
     file = os.path.basename(path)
     if name and (published := published_named(name, "geoid")):
         notes = {key: published.row[key] for key in ("name", "ellipsoid", "publisher", "licence") if published.row[key]}
-        attrs |= notes | {"units": "m"} | attrs_of_system(system_named(published, name))
+        attrs = _with_system(attrs | notes | {"units": "m"}, system_named(published, name))
         if file in _COARSER:
             warn_caller(
                 f"{published.name} is taken from the coarser {path}, which can be {_COARSER[file]} off in mountains; "
@@ -124,13 +125,18 @@ def _read(identity: FileIdentity, path: str, name: str | None, method: str, noda
                 UserWarning,
             )
     elif published := geoid_in_file(path, identity.size):
-        attrs = attrs | attrs_of_system(published.height_systems[0]) | {"published_as": published.name}
+        attrs = _with_system(attrs | {"published_as": published.name}, published.height_systems[0])
     if published and published.is_withdrawn:
         warn_caller(f"the publisher has withdrawn {published.name}; 'grs80 geoids' lists its successors", UserWarning)
     if format and re.search("[,:]", format):
         # Dask tells grids apart by their file and attrs, and these formats take different grids from one file.
         attrs["read_as"] = format
     return grid_of(rasters, method, nodata, {"name": file} | attrs, identity)
+
+
+def _with_system(attrs: dict[str, Any], system: HeightSystem) -> dict[str, Any]:
+    """The catalogue's word replaces the file's, even where it gives no code."""
+    return {key: value for key, value in attrs.items() if key != "vertical_crs"} | attrs_of_system(system)
 
 
 def _rough_geoid(lat: Array, lon: Array) -> Array:

@@ -8,9 +8,11 @@ from types import ModuleType
 from typing import IO, Any
 
 from grs80._atomic import write_atomically
-from grs80._files import ContentError, extension, foreign_kind, naming, open_unpacked, plain_text
+from grs80._files import ContentError, extension, foreign_kind, naming, open_unpacked, plain_text, sidecars_of
 from grs80.errors import with_advice
 from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, Reference
+from grs80.grids.formats._rasterio import read_as_gdal_does
+from grs80.grids.formats._sidecars import TIFF_SIGNATURE, sidecars_that_matter
 from grs80.grids.raster import Raster
 
 # By the name that `format=` takes: the module, and the suffixes.
@@ -34,13 +36,15 @@ _BY_SUFFIX = {suffix: name for name, (_, suffixes) in _FORMATS.items() for suffi
 _WRITTEN = ("gtx", "geotiff", "netcdf")
 # These overrule the suffix: .grd alone stands for four formats.
 _SIGNATURES = {
-    "geotiff": rb"II[*+]\0|MM\0[*+]",
+    "geotiff": TIFF_SIGNATURE,
     "netcdf": rb"CDF[\1\2\5]|\x89HDF",
     "pgm": rb"P5\n",
     "ntv2": rb"NUM_OREC",
     "surfer": rb"DS(?:AA|BB|RB)",
     "esri": rb"(?i)n(?:cols|rows)[ \t]+\d",
 }
+# Their readers hand a file with a sidecar to GDAL. Of the other formats, it applies the whole of one only to GTX.
+_HEEDING_SIDECARS = ("geotiff", "esri", "surfer")
 # For a file whose suffix does not tell.
 _TEXT_MARKS = {
     "isg": rb"ISG format",
@@ -48,8 +52,8 @@ _TEXT_MARKS = {
     "list": rb"(?m)^(?:[ \t,;\"]*[-+.\d][^ \t,;\r\n]*(?:[ \t,;]|\r?$)){3}",
 }
 _WHAT_IS_READ = (
-    "Grids are read from GeoTIFF, GTX, netCDF, PGM, NGS .bin, BYN, ISG, NTv2, GRAVSOFT, NGA's .GRD and .DAC, "
-    "ICGEM's .gdf, ESRI ASCII, Surfer, and lists of latitude, longitude and value"
+    "Grids are read from GeoTIFF, GTX, netCDF, PGM, NGS's .bin and .asc, GSI's .asc, BYN, ISG, NTv2, GRAVSOFT, "
+    "NGA's .GRD and .DAC, ICGEM's .gdf, ESRI ASCII, Surfer, and lists of latitude, longitude and value"
 )
 
 
@@ -80,6 +84,10 @@ def _format_of(path: str, head: bytes) -> str:
     if extension(path) in _BY_SUFFIX:
         return _BY_SUFFIX[extension(path)]
     text = plain_text(head)
+    if re.match(_module("ngs").TEXT_HEADER, text):
+        return "ngs"
+    if _module("gravsoft").has_its_header(text):
+        return "gravsoft"
     for name, mark in _TEXT_MARKS.items():
         if b"\0" not in text and re.search(mark, text):
             return name
@@ -96,7 +104,16 @@ def _other_kind(head: bytes) -> str | None:
 def _read(file: IO[bytes], name: str, part: str, reference: Reference | None) -> Content:
     arguments = {"list": (part, reference), "netcdf": (part,), "esri": (name,), "surfer": (name,)}
     content: Content = _module(name).read(file, *arguments.get(name, ()))
-    return content
+    sidecars = [] if name in _HEEDING_SIDECARS else sidecars_that_matter(file.name, for_place=False)
+    if not sidecars:
+        return content
+    why = f"the sidecar {os.path.basename(sidecars[0])}"
+    if name != "gtx":
+        raise ContentError(
+            f"{why} gives it holes, a scale or a unit, which this format does not take. Delete that file if it is "
+            "wrong, or else make a GeoTIFF that states them, with gdal_translate"
+        )
+    return read_as_gdal_does(file, "GTX", why)
 
 
 def read_rasters(path: str, format: str | None = None, reference: Reference | None = None) -> Content:
@@ -139,3 +156,6 @@ def write_grid(path: str, rasters: Sequence[Raster], attrs: Mapping[str, Any]) -
     module = _module(check_writable(path))
     with write_atomically(path) as file:
         module.write(file, rasters, attrs)
+    # They told of the file that has been replaced. GDAL removes them too.
+    for sidecar in sidecars_of(path):
+        os.remove(sidecar)

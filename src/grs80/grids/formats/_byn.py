@@ -4,7 +4,7 @@ import struct
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.grids.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.formats._common import Content, raster_from_corner, read_header, read_nodes
 from grs80.grids.raster import Coding
 
 _NOT_HEIGHTS = {2: "deflections of the vertical", 3: "deflections of the vertical", 4: "gravity", 8: "ocean currents"}
@@ -32,4 +32,6 @@ def read(file: IO[bytes]) -> Content:
     coding = Coding(32767 if size == 2 else round(9999 * factor, 0), scale=1 / factor)
     first, steps = (north / per_degree, west / per_degree), (-lat_step / per_degree, lon_step / per_degree)
     quantity = _DERIVED.get(struct.unpack_from(order + "h", header, 40)[0]) or _QUANTITIES.get(kind)
-    return [lattice(stored, first, steps, coding)], {"units": "m"} | ({"quantity": quantity} if quantity else {})
+    return [raster_from_corner(stored, first, steps, coding)], {"units": "m"} | (
+        {"quantity": quantity} if quantity else {}
+    )

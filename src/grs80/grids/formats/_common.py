@@ -13,7 +13,8 @@ import numpy as np
 
 from grs80 import _text
 from grs80._dispatch.arguments import Array
-from grs80._files import ContentError, check_last_number, decode, line_at, size_of
+from grs80._dispatch.domain import warn_caller
+from grs80._files import ContentError, check_last_number, decode, line_at, plain_text, size_of
 from grs80.grids.raster import Coding, Raster
 
 Content = tuple[list[Raster], dict[str, Any]]
@@ -25,6 +26,15 @@ Reference = Callable[[Array, Array], Array]
 MAPPED_FROM = math.inf if sys.platform == "win32" else 8 << 20
 # What the command has in place of `format=`.
 FORMAT_OPTIONS = "--geoid-format, --dem-format or --grid-format"
+# The whole Earth at 15″, as GEBCO has it, is 3.7 thousand million nodes, and EGM2008 at 1′ is a list of 7 GB.
+MOST_NODES, MOST_NODES_A_SIDE, LONGEST_TEXT = 10**10, 10**7, 8 << 30
+# As Fortran and C print it.
+NUMBER = rb"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
+# No real value comes near. The largest float32 marks holes however it was rounded, and so does Surfer's 1.7e38.
+_LARGEST_VALUE = 1e30
+_USUAL_HOLES = (-9999, -32767, -32768, -99999, -999999, -(2**31), 9999, 32767)
+# GDAL takes a value this close to the nodata value, relatively, for a hole.
+_NODATA_ROUNDING = 4 * float(np.finfo(np.float32).eps)
 
 
 class NotInDegrees(ContentError):
@@ -33,6 +43,20 @@ class NotInDegrees(ContentError):
     def __init__(self, message: str, *, names_its_system: bool = False) -> None:
         super().__init__(message)
         self.names_its_system = names_its_system
+
+
+def check_node_count(rows: int, columns: int) -> None:
+    if rows * columns > MOST_NODES or max(rows, columns) > MOST_NODES_A_SIDE:
+        raise ContentError(
+            f"its header gives {rows:,} rows and {columns:,} columns, which is past the limit of {MOST_NODES:,} nodes "
+            f"and {MOST_NODES_A_SIDE:,} a side (damaged, or the wrong format?). If it is so large, cut out your region"
+        )
+
+
+def read_text(file: IO[bytes]) -> bytes:
+    if size_of(file) > LONGEST_TEXT:
+        raise ContentError(f"it is past the limit of {LONGEST_TEXT >> 30} GiB for a grid in text. Cut out your region")
+    return plain_text(file.read())
 
 
 def read_header(file: IO[bytes], size: int, kind: str) -> bytes:
@@ -48,6 +72,7 @@ def read_nodes(file: IO[bytes], dtype: Any, shape: tuple[int, ...], *, last: boo
     needed, available = count * np.dtype(dtype).itemsize, size_of(file) - start
     if min(shape) < 1:
         raise ContentError(f"the header gives {shape[0]} rows and {shape[1]} columns (wrong format?)")
+    check_node_count(shape[0], shape[1])
     if needed > available or (last and needed < available):
         cause = "cut short, or the wrong format" if needed > available else "the wrong format?"
         raise ContentError(
@@ -65,7 +90,7 @@ def read_nodes(file: IO[bytes], dtype: Any, shape: tuple[int, ...], *, last: boo
     return np.frombuffer(buffer, dtype, count, start).reshape(shape)
 
 
-def lattice(stored: Array, first: tuple[float, float], steps: tuple[float, float], coding: Coding) -> Raster:
+def raster_from_corner(stored: Array, first: tuple[float, float], steps: tuple[float, float], coding: Coding) -> Raster:
     """`first` is the latitude and longitude of stored[0, 0]; a step is negative where the axis falls."""
     if not all(abs(number) < 1e12 for number in (*first, *steps)):
         raise ContentError("the header's limits and steps are not those of a grid (wrong format?)")
@@ -85,12 +110,41 @@ def raster_on(stored: Array, lat: Array, lon: Array, coding: Coding, steps: tupl
         raise ContentError(f"not a latitude-longitude grid: {error}") from None
 
 
+def holes_of(stored: Array, nodata: float | None) -> tuple[Array, Coding]:
+    """The nodes and how their holes are marked, for a format that may declare a nodata value. Some may become NaN."""
+    if nodata is None:
+        return stored, Coding(_undeclared_hole(stored), _LARGEST_VALUE)
+    if stored.dtype.kind == "f" and abs(nodata) < _LARGEST_VALUE:
+        nodata = float(stored.dtype.type(nodata))
+        # A small whole number loses nothing in print or in float32.
+        if nodata % 1 or abs(nodata) > 1e6:
+            with np.errstate(over="ignore", invalid="ignore"):
+                stored = np.where(abs(stored - nodata) <= _NODATA_ROUNDING * abs(nodata), np.nan, stored)
+    return stored, Coding(nodata, _LARGEST_VALUE)
+
+
+def _undeclared_hole(stored: Array) -> float:
+    """A usual mark for holes, if it is the highest or lowest value and no other comes within a tenth of it."""
+    for extreme in (np.fmin, np.fmax):
+        with np.errstate(invalid="ignore"):
+            mark = float(extreme.reduce(stored, axis=None))
+            if mark not in _USUAL_HOLES:
+                continue
+            is_mark = stored == mark
+            if float(extreme.reduce(stored, axis=None, where=~is_mark, initial=0)) / mark < 0.9:
+                count = np.count_nonzero(is_mark)
+                message = f"the grid declares no nodata value, but {count:,} of its nodes hold {mark:.0f}"
+                warn_caller(f"{message}, which is far from all others. They are taken for holes", UserWarning)
+                return mark
+    return math.nan
+
+
 def from_south_west(stored: Array, header: bytes, order: str, coding: Coding) -> Content:
     """The layout that GTX and NGS files share."""
     south, west, lat_step, lon_step = struct.unpack_from(order + "4d", header)
     if not (lat_step > 0 and lon_step > 0):
         raise ContentError("the header's steps are not positive (wrong format?)")
-    return [lattice(stored, (south, west), (lat_step, lon_step), coding)], {}
+    return [raster_from_corner(stored, (south, west), (lat_step, lon_step), coding)], {}
 
 
 def repeated_columns(raster: Raster) -> int:

@@ -3,7 +3,7 @@
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.grids.formats._common import Content, lattice, read_nodes
+from grs80.grids.formats._common import Content, raster_from_corner, read_nodes
 from grs80.grids.raster import Coding
 
 _HIGHEST_CENTIMETRES = 15000
@@ -14,5 +14,5 @@ def read(file: IO[bytes]) -> Content:
     # Copies with the bytes swapped are about too.
     for stored in (published, published.view("<i2")):
         if stored.min() > -_HIGHEST_CENTIMETRES and stored.max() < _HIGHEST_CENTIMETRES:
-            return [lattice(stored, (90, 0), (-0.25, 0.25), Coding(scale=0.01))], {"units": "m"}
+            return [raster_from_corner(stored, (90, 0), (-0.25, 0.25), Coding(scale=0.01))], {"units": "m"}
     raise ContentError("its values are not geoid heights in centimetres (damaged, or the wrong format?)")

@@ -5,9 +5,16 @@ from typing import IO
 
 import numpy as np
 
-from grs80._files import ContentError, plain_text
+from grs80._files import ContentError
 from grs80.constants import MGAL
-from grs80.grids.formats._common import Content, lattice, read_numbers, split_head
+from grs80.grids.formats._common import (
+    Content,
+    check_node_count,
+    raster_from_corner,
+    read_numbers,
+    read_text,
+    split_head,
+)
 from grs80.grids.raster import Coding
 
 _TO_SI = {
@@ -23,7 +30,7 @@ _NOTES = {"model": "modelname", "quantity": "functional", "ellipsoid": "refsysna
 
 
 def read(file: IO[bytes]) -> Content:
-    text = plain_text(file.read())
+    text = read_text(file)
     head, start = split_head(text, "ICGEM")
     fields = {words[0].lower(): words[1] for words in map(str.split, head.splitlines()) if len(words) > 1}
     try:
@@ -36,6 +43,7 @@ def read(file: IO[bytes]) -> Content:
         raise ContentError(f"unknown unit {unit!r}")
     if layout[:2] != ["long", "lat"] or layout[-1] != "value" or min(rows, columns) < 1:
         raise ContentError("not a grid of the form long_lat_value")
+    check_node_count(rows, columns)
     table = read_numbers(text, start, rows * columns * len(layout), hole=hole)[0].reshape(rows, columns, -1)
     lon, lat = table[..., 0], table[..., 1]
     if not (abs(table[..., :2]) <= 720).all():
@@ -48,7 +56,7 @@ def read(file: IO[bytes]) -> Content:
     if astray.max() > 3e-4:
         raise ContentError(f"node {np.argmax(astray > 3e-4) + 1} is not where a regular grid has it")
     scale, units = _TO_SI[unit]
-    raster = lattice(table[..., -1].copy(), (lat[0, 0], lon[0, 0]), steps, Coding(hole, scale=scale))
+    raster = raster_from_corner(table[..., -1].copy(), (lat[0, 0], lon[0, 0]), steps, Coding(hole, scale=scale))
     attrs = {name: fields[key] for name, key in _NOTES.items() if key in fields} | {"units": units}
     if fields.get("product_type", "").lower() == "topography" and "topography" not in attrs.get("quantity", ""):
         attrs["quantity"] = "topography"

@@ -6,8 +6,10 @@ from typing import IO, Any
 
 import numpy as np
 
+from grs80._dispatch.domain import warn_caller
 from grs80._files import size_of
 from grs80.grids.formats._common import Content, from_south_west, read_header, read_nodes, repeated_columns
+from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding, Raster
 
 _HOLE = np.float32(-88.8888)
@@ -43,10 +45,12 @@ def _is_padded(file: IO[bytes], spare: int) -> bool:
     return start != _NGS_KIND and not padding.strip(b"\0 \r\n\x1a")
 
 
-def write(file: IO[bytes], rasters: Sequence[Raster], _attrs: Mapping[str, Any]) -> None:
+def write(file: IO[bytes], rasters: Sequence[Raster], attrs: Mapping[str, Any]) -> None:
     raster, *subgrids = rasters
     if subgrids:
         raise ValueError("GTX cannot hold subgrids: write a .tif")
+    if to_si(unit := str(attrs.get("units") or "m")) != (1.0, "m"):
+        warn_caller(f"GTX cannot state the unit {unit}, and will be taken for metres: a .tif or .nc can", UserWarning)
     values = raster.values[:, : raster.lon.size - repeated_columns(raster)]
     file.write(struct.pack(">4d2i", raster.lat[0], raster.lon[0], *raster.steps, *values.shape))
     for row in values:

@@ -6,8 +6,16 @@ import re
 from typing import IO
 
 import grs80.constants as constants
-from grs80._files import ContentError, plain_text
-from grs80.grids.formats._common import Content, lattice, read_numbers, split_head, tidy_angle
+from grs80._files import ContentError
+from grs80.grids.formats._common import (
+    Content,
+    check_node_count,
+    raster_from_corner,
+    read_numbers,
+    read_text,
+    split_head,
+    tidy_angle,
+)
 from grs80.grids.raster import Coding
 
 _METRES_PER_UNIT = {"meters": 1.0, "metres": 1.0, "meter": 1.0, "m": 1.0, "feet": constants.INTERNATIONAL_FOOT}
@@ -43,7 +51,7 @@ def _axis(fields: dict[str, str], name: str, size: int) -> tuple[float, float]:
 
 
 def read(file: IO[bytes]) -> Content:
-    text = plain_text(file.read())
+    text = read_text(file)
     head, start = split_head(text, "ISG")
     pairs = (re.split("[:=]", line, maxsplit=1) for line in head.splitlines())
     fields = {" ".join(pair[0].lower().split()): pair[1].strip() for pair in pairs if len(pair) == 2}
@@ -57,11 +65,14 @@ def read(file: IO[bytes]) -> Content:
     rows, columns = (int(_number(fields, key)) for key in ("nrows", "ncols"))
     if min(rows, columns) < 1:
         raise ContentError("nrows and ncols must be positive")
+    check_node_count(rows, columns)
     (south, lat_step), (west, lon_step) = _axis(fields, "lat", rows), _axis(fields, "lon", columns)
     coding = Coding(_number(fields, "nodata") if "nodata" in fields else math.nan, scale=_METRES_PER_UNIT[unit])
     stored = read_numbers(text, start, rows * columns, hole=coding.hole)[0].reshape(rows, columns)[::-1]
     notes = {"name": "model name", "ellipsoid": "ref ellipsoid", "tide_system": "tide system"}
     attrs = {name: fields[key] for name, key in notes.items() if key in fields} | {"units": "m"}
+    if re.fullmatch("[0-9]+", fields.get("epsg code", "")):
+        attrs["horizontal_crs"] = f"EPSG:{fields['epsg code']}"
     if "tide_system" in attrs:
         attrs["tide_system"] = attrs["tide_system"].replace("-", "_")
-    return [lattice(stored, (south, west), (lat_step, lon_step), coding)], attrs
+    return [raster_from_corner(stored, (south, west), (lat_step, lon_step), coding)], attrs

@@ -7,9 +7,9 @@ import numpy as np
 
 from grs80 import _text
 from grs80._dispatch.arguments import Array
-from grs80._files import ContentError, check_last_number, decode, plain_text
+from grs80._files import ContentError, check_last_number, decode
 from grs80.errors import with_advice
-from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, Reference, lattice
+from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, Reference, raster_from_corner, read_text
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.raster import Coding
 
@@ -25,7 +25,7 @@ _SMALL_HOLES = [nines for nines in _NINES if nines < 1000]
 _KNOWN_UNITS = ("m", "m s-2")
 _DEGREES = re.compile(r"(?i)[(\[]?(?:°|dd|grad|(?:dec\w*\W?)?deg[\w. ]*)[)\]]?")
 _OTHER_ANGLES = re.compile(r"(?i)(?:^|[\W_])(rad|radians?|gons?|grads|gradians?)[)\]]?$")
-# A list that fills less of its lattice than this is taken for scattered points.
+# A list that fills less of its rows and columns than this is taken for scattered points.
 _LEAST_FILLED = 0.05
 # In steps. Positions are rounded in print.
 _FARTHEST_FROM_NODE = 0.07
@@ -33,7 +33,7 @@ _FARTHEST_FROM_NODE = 0.07
 
 def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
     roles = _roles_asked(columns) if columns else None
-    text = plain_text(file.read()).replace(b'"', b"")
+    text = read_text(file).replace(b'"', b"")
     first = _FIRST_ROW.search(text, 0, 2 * _LONGEST_HEADER)
     if not first or first.start() > _LONGEST_HEADER:
         raise ContentError(
@@ -61,7 +61,7 @@ def read(file: IO[bytes], columns: str, reference: Reference | None) -> Content:
         if "units" not in attrs and (stated := _stated_unit(label, angles)):
             factor, attrs["units"] = stated
     stored, origin, steps = _arrange(lat, lon, _without_holes(values))
-    return [lattice(stored, origin, steps, Coding(scale=factor))], attrs
+    return [raster_from_corner(stored, origin, steps, Coding(scale=factor))], attrs
 
 
 def _table(text: bytes, first: re.Match[bytes]) -> Array:
@@ -219,7 +219,7 @@ def _arrange(lat: Array, lon: Array, values: Array) -> tuple[Array, tuple[float,
         lon = np.where(lon <= meridians[gaps.argmax()], lon + 360, lon)
     (rows, south, lat_step), (columns, west, lon_step) = _axis("latitude", lat), _axis("longitude", lon)
     if (rows.max() + 1) * (columns.max() + 1) * _LEAST_FILLED > values.size:
-        raise ContentError("its points fill too little of a lattice: these are scattered points, not a grid")
+        raise ContentError("its points fill too little of a grid: these are scattered points, not a grid")
     rows, columns = rows.astype(np.intp), columns.astype(np.intp)
     stored = np.full((rows.max() + 1, columns.max() + 1), np.nan)
     stored[rows, columns] = values

@@ -17,9 +17,9 @@ from grs80._dispatch.arguments import Array, unit_key
 from grs80._extras import require
 from grs80._files import ContentError, check_unpacked_size, size_of
 from grs80.errors import with_advice
-from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, raster_on
+from grs80.grids.formats._common import FORMAT_OPTIONS, Content, NotInDegrees, check_node_count, holes_of, raster_on
 from grs80.grids.formats._netcdf3 import check_whole
-from grs80.grids.formats.meaning import to_si
+from grs80.grids.formats._vertical import axis_in_wkt, meaning_of
 from grs80.grids.raster import Coding, Raster, regular_axis
 
 # The C library is not safe in two threads.
@@ -33,6 +33,7 @@ _AXES = {
 _OF_STORAGE = re.compile(
     r"_.*|missing_value|scale_factor|add_offset|valid_(min|max|range)|actual_range|grid_mapping|coordinates"
 )
+_OF_HOLES = {"_FillValue", "missing_value", "valid_min", "valid_max", "valid_range"}
 _UNNAMED = ("z", "band1", "__xarray_dataarray_variable__")
 
 
@@ -83,10 +84,8 @@ def _choose(dataset: Any, name: str) -> tuple[Any, dict[str | None, str]]:
     raise with_advice(error, python=f"format={first!r}", shell=f"{first} after {FORMAT_OPTIONS}")
 
 
-def _check_degrees(dataset: Any, variable: Any, axes: list[Any]) -> None:
-    mapping = dataset.variables.get(str(getattr(variable, "grid_mapping", "")))
+def _check_degrees(mapping: Any, wkt: str, axes: list[Any]) -> None:
     projection = str(getattr(mapping, "grid_mapping_name", "latitude_longitude"))
-    wkt = str(getattr(mapping, "crs_wkt", getattr(mapping, "spatial_ref", "")))
     if projection != "latitude_longitude" or "PROJCS[" in wkt or "PROJCRS[" in wkt:
         raise NotInDegrees("a projected grid", names_its_system=True)
     if getattr(mapping, "longitude_of_prime_meridian", 0):
@@ -98,7 +97,9 @@ def _check_degrees(dataset: Any, variable: Any, axes: list[Any]) -> None:
 
 
 def _numbers(variable: Any, file_size: int) -> Array:
-    check_unpacked_size(math.prod(variable.shape) * variable.dtype.itemsize, file_size)
+    chunk = variable.chunking()
+    count = max(math.prod(variable.shape), math.prod(chunk) if isinstance(chunk, list) else 0)
+    check_unpacked_size(count * variable.dtype.itemsize, file_size)
     values = variable[...]
     if np.ma.is_masked(values):
         values = values.astype(np.result_type(values.dtype, np.float32)).filled(np.nan)
@@ -108,7 +109,10 @@ def _numbers(variable: Any, file_size: int) -> Array:
 def _content(dataset: Any, name: str, file_size: int) -> Content:
     variable, dimensions = _choose(dataset, name)
     axes = [dataset.variables[dimensions[kind]] for kind in ("lat", "lon")]
-    _check_degrees(dataset, variable, axes)
+    mapping = dataset.variables.get(str(getattr(variable, "grid_mapping", "")))
+    wkt = str(getattr(mapping, "crs_wkt", getattr(mapping, "spatial_ref", "")))
+    _check_degrees(mapping, wkt, axes)
+    check_node_count(axes[0].size, axes[1].size)
     if math.prod(variable.shape) != axes[0].size * axes[1].size:
         raise ContentError(
             f"{variable.name} has the dimensions {', '.join(variable.dimensions)}: "
@@ -124,10 +128,9 @@ def _content(dataset: Any, name: str, file_size: int) -> Content:
     attrs = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in attrs.items()}
     if variable.name.lower() not in _UNNAMED:
         attrs.setdefault("long_name", variable.name)
-    factor = 1.0
-    if key := unit_key(attrs):
-        factor, attrs["units"] = to_si(str(attrs.pop(key)))
-    return [raster_on(stored, lat, lon, Coding(scale=factor))], attrs
+    factor, stated = meaning_of(str(attrs.pop(unit_key(attrs), "")), axis_in_wkt(wkt))
+    stored, coding = (stored, Coding()) if _OF_HOLES & set(variable.ncattrs()) else holes_of(stored, None)
+    return [raster_on(stored, lat, lon, coding._replace(scale=factor))], attrs | stated
 
 
 def _storable(value: Any) -> Any:

@@ -5,7 +5,7 @@ import struct
 from typing import IO
 
 from grs80._files import ContentError, decode
-from grs80.grids.formats._common import Content, lattice, read_header, read_nodes
+from grs80.grids.formats._common import Content, raster_from_corner, read_header, read_nodes
 from grs80.grids.raster import Coding, Raster
 
 _PER_DEGREE = {b"SEC": 3600, b"MIN": 60, b"DEG": 1}
@@ -48,5 +48,5 @@ def read(file: IO[bytes]) -> Content:
         if struct.unpack_from(order + "i", records[10])[0] != shape[0] * shape[1]:
             raise ContentError(f"GS_COUNT does not match {shape[0]} rows and {shape[1]} columns")
         stored = read_nodes(file, order + "f4", (*shape, 4), last=False)[:, :, 0]
-        rasters.append(lattice(stored, (south, -east), (lat_step, -lon_step), Coding(limit=998.0)))
+        rasters.append(raster_from_corner(stored, (south, -east), (lat_step, -lon_step), Coding(limit=998.0)))
     return sorted(rasters, key=lambda raster: -raster.steps[0] * raster.steps[1]), {"units": "m"}

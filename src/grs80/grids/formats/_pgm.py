@@ -4,7 +4,7 @@ import re
 from typing import IO
 
 from grs80._files import ContentError
-from grs80.grids.formats._common import Content, lattice, read_nodes
+from grs80.grids.formats._common import Content, raster_from_corner, read_nodes
 from grs80.grids.raster import Coding
 
 
@@ -23,4 +23,4 @@ def read(file: IO[bytes]) -> Content:
         raise ContentError("not a global grid from 90N 0E")
     file.seek(header.end())
     stored = read_nodes(file, ">u2", (rows, columns))
-    return [lattice(stored, (90, 0), (-180 / (rows - 1), 360 / columns), coding)], {"units": "m"}
+    return [raster_from_corner(stored, (90, 0), (-180 / (rows - 1), 360 / columns), coding)], {"units": "m"}

@@ -13,11 +13,13 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import ContentError, size_of
-from grs80.grids.formats._common import read_nodes
+from grs80.grids.formats._common import check_node_count, read_nodes
 
 _MOST_PAGES = 1000
 _STRIP_TAGS, _TILE_TAGS = (273, 279), (324, 325)
 _LERC = 34887
+_WIDTH, _LENGTH = 256, 257
+_MOST_TAGS, _MOST_TILES = 4096, 10**7
 
 # tifffile logs what it finds odd. That is silenced within our own reading only, whatever other threads do.
 _reading = contextvars.ContextVar("reading", default=False)
@@ -29,9 +31,10 @@ def open_tiff(file: IO[bytes]) -> Iterator[Any]:
     tifffile = require("tifffile", "geotiff", "reading GeoTIFF")
     before = _reading.set(True)
     try:
+        _check_first_page(file)
         with tifffile.TiffFile(file) as tiff:
             yield tiff
-    except (ContentError, ImportError, MemoryError):
+    except (ContentError, ImportError, MemoryError, Warning):
         raise
     except Exception as error:
         if "imagecodecs" in str(error):
@@ -39,6 +42,24 @@ def open_tiff(file: IO[bytes]) -> Iterator[Any]:
         raise ContentError(f"not a TIFF file, or damaged or cut short ({error})") from None
     finally:
         _reading.reset(before)
+
+
+def _check_first_page(file: IO[bytes]) -> None:
+    """tifffile lists every tile as it opens a file, which for an absurd size takes gigabytes. TIFF 6.0, section 2."""
+    head = file.read(4)
+    file.seek(0)
+    order, is_big = "<" if head[:2] == b"II" else ">", b"+" in head
+    count, offset = (order + "Q",) * 2 if is_big else (order + "H", order + "I")
+    size_of_count, word = struct.calcsize(count), struct.calcsize(offset)
+    page, sides = _read_at(file, word, offset), {}
+    for tag in range(min(_read_at(file, page, count), _MOST_TAGS)):
+        start = page + size_of_count + tag * (4 + 2 * word)
+        code, kind = _read_at(file, start, order + "H"), _read_at(file, start + 2, order + "H")
+        if code in (_WIDTH, _LENGTH):
+            sides[code] = _read_at(file, start + 4 + word, order + {3: "H", 4: "I"}.get(kind, offset[1]))
+            check_node_count(sides.get(_LENGTH, 1), sides.get(_WIDTH, 1))
+        elif code in _STRIP_TAGS + _TILE_TAGS and _read_at(file, start + 4, offset) > _MOST_TILES:
+            raise ContentError(f"it is past the limit of {_MOST_TILES:,} strips or tiles (damaged?)")
 
 
 def _read_at(file: IO[bytes], position: int, layout: str) -> int:
@@ -92,7 +113,8 @@ def read_band(file: IO[bytes], page: Any, band: int, hole: float) -> Array:
         per_plane = len(extents) // planes.shape[0]
         own = extents[band * per_plane :][:per_plane] if planes.shape[0] > 1 else extents
         nodes = nodes.astype(np.result_type(nodes.dtype, np.float32))
-        nodes[nodes == hole] = np.nan
+        with np.errstate(over="ignore"):
+            nodes[nodes == hole] = np.nan
         _mark_unstored(file, page, own, nodes)
     return nodes
 

@@ -8,7 +8,7 @@ from typing import Any
 import grs80.constants as constants
 
 # Every attribute that `why_no_geoid` looks at. The last two are netCDF's.
-DECIDING_ATTRS = ("units", "quantity", "standard_name", "long_name")
+DECIDING_ATTRS = ("units", "positive", "quantity", "standard_name", "long_name")
 
 _TO_SI = {
     **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), (1.0, "m")),
@@ -42,12 +42,14 @@ def why_no_geoid(attrs: Mapping[str, Any]) -> str | None:
 
 
 @functools.lru_cache(maxsize=64)
-def _objection(units: str, *labels: str) -> str | None:
+def _objection(units: str, positive: str, *labels: str) -> str | None:
     if units and to_si(units) != (1.0, "m"):
         return f"geoid must be in metres, but this grid is in {units}"
+    if positive.lower() == "down":
+        return "geoid must count heights upward, but this grid says that it holds depths"
     if labels[0] == "vertical_offset":
         return "geoid is a grid of offsets between two height systems, not of heights above the ellipsoid"
-    for key, label in zip(DECIDING_ATTRS[1:], labels, strict=True):
+    for key, label in zip(DECIDING_ATTRS[2:], labels, strict=True):
         words = re.sub(r"[\W_]+", " ", label.lower())
         # What follows is a remark on the model, as in "geoid height (accuracy 2 cm)".
         subject = re.sub(r"[\W_]+", " ", re.split(r"[(,;]", label.lower())[0])
