@@ -2,12 +2,13 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
 import point_functions
 import pytest
-from support import run_code, run_python
+from support import FIXTURES, run_code, run_python
 
 import grs80
 
@@ -40,23 +41,38 @@ def values(result):
     return result._asdict() if isinstance(result, tuple) else result
 
 
-def test_an_extension_gets_the_bits_that_python_does(tmp_path):
+def further_arguments(function):
+    """Those that have a default in Python, and none in Cython."""
+    return "".join(
+        text for name, text in (("geoid", ", geoid"), ("density", ", 2670")) if name in function.__annotations__
+    )
+
+
+@pytest.mark.parametrize(
+    "folder", [Path(grs80.__file__).parent, FIXTURES / "compiled-format-1"], ids=["now", "released"]
+)
+def test_an_extension_gets_the_bits_that_python_does(folder, tmp_path):
+    """Also one that was compiled against the declarations of an earlier release, and not again since."""
     pytest.importorskip("Cython")
     pytest.importorskip("setuptools")
-    declared = re.findall(
-        r"(?m)^cdef (?!class)\w+ (\w+)\(", (Path(grs80.__file__).parent / "cython_api.pxd").read_text("utf-8")
-    )
+    declarations = (folder / "cython_api.pxd").read_text("utf-8")
+    declared = re.findall(r"(?m)^cdef (?!class)\w+ (\w+)\(", declarations)
     functions = [each for each in point_functions.ALL if each.name in declared and each.name in grs80.__all__]
     assert {each.name for each in functions} == set(declared) - {"acceleration", "gradient_tensor"}
     points = [list(map(float, each.inputs(()))) for each in functions]
-    # In Cython every input must be given.
-    points[[each.name for each in functions].index("bouguer_correction")].append(2200.0)
     calls = [
-        f"api.{each.name}({str(point)[1:-1]}{', geoid' if 'geoid' in each.function.__annotations__ else ''})"
+        f"api.{each.name}({str(point)[1:-1]}{further_arguments(each.function)})"
         for each, point in zip(functions, points, strict=True)
     ]
     (tmp_path / "extension.pyx").write_text(EXTENSION.replace("CALLS", ", ".join(calls)), encoding="utf-8")
+    if folder.parent == FIXTURES:
+        # Cython looks beside the source first.
+        (tmp_path / "grs80").mkdir()
+        (tmp_path / "grs80/__init__.pxd").touch()
+        (tmp_path / "grs80/cython_api.pxd").write_text(declarations, encoding="utf-8")
     run_python("-m", "Cython.Build.Cythonize", "-i", "extension.pyx", cwd=tmp_path, env={"CFLAGS": "-O0"})
+    shutil.rmtree(tmp_path / "grs80", ignore_errors=True)
+    assert ("meridian_radius" in (tmp_path / "extension.c").read_text("utf-8")) == ("meridian_radius" in declared)
     code = "import json, numpy as np, grs80, extension as e\n"
     code += f"print(json.dumps([e.everything(), *e.with_options(0.7, {MODEL})]))"
     everything, point, gamma, pull, tensor, undefined = json.loads(run_code(code, cwd=tmp_path).stdout)
