@@ -219,6 +219,7 @@ def test_threads_may_ask_for_new_degrees_and_the_model_is_then_let_go():
 
 def test_what_the_releases_cached_code_holds_keeps_its_meaning():
     """A cache suits one processor and one Numba. So its numbers and pickles are stored, and this does as it would."""
+    numba.core.entrypoints.init_all()
     released = json.loads((FIXTURES / "compiled-format-1/numba.json").read_text("utf-8"))
     pointer, size = ctypes.c_void_p, ctypes.c_ssize_t
     run = ctypes.CFUNCTYPE(None, pointer, ctypes.c_int32, pointer, pointer, size)(ADDRESSES["grs80_run"])

@@ -3,6 +3,8 @@
 
 from libc.stdint cimport int64_t
 
+import sys
+
 cdef extern from *:
     """
     #if defined(__GNUC__) || defined(__clang__)
@@ -30,7 +32,12 @@ cdef Prepared NOTHING = Prepared([])
 
 
 cdef object numba_types():
-    return __import__("importlib").import_module("grs80._entrances.numba_types")
+    # It imports this module, and is all that calls for these functions.
+    return sys.modules["grs80._entrances.numba_types"]
+
+
+cdef object open_argument(value, bint is_geoid):
+    return numba_types().prepare_argument(value, is_geoid)
 
 
 cdef const void* open_constant(const char* pickled, Py_ssize_t size) noexcept:
@@ -81,6 +88,7 @@ def slot_of(int place, bint deg, bint centrifugal):
 
 ADDRESSES = {
     "grs80_run": <size_t>&run,
+    "grs80_open_argument": <size_t>&open_argument,
     "grs80_table_of_constant": <size_t>&table_of_constant,
     "grs80_table_of_degrees": <size_t>&table_of_degrees,
 }

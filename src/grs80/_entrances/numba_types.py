@@ -6,16 +6,17 @@ Cached code outlives an upgrade, and names `Handle`, `NamedGeoid` and two functi
 import hashlib
 import pickle
 import weakref
-from typing import Any
+from typing import Any, NamedTuple
 
 from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.core.imputils import lower_constant
 from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
 
+from grs80._engine import Watch
 from grs80._entrances import preparing
 from grs80.cython_api import ADDRESSES, Prepared, PreparedEllipsoid, PreparedGeoid, PreparedModel, address_of
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.ellipsoid import Ellipsoid
 from grs80.geoid.fitting import GeoidFit
 from grs80.geoid.sources import as_geoid_grid
 from grs80.geopotential.model import GravityModel
@@ -28,11 +29,17 @@ POINTER = ir.IntType(8).as_pointer()
 _LARGEST_FROZEN = 32 << 20
 # What compiled code passes for max_degree=None.
 ALL_DEGREES = 1 << 62
-_arguments: dict[tuple[int, bool], Prepared] = {}
+_arguments: dict[tuple[int, bool], "_Argument"] = {}
 # By their pickle or their identity. Compiled code holds the address of the table for good, so these are never freed.
 _constants: dict[bytes | int, tuple[Any, Prepared]] = {}
 # By the address of their table.
 _models: weakref.WeakValueDictionary[int, GravityModel] = weakref.WeakValueDictionary()
+
+
+class _Argument(NamedTuple):
+    prepared: Prepared
+    table: int
+    watches: tuple[Watch, ...]
 
 
 class Handle(types.Type):
@@ -70,7 +77,9 @@ _GRID, _GEOID_GRID, _GEOID = Handle("grid"), Handle("grid", "geoid"), Handle("ge
 
 
 def _type_of_shape(ellipsoid: Ellipsoid) -> Handle:
-    return _FIELD if hasattr(preparing.with_any_field(ellipsoid), "gm") else _SHAPE
+    if "_numba_type" not in (known := vars(ellipsoid)):
+        known["_numba_type"] = _FIELD if hasattr(preparing.with_any_field(ellipsoid), "gm") else _SHAPE
+    return known["_numba_type"]  # type: ignore[no-any-return]
 
 
 def _type_of_grid(grid: Grid) -> Handle:
@@ -80,7 +89,6 @@ def _type_of_grid(grid: Grid) -> Handle:
 # Numba looks for this attribute at each call. Without it, finding an argument's type takes many microseconds.
 for _kind, _type in {
     Ellipsoid: property(_type_of_shape),
-    LevelEllipsoid: _FIELD,
     Grid: property(_type_of_grid),
     GeoidFit: _GEOID,
     GravityModel: _MODEL,
@@ -107,13 +115,14 @@ def prepare(value: Any) -> Prepared:
 def prepare_argument(value: Any, is_geoid: bool) -> tuple[Any, int]:
     """What must stay alive while the code runs, and the table's address. Cached code names this function."""
     key = id(value), is_geoid
-    if (prepared := _arguments.get(key)) is None:
-        prepared = prepare(value)
-        # A fit may be changed before the next call.
-        if not isinstance(value, GeoidFit):
-            _arguments[key] = prepared
-            weakref.finalize(value, _arguments.pop, key, None)
-    return (value, prepared), address_of(prepared)
+    known = _arguments.get(key)
+    if known is None:
+        weakref.finalize(value, _arguments.pop, key, None)
+    if known is None or (known.watches and not all(watch.sees_no_change() for watch in known.watches)):
+        # Only a fit can be changed between calls.
+        watches = preparing.watches_of_geoid(value) if isinstance(value, GeoidFit) else ()
+        known = _arguments[key] = _Argument(prepared := prepare(value), address_of(prepared), watches)
+    return (value, known), known.table
 
 
 def prepare_constant(pickled: bytes) -> Prepared:
@@ -140,11 +149,7 @@ def truncated(table: int, place: int, min_degree: int, max_degree: int) -> list[
 
 @unbox(Handle)
 def _unbox(kind: Handle, value: Any, c: Any) -> Any:
-    function = c.pyapi.unserialize(c.pyapi.serialize_object(prepare_argument))
-    is_geoid = c.pyapi.bool_from_bool(ir.IntType(1)("geoid" in kind.uses))
-    pair = c.pyapi.call_function_objargs(function, (value, is_geoid))
-    c.pyapi.decref(function)
-    c.pyapi.decref(is_geoid)
+    pair = call_symbol(c.builder, "grs80_open_argument", POINTER, value, cgutils.int32_t(int("geoid" in kind.uses)))
     handle = cgutils.create_struct_proxy(kind)(c.context, c.builder)
     failed = cgutils.is_null(c.builder, pair)
     with c.builder.if_then(c.builder.not_(failed), likely=True):

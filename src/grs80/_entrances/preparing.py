@@ -9,6 +9,7 @@ from typing import Any
 
 from grs80._dispatch.call import Kernel
 from grs80._dispatch.functions import call_of, parameters_of
+from grs80._engine import Watch
 from grs80._entrances.slots import CONSTANTS, FUNCTIONS
 from grs80.catalog import as_ellipsoid, as_level_ellipsoid
 
@@ -65,6 +66,11 @@ def of_ellipsoid(ellipsoid: Any) -> tuple[list[Variant], list[float]]:
 
 def of_geoid(geoid: Any) -> list[Variant]:
     return list(_variants(functions_of("geoid"), geoid=geoid))
+
+
+def watches_of_geoid(geoid: Any) -> tuple[Watch, ...]:
+    """They tell whether its kernels still hold."""
+    return call_of(next(iter(functions_of("geoid").values())), geoid=geoid).watches
 
 
 def of_grid(grid: Any) -> list[Variant]:

@@ -13,6 +13,9 @@ cdef class Watch:
     cdef bint is_unchanged(self) except -1:
         return False
 
+    def sees_no_change(self):
+        return self.is_unchanged()
+
 
 cdef class FileWatch(Watch):
     """Of a file, or of its absence. The path is encoded as the system takes it."""
