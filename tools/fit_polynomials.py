@@ -14,6 +14,7 @@ MARGIN = mpf("1.001")  # argument reduction rounds, so it can overshoot a little
 FITS: list[tuple[str, str, Callable[[mpf], mpf], mpf, int]] = [
     ("SINE", "(sin x - x)/x^3, |x| <= pi/4", lambda x: (sin(x) - x) / x**3, pi / 4, 6),
     ("COSINE", "(cos x - 1 + x^2/2)/x^4, |x| <= pi/4", lambda x: (cos(x) - 1 + x * x / 2) / x**4, pi / 4, 6),
+    ("SQUARED_SINE", "(sin^2((1 + x) pi/4) - 1/2)/x, |x| <= 1", lambda x: sin(x * pi / 2) / (2 * x), mpf(1), 8),
     ("ARCTANGENT", "(atan x - x)/x^3, |x| <= tan(pi/8)", lambda x: (atan(x) - x) / x**3, sqrt(2) - 1, 11),
     (
         "LOGARITHM",

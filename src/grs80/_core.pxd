@@ -10,6 +10,10 @@ cdef void to_meridian_plane(const Shape* shape, In sine, In cosine, In h, Out p,
 cdef void to_latitude_height(
     const Shape* shape, In x, In y, In z, bint degrees, Out lat, Out h, int count
 ) noexcept nogil
+# Of one block at most.
+cdef void gravity_at_latitudes(
+    const Figure* figure, bint centrifugal, In lat, bint degrees, In h, Out gamma, int count
+) noexcept nogil
 cdef void gravity_magnitude(
     const Figure* figure, bint centrifugal, In sine, In cosine, In h, Out gamma, int count
 ) noexcept nogil

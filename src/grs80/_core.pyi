@@ -5,6 +5,7 @@ from typing import Any
 from grs80._engine import Kernel
 
 G: float
+LARGEST_ANOMALY: float
 
 class LocalForm(enum.IntEnum):
     EAST_NORTH_UP = ...

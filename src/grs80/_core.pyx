@@ -5,10 +5,14 @@ points, sets missing and impossible ones aside, and hands each block to one of t
 reach the same loops without memoryviews, through _kernels/engine/quick_call.pxi. In the loops a `V` is a vector of
 several points, and a `Row` is a block's worth of them: see _kernels/engine/vector.pxd.
 
+Gravity and ECEF to geodetic each have a short way for points near the surface, a polynomial whose coefficients
+_kernels/ellipsoid/near_surface.pxi fits to each ellipsoid. Every other point takes the closed forms.
+
 The includes at the end build the other kernels of the ellipsoid on these four. _core.pxd offers them to other modules.
 """
 
 from grs80._engine cimport as_list, needs_a_report
+from grs80._kernels.ellipsoid.figure cimport QUINTIC_TERMS, Interval, NearGeodetic, NearGravity
 
 include "_kernels/engine/driver.pxi"
 include "_kernels/ellipsoid/settings.pxi"
@@ -175,74 +179,192 @@ register("solve_e2", solve_e2_block, "xxxx", 1, 200)
 
 
 # ---- Somigliana's gravity --------------------------------------------------------------------------------------------
+# Gravity and the prime vertical's radius N both have the factor 1/sqrt(1 - e² sin²φ). On a nearly round body its
+# binomial series is right to rounding, and quicker than the root and the division.
 
-cdef inline V surface_gravity(const SurfaceGravity* formula, V sine) noexcept nogil:
-    # Somigliana's formula (Moritz 1980 §3), or a series.
-    cdef V square = sine * sine
-    cdef V growth = square * polynomial_4(square, &formula.coefficients[0])
-    return mad(formula.gamma_e, growth, formula.gamma_e) / sqrt(mad(-formula.e2, square, 1.0))
+cdef extern from *:
+    # The greatest e² that counts as nearly round. The Earth has 1/149.
+    const double NEARLY_ROUND "(1.0 / 128.0)"
 
-
-cdef void gravity_magnitude(
-    const Figure* figure, bint centrifugal, In sine, In cosine, In h, Out gamma, int count
-) noexcept nogil:
-    # A point with h = 0 gets Somigliana's value whatever its neighbours are.
-    cdef Row p, z, from_axis, along_axis
-    cdef Mask on_surface = no_lanes()
-    cdef int i
-    while rarely(count > VECTORS):
-        count -= VECTORS
-        gravity_magnitude(figure, centrifugal, sine + count, cosine + count, h + count, gamma + count, VECTORS)
-    for i in range(count):
-        on_surface |= equal(h[i], 0.0)
-    cdef bint any_on_surface = centrifugal and any_lane(on_surface)
-    if any_on_surface and not any_beyond(h, 0.0, count):
-        for i in range(count):
-            gamma[i] = surface_gravity(&figure.surface, sine[i])
-        return
-    to_meridian_plane(&figure.shape, sine, cosine, h, p, z, count)
-    meridian_gravity(figure, centrifugal, p, z, from_axis, along_axis, count)
-    hypot_row(from_axis, along_axis, gamma, count)
-    for i in range(count if any_on_surface else 0):
-        gamma[i] = select(equal(h[i], 0.0), surface_gravity(&figure.surface, sine[i]), gamma[i])
-
-
-cdef void normal_gravity_block(Block* block) noexcept nogil:
-    cdef Direction lat
-    direction_of_latitude(block, 0, &lat)
-    gravity_magnitude(
-        figure_of(block), settings_of(block).centrifugal, lat.sine, lat.cosine, block.inputs[1], block.results[0],
-        block.count,
-    )
-
-
-register("normal_gravity", normal_gravity_block, "Lx", 1, 8)
-
-
-# ---- Geodetic to ECEF and back ---------------------------------------------------------------------------------------
-# Both go through the meridian plane, in which p is the distance from the axis.
-
-# (1 - t)^(-1/2) = 1 + t (1/2 + 3t/8 + ...). Seven terms are exact for t <= 1/128, which covers the Earth.
+# 1/sqrt(1 - t) = 1 + t (1/2 + 3t/8 + ...)
 cdef double[7] INVERSE_ROOT_SERIES = [1 / 2.0, 3 / 8.0, 5 / 16.0, 35 / 128.0, 63 / 256.0, 231 / 1024.0, 429 / 2048.0]
 
 
-cdef inline void in_meridian_plane(Shape shape, V sine, V cosine, V h, V* p, V* z) noexcept nogil:
-    # p = (N + h) cos φ, z = (N (1 - e²) + h) sin φ, N from DMA 1987 eq. 3-109. Small terms are summed before a.
-    cdef V t = shape.e2 * sine * sine, w, bulge
-    if rarely(shape.e2 > 1.0 / 128.0):
+cdef inline V somigliana_excess(V growth, V t) noexcept nogil:
+    # Somigliana's formula is γ = γe (1 + growth)/sqrt(1 - t), with growth = k sin²φ and t = e² sin²φ (Moritz 1980 §3).
+    # This is γ/γe - 1 on a nearly round body, which leaves γ a single rounding.
+    return mad(mad(growth, t, t), horner_7(t, INVERSE_ROOT_SERIES), growth)
+
+
+cdef inline V surface_gravity(const SurfaceGravity* formula, V sine2) noexcept nogil:
+    # Somigliana's formula on any body, or one of the standard series.
+    cdef V growth = sine2 * polynomial_4(sine2, &formula.coefficients[0])
+    if rarely(formula.e2 > NEARLY_ROUND):
+        return mad(formula.gamma_e, growth, formula.gamma_e) / sqrt(mad(-formula.e2, sine2, 1.0))
+    return mad(formula.gamma_e, somigliana_excess(growth, formula.e2 * sine2), formula.gamma_e)
+
+
+cdef bint gravity_near_surface(const Figure* figure, In sine2, In h, Out gamma, int count) noexcept nogil:
+    # Somigliana's value plus h times the polynomial of NearGravity, so at h = 0 it is Somigliana's to the bit.
+    # False if a point is not near the surface; its result is then of no use.
+    cdef double gamma_e = figure.surface.gamma_e, k = figure.surface.coefficients[0], e2 = figure.surface.e2
+    cdef V excess, lowest = splat(0.0), highest = splat(0.0)
+    cdef int i
+    if rarely(figure.near.heights.high == 0.0):
+        for i in range(count):
+            gamma[i] = surface_gravity(&figure.surface, sine2[i])
+        return not any_beyond(h, 0.0, count)
+    for i in range(count):
+        excess = somigliana_excess(k * sine2[i], e2 * sine2[i])
+        gamma[i] = mad(gamma_e, mad(h[i], quintic(sine2[i], h[i], figure.near.slope), excess), gamma_e)
+        lowest, highest = lesser(lowest, h[i]), greater(highest, h[i])
+    return not any_lane(outside(lowest, figure.near.heights) | outside(highest, figure.near.heights))
+
+
+cdef void gravity_at_latitudes(
+    const Figure* figure, bint centrifugal, In lat, bint degrees, In h, Out gamma, int count
+) noexcept nogil:
+    # A point's own height chooses its way, so it has the same bits whatever its neighbours are.
+    cdef Interval near = figure.near.heights if centrifugal else NOWHERE
+    cdef Direction direction
+    cdef Row sine2, far
+    if any_inside(h, near, count):
+        squared_sines(lat, degrees, sine2, count)
+        if gravity_near_surface(figure, sine2, h, gamma, count):
+            return
+    sincos_of_latitudes(lat, degrees, direction.sine, direction.cosine, count)
+    gravity_anywhere(figure, centrifugal, direction.sine, direction.cosine, h, far, count)
+    copy_outside(h, near, far, gamma, count)
+
+
+cdef void normal_gravity_block(Block* block) noexcept nogil:
+    gravity_at_latitudes(
+        figure_of(block), settings_of(block).centrifugal, block.inputs[0], block.degrees, block.inputs[1],
+        block.results[0], block.count,
+    )
+
+
+register("normal_gravity", normal_gravity_block, "Lx", 1, 3)
+
+
+# ---- Geodetic to ECEF ------------------------------------------------------------------------------------------------
+# Both conversions go through the meridian plane, in which p is the distance from the axis.
+
+cdef inline void in_meridian_plane(const Shape* shape, V sine, V cosine, V h, V* p, V* z) noexcept nogil:
+    # p = (N + h) cos φ, z = (N (1 - e²) + h) sin φ, N from DMA 1987 eq. 3-109. Small terms are summed before a, so the
+    # bulge is N - a.
+    cdef double a = shape.a, e2 = shape.e2, axis_ratio2 = shape.axis_ratio2
+    cdef V t = e2 * sine * sine, w, bulge
+    if rarely(e2 > NEARLY_ROUND):
         w = sqrt(1.0 - t)
-        bulge = shape.a * t / mad(w, w, w)
+        bulge = a * t / mad(w, w, w)
     else:
-        bulge = shape.a * t * polynomial_7(t, INVERSE_ROOT_SERIES)
-    p[0] = (shape.a + (h + bulge)) * cosine
-    z[0] = (shape.a + (h + mad(bulge, shape.axis_ratio2, -shape.e2 * shape.a))) * sine
+        bulge = a * t * polynomial_7(t, INVERSE_ROOT_SERIES)
+    p[0] = (a + (h + bulge)) * cosine
+    z[0] = (a + (h + mad(bulge, axis_ratio2, -e2 * a))) * sine
 
 
 cdef void to_meridian_plane(const Shape* shape, In sine, In cosine, In h, Out p, Out z, int count) noexcept nogil:
-    cdef Shape constants = shape[0]
     cdef int i
     for i in range(count):
-        in_meridian_plane(constants, sine[i], cosine[i], h[i], &p[i], &z[i])
+        in_meridian_plane(shape, sine[i], cosine[i], h[i], &p[i], &z[i])
+
+
+cdef double[8] LANE_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7]
+
+
+cdef void many_to_ecef(Block* block) noexcept nogil:
+    load_cartesian(block, block.results[0], block.results[1], block.results[2])
+
+
+cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
+    cdef V angles, sine, cosine, p
+    cdef int last = LANES - 1
+    if LANES == 1 or block.points > 1 or math.fabs(lanes(block.inputs[1])[0]) > 1e3:
+        many_to_ecef(block)
+        return
+    # A compiled loop waits for its single point. So the same steps stay in the registers, and the longitude rides
+    # in the lanes beside the latitude.
+    angles = select(equal((<const V*>LANE_NUMBERS)[0], 0.0), block.inputs[0][0], block.inputs[1][0])
+    sincos(angles, block.degrees, &sine, &cosine)
+    in_meridian_plane(shape_of(block), sine, cosine, block.inputs[2][0], &p, block.results[2])
+    block.results[0][0], block.results[1][0] = p * lanes(&cosine)[last], p * lanes(&sine)[last]
+
+
+register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 6)
+
+
+# ---- ECEF to geodetic ------------------------------------------------------------------------------------------------
+# Three ways, from the quickest to the most general, each of which leaves the rest to the next. They give the height,
+# and the direction (run, rise) of the normal in the meridian plane.
+
+cdef inline V level_of(const Shape* shape, V x, V y, V z) noexcept nogil:
+    # p²/a² + z²/b² - 1, which is about 2 h/a. Starting from -a² keeps the sums, and so their rounding, small.
+    return mad(shape.near.ep2, z * z, mad(z, z, mad(y, y, mad(x, x, -shape.a * shape.a)))) * shape.near.per_a2
+
+
+cdef void normal_near_surface(
+    const Shape* shape, In x, In y, In z, In level, Out run, Out rise, Out h, int count
+) noexcept nogil:
+    # By the polynomials of NearGeodetic. Adding a and taking it away drops the digits of h that the coordinates
+    # cannot hold, so that a + 1 on the equator is exactly 1 high.
+    cdef double a = shape.a, ep2 = shape.near.ep2, per_b2 = shape.near.per_a2 * (1.0 + ep2)
+    cdef V poleward
+    cdef int i
+    for i in range(count):
+        poleward = z[i] * z[i] * per_b2
+        h[i] = mad(level[i], quintic(poleward, level[i], shape.near.height), a) - a
+        run[i] = sqrt(mad(x[i], x[i], y[i] * y[i]))
+        rise[i] = mad(z[i], mad(level[i], quintic(poleward, level[i], shape.near.steepening), ep2), z[i])
+
+
+cdef void normal_anywhere(const Shape* shape, In x, In y, In z, Out run, Out rise, Out h, int count) noexcept nogil:
+    # With R² = p² + (1 - e²) z², C = p²/R², S = 1 - C, ε = a e²/R and k = (1 + κ) R/a, the equation of nearest_point
+    # reads C/(1 + κ + ε)² + S/(1 + κ)² = 1. Its root's series to ε⁴ and one Newton step are exact for ε <= 1/40,
+    # that is, from 1700 km off the Earth's centre outward. All is in small quantities, so only R's rounding matters.
+    cdef Row radius, share, epsilon, higher_orders
+    cdef double a = shape.a, e2 = shape.e2, axis_ratio2 = shape.axis_ratio2
+    cdef double evolute = a * e2, ep2 = e2 / axis_ratio2, nearest = max(40.0 * evolute, 1e-100)
+    cdef V p2, radius2, inverse, c, s, e, product, k, outer, inner, t, stretch, rest
+    cdef Mask rare = no_lanes()
+    cdef int i
+    for i in range(count):
+        p2 = mad(x[i], x[i], y[i] * y[i])
+        radius2 = mad(z[i], mad(-e2, z[i], z[i]), p2)
+        inverse = splat(1.0) / radius2
+        radius[i] = sqrt(radius2)
+        run[i] = sqrt(p2)
+        share[i] = axis_ratio2 * z[i] * z[i] * inverse
+        epsilon[i] = evolute * inverse * radius[i]
+        rare |= not_at_most(radius[i], 1e100) | below(radius[i], nearest)
+    for i in range(count):
+        s, e = share[i], epsilon[i]
+        c = 1.0 - s
+        product = c * s
+        higher_orders[i] = e * e * product * mad(e, mad(e, mad(-13.125, product, 2.5), 2.0 * (c - s)), 1.5)
+    for i in range(count):
+        s, e = share[i], epsilon[i]
+        c = 1.0 - s
+        k = mad(-e, c, higher_orders[i])
+        outer = (k + e) * (2.0 + (k + e))
+        inner = k * (2.0 + k)
+        t = mad(1.0 + (k + e), c + inner, (1.0 + k) * (s + outer))
+        higher_orders[i] -= mad(outer, c + inner, s * inner) / (t + t)
+    for i in range(count):
+        k = mad(-epsilon[i], 1.0 - share[i], higher_orders[i])
+        # h = (N/a)(a k - a (1 - e²)), and stretch is N/a - 1.
+        t = ep2 * share[i]
+        stretch = t / ((1.0 + k) * ((1.0 + k) + sqrt(mad(1.0 + k, 1.0 + k, t))))
+        rest = mad(radius[i], higher_orders[i], evolute * share[i])
+        h[i] = (radius[i] - a) + mad(stretch, (radius[i] - a) + rest, rest)
+        run[i] = mad(run[i], k, run[i])
+        rise[i] = mad(z[i], k + epsilon[i], z[i])
+    if rarely(any_lane(rare)):
+        for i in range(count * LANES):
+            if not nearest <= lanes(radius)[i] <= 1e100:
+                nearest_point(
+                    shape, lanes(x)[i], lanes(y)[i], lanes(z)[i], lanes(run) + i, lanes(rise) + i, lanes(h) + i
+                )
 
 
 cdef void nearest_point(
@@ -286,74 +408,21 @@ cdef void nearest_point(
 cdef void to_latitude_height(
     const Shape* shape, In x, In y, In z, bint degrees, Out lat, Out h, int count
 ) noexcept nogil:
-    # With R² = p² + (1 - e²) z², C = p²/R², S = 1 - C, ε = a e²/R and k = (1 + κ) R/a, the equation of nearest_point
-    # reads C/(1 + κ + ε)² + S/(1 + κ)² = 1. Its root's series to ε⁴ and one Newton step are exact for ε <= 1/40,
-    # that is, from 1700 km off the Earth's centre outward. All is in small quantities, so only R's rounding matters.
-    cdef Row run, rise, radius, share, epsilon, higher_orders
-    cdef double a = shape.a, e2 = shape.e2, axis_ratio2 = shape.axis_ratio2
-    cdef double evolute = a * e2, ep2 = e2 / axis_ratio2, nearest = max(40.0 * evolute, 1e-100)
-    cdef V p2, radius2, inverse, c, s, e, product, k, outer, inner, t, stretch, rest
-    cdef Mask rare = no_lanes()
+    # A point's own position chooses its way, so it has the same bits whatever its neighbours are.
+    cdef Interval near = shape.near.levels
+    cdef Row level, run, rise, far_run, far_rise, far_h
     cdef int i
     for i in range(count):
-        p2 = mad(x[i], x[i], y[i] * y[i])
-        radius2 = mad(z[i], mad(-e2, z[i], z[i]), p2)
-        inverse = splat(1.0) / radius2
-        radius[i] = sqrt(radius2)
-        run[i] = sqrt(p2)
-        share[i] = axis_ratio2 * z[i] * z[i] * inverse
-        epsilon[i] = evolute * inverse * radius[i]
-        rare |= not_at_most(radius[i], 1e100) | below(radius[i], nearest)
-    for i in range(count):
-        s, e = share[i], epsilon[i]
-        c = 1.0 - s
-        product = c * s
-        higher_orders[i] = e * e * product * mad(e, mad(e, mad(-13.125, product, 2.5), 2.0 * (c - s)), 1.5)
-    for i in range(count):
-        s, e = share[i], epsilon[i]
-        c = 1.0 - s
-        k = mad(-e, c, higher_orders[i])
-        outer = (k + e) * (2.0 + (k + e))
-        inner = k * (2.0 + k)
-        t = mad(1.0 + (k + e), c + inner, (1.0 + k) * (s + outer))
-        higher_orders[i] -= mad(outer, c + inner, s * inner) / (t + t)
-    for i in range(count):
-        k = mad(-epsilon[i], 1.0 - share[i], higher_orders[i])
-        # h = (N/a)(a k - a (1 - e²)), and stretch is N/a - 1.
-        t = ep2 * share[i]
-        stretch = t / ((1.0 + k) * ((1.0 + k) + sqrt(mad(1.0 + k, 1.0 + k, t))))
-        rest = mad(radius[i], higher_orders[i], evolute * share[i])
-        h[i] = (radius[i] - a) + mad(stretch, (radius[i] - a) + rest, rest)
-        run[i] = mad(run[i], k, run[i])
-        rise[i] = mad(z[i], k + epsilon[i], z[i])
-    if rarely(any_lane(rare)):
-        for i in range(count * LANES):
-            if not nearest <= lanes(radius)[i] <= 1e100:
-                nearest_point(
-                    shape, lanes(x)[i], lanes(y)[i], lanes(z)[i], lanes(run) + i, lanes(rise) + i, lanes(h) + i
-                )
+        level[i] = level_of(shape, x[i], y[i], z[i])
+    cdef bint any_far = any_outside(level, near, count)
+    if not any_far or any_inside(level, near, count):
+        normal_near_surface(shape, x, y, z, level, run, rise, h, count)
+    if any_far:
+        normal_anywhere(shape, x, y, z, far_run, far_rise, far_h, count)
+        copy_outside(level, near, far_run, run, count)
+        copy_outside(level, near, far_rise, rise, count)
+        copy_outside(level, near, far_h, h, count)
     atan2_row(rise, run, degrees, lat, count)
-
-
-cdef double[8] LANE_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7]
-
-
-cdef void many_to_ecef(Block* block) noexcept nogil:
-    load_cartesian(block, block.results[0], block.results[1], block.results[2])
-
-
-cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
-    cdef V angles, sine, cosine, p
-    cdef int last = LANES - 1
-    if LANES == 1 or block.points > 1 or math.fabs(lanes(block.inputs[1])[0]) > 1e3:
-        many_to_ecef(block)
-        return
-    # A compiled loop waits for its single point. So the same steps stay in the registers, and the longitude rides
-    # in the lanes beside the latitude.
-    angles = select(equal((<const V*>LANE_NUMBERS)[0], 0.0), block.inputs[0][0], block.inputs[1][0])
-    sincos(angles, block.degrees, &sine, &cosine)
-    in_meridian_plane(shape_of(block)[0], sine, cosine, block.inputs[2][0], &p, block.results[2])
-    block.results[0][0], block.results[1][0] = p * lanes(&cosine)[last], p * lanes(&sine)[last]
 
 
 cdef void ecef_to_geodetic_block(Block* block) noexcept nogil:
@@ -361,12 +430,13 @@ cdef void ecef_to_geodetic_block(Block* block) noexcept nogil:
     note_kilometres(block)
 
 
-register("geodetic_to_ecef", geodetic_to_ecef_block, "Lxx", 3, 6)
-register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 12)
+register("ecef_to_geodetic", ecef_to_geodetic_block, "xxx", 3, 10)
 
 
 # ---- What is built on them -------------------------------------------------------------------------------------------
 
+include "_kernels/ellipsoid/chebyshev.pxi"
+include "_kernels/ellipsoid/near_surface.pxi"
 include "_kernels/ellipsoid/packing.pxi"
 include "_kernels/ellipsoid/geometry.pxi"
 include "_kernels/ellipsoid/rotation.pxi"
@@ -381,3 +451,4 @@ include "_kernels/gravity/plate.pxi"
 include "_kernels/gravity/reductions.pxi"
 
 G = NEWTONIAN_CONSTANT
+LARGEST_ANOMALY = LARGEST_LIKELY_ANOMALY

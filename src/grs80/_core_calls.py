@@ -4,13 +4,13 @@ from typing import Any
 
 from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.call import Call, Kernel
-from grs80._dispatch.simd import core
+from grs80._dispatch.simd import with_narrow_twin
 from grs80.catalog import GRS80, as_ellipsoid, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid, figure_of
 
 
 def core_kernel(name: str, ellipsoid: Ellipsoid, deg: bool, options: dict[str, Any]) -> Kernel:
-    return core.CoreKernel(name, figure_of(ellipsoid), deg, **options)
+    return with_narrow_twin("_core", lambda core: core.CoreKernel(name, figure_of(ellipsoid), deg, **options))
 
 
 def on_shape(kernel: str, ellipsoid: Ellipsoid | str = GRS80, deg: bool = True, **options: Any) -> Call:

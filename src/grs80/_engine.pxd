@@ -62,6 +62,8 @@ cdef class Kernel:
     cdef readonly double cost
     # Bit k is set if the kernel does not read input k, so that it may be None.
     cdef int optional_inputs
+    # None, or the same kernel on narrower vectors, for calls on a few points. See _dispatch/simd.py.
+    cdef public Kernel narrow
 
 
 cdef inline bint needs_a_report(const Py_ssize_t* tally) noexcept:

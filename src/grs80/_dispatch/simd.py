@@ -4,8 +4,9 @@ import importlib
 import importlib.util
 import os
 import sys
+from collections.abc import Callable
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from grs80 import _engine
 
@@ -30,10 +31,23 @@ def _choose() -> str:
 
 
 LEVEL = _choose()
+# On a few points AVX-512 is slower than AVX2: most of its lanes idle, and some processors lower their clock for it.
+_NARROW_LEVEL = "avx2" if LEVEL == "avx512" and "avx2" in AVAILABLE else None
 
 
-def load(module: str) -> ModuleType:
-    return importlib.import_module(f"grs80.{module}_{LEVEL}")
+def load(module: str, level: str = LEVEL) -> ModuleType:
+    return importlib.import_module(f"grs80.{module}_{level}")
+
+
+def with_narrow_twin(module: str, make: Callable[[Any], _engine.Kernel]) -> _engine.Kernel:
+    """The kernel that `make` builds from the compiled module, with a twin on narrower vectors for a few points.
+
+    The module must give the same bits at both levels, and cimport no functions, which would be those of LEVEL.
+    """
+    kernel = make(load(module))
+    if _NARROW_LEVEL:
+        kernel.narrow = make(load(module, _NARROW_LEVEL))
+    return kernel
 
 
 if TYPE_CHECKING:
@@ -42,4 +56,4 @@ else:
     # Under this name the other modules of kernels cimport it.
     core = sys.modules["grs80._core"] = load("_core")
 
-__all__ = ["AVAILABLE", "LEVEL", "core", "load"]
+__all__ = ["AVAILABLE", "LEVEL", "core", "load", "with_narrow_twin"]

@@ -8,14 +8,14 @@ cdef struct Curvature:
 
 cdef void curvature_of(const Block* block, Curvature* radii) noexcept nogil:
     # DMA 1987 eqs 3-108, 3-109.
-    cdef Shape shape = shape_of(block)[0]
+    cdef double a = shape_of(block).a, e2 = shape_of(block).e2, axis_ratio2 = shape_of(block).axis_ratio2
     cdef V w2
     cdef int i
     direction_of_latitude(block, 0, &radii.lat)
     for i in range(block.count):
-        w2 = mad(shape.e2 * radii.lat.cosine[i], radii.lat.cosine[i], shape.axis_ratio2)
-        radii.prime_vertical[i] = splat(shape.a) / sqrt(w2)
-        radii.meridian[i] = radii.prime_vertical[i] * (splat(shape.axis_ratio2) / w2)
+        w2 = mad(e2 * radii.lat.cosine[i], radii.lat.cosine[i], axis_ratio2)
+        radii.prime_vertical[i] = splat(a) / sqrt(w2)
+        radii.meridian[i] = radii.prime_vertical[i] * (splat(axis_ratio2) / w2)
 
 
 cdef void meridian_radius_block(Block* block) noexcept nogil:

@@ -16,9 +16,13 @@ def pack_ellipsoid(
     cdef Figure* figure = &packed.figure
     cdef double ratio = b / a, q_factor, q_prime_factor
     q_factors(e2, ratio, &q_factor, &q_prime_factor)
-    figure.shape = Shape(a, e2, 1.0 - e2 if e2 < 0.5 else ratio * ratio, a * a * e2)
+    figure.shape.a, figure.shape.e2, figure.shape.focal2 = a, e2, a * a * e2
+    figure.shape.axis_ratio2 = 1.0 - e2 if e2 < 0.5 else ratio * ratio
     figure.field = Field(gm, omega * omega, (omega * a) * (omega * a) * a * a * a / q_factor, u0)
     figure.surface.gamma_e, figure.surface.e2 = gamma_e, e2
     figure.surface.coefficients[0] = k
+    fit_geodetic(&figure.shape)
+    if gm:
+        fit_gravity(figure)
     tabulate_meridian_arc(&packed.arc, e2 / ((1.0 + ratio) * (1.0 + ratio)))
     return PyCapsule_New(packed, "grs80.ellipsoid", free_ellipsoid)

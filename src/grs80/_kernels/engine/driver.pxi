@@ -15,6 +15,10 @@ cdef inline double input_limit(const Task* task, int k) noexcept nogil:
     return DBL_MAX
 
 
+cdef inline bint may_be_bad(In row, double limit, int count) noexcept nogil:
+    return may_be_beyond(row, DBL_MAX, count) if limit == DBL_MAX else any_beyond(row, limit, count)
+
+
 cdef void load_mask(Block* block, Column mask, Py_ssize_t first) noexcept nogil:
     cdef const char* source = mask.start + first * mask.stride
     cdef uint64_t eight_flags
@@ -113,10 +117,7 @@ cdef inline void load_inputs(
                     prefetch_ahead(source)
             elif k >= 3 or not triples:
                 gather(source, columns[k].stride, block.points, buffers[k])
-            if limit == DBL_MAX:
-                any_bad = may_be_beyond(block.inputs[k], DBL_MAX, block.count)
-            else:
-                any_bad = any_beyond(block.inputs[k], limit, block.count)
+            any_bad = may_be_bad(block.inputs[k], limit, block.count)
         if rarely(any_bad):
             screen_input(block, k, limit)
 
@@ -126,7 +127,7 @@ cdef inline void compute_results(
 ) noexcept nogil:
     cdef bint any_undefined = False, triples = are_triples(targets, task.result_count, block)
     cdef char* target
-    cdef int i, k
+    cdef int k
     for k in range(task.result_count):
         block.results[k] = buffers[k]
         if is_in_place(&targets[k], block) and not overwrites_inputs:
@@ -142,9 +143,45 @@ cdef inline void compute_results(
         if block.results[k] == &buffers[k][0] and (k >= 3 or not triples):
             scatter(buffers[k], block.points, targets[k].start + first * targets[k].stride, targets[k].stride)
     if rarely(any_undefined):
+        reject_undefined(task, block)
+
+
+cdef void reject_undefined(const Task* task, Block* block) noexcept nogil:
+    cdef int i, k
+    for k in range(task.result_count):
+        for i in range(block.count):
+            reject_lanes(block, i, is_nan(block.results[k][i]), Cause.SINGULAR)
+
+
+cdef Py_ssize_t run_plain_blocks(
+    const Task* task, Block* block, const Column* columns, Py_ssize_t first, Py_ssize_t size
+) noexcept nogil:
+    # The usual case, without the questions that would take a quarter of a quick kernel's time: after a whole block with
+    # no bad input, more such blocks, of arrays that are worked on in place. Returns the first point that it leaves.
+    cdef const Column* targets = columns + task.input_count
+    cdef bint any_undefined
+    cdef int k
+    while size - first >= BLOCK:
+        for k in range(task.input_count):
+            if columns[k].stride:
+                block.inputs[k] = <const V*>(<const double*>columns[k].start + first)
+                prefetch_ahead(<const char*>block.inputs[k])
+                if rarely(may_be_bad(block.inputs[k], input_limit(task, k), VECTORS)):
+                    return first
         for k in range(task.result_count):
-            for i in range(block.count):
-                reject_lanes(block, i, is_nan(block.results[k][i]), Cause.SINGULAR)
+            block.results[k] = <V*>(<double*>targets[k].start + first)
+            prefetch_ahead(<const char*>block.results[k])
+        (<BlockFunction>task.function)(block)
+        any_undefined = False
+        for k in range(task.result_count):
+            any_undefined |= may_be_beyond(block.results[k], DBL_MAX, VECTORS)
+        if rarely(any_undefined):
+            reject_undefined(task, block)
+        if rarely(block.has_causes):
+            blank_bad_points(task, block, targets, first)
+            block.has_causes = False
+        first += BLOCK
+    return first
 
 
 cdef void run_columns(
@@ -155,13 +192,15 @@ cdef void run_columns(
     cdef const Column* targets = columns + task.input_count
     cdef Block block
     cdef Py_ssize_t first = 0
-    cdef bint overwrites_inputs = False
+    cdef bint overwrites_inputs = False, plain = mask.start == NULL
     cdef int j, k
     block.settings, block.degrees, block.tally, block.constant = task.settings, task.degrees, tally, 0
     for k in range(task.input_count):
         block.constant |= (columns[k].stride == 0) << k
         for j in range(task.result_count):
             overwrites_inputs |= columns[k].start == targets[j].start
+    for k in range(task.input_count + task.result_count):
+        plain &= columns[k].stride == sizeof(double) or (k < task.input_count and columns[k].stride == 0)
     block.has_kept = False
     while first < size:
         block.points = <int>min(<Py_ssize_t>BLOCK, size - first)
@@ -174,6 +213,8 @@ cdef void run_columns(
         if block.has_causes:
             blank_bad_points(task, &block, targets, first)
         first += BLOCK
+        if plain and not overwrites_inputs and not block.has_causes:
+            first = run_plain_blocks(task, &block, columns, first, size)
 
 
 cdef inline bint solve_point(

@@ -3,6 +3,7 @@
 cdef extern from "engine/polynomials.h" nogil:
     const double* SINE "GRS80_SINE"
     const double* COSINE "GRS80_COSINE"
+    const double* SQUARED_SINE "GRS80_SQUARED_SINE"
     const double* ARCTANGENT "GRS80_ARCTANGENT"
     const double* LOGARITHM "GRS80_LOGARITHM"
 
@@ -48,6 +49,34 @@ cdef inline V polynomial_10(V x, const double* c) noexcept nogil:
 
 cdef inline V polynomial_11(V x, const double* c) noexcept nogil:
     return mad((x * x) * (x * x), polynomial_7(x, c + 4), polynomial_4(x, c))
+
+
+# Horner's scheme takes fewer instructions, and is the quicker where other work fills its waits.
+cdef inline V horner_3(V x, const double* c) noexcept nogil:
+    return mad(mad(c[2], x, c[1]), x, c[0])
+
+
+cdef inline V horner_4(V x, const double* c) noexcept nogil:
+    return mad(horner_3(x, c + 1), x, c[0])
+
+
+cdef inline V horner_5(V x, const double* c) noexcept nogil:
+    return mad(horner_4(x, c + 1), x, c[0])
+
+
+cdef inline V horner_6(V x, const double* c) noexcept nogil:
+    return mad(horner_5(x, c + 1), x, c[0])
+
+
+cdef inline V horner_7(V x, const double* c) noexcept nogil:
+    return mad(horner_6(x, c + 1), x, c[0])
+
+
+cdef inline V quintic(V x, V y, const double* c) noexcept nogil:
+    # Of total degree 5. The coefficients of 1, x, ..., x⁵ come first, then those of y, xy, ..., x⁴y, and so on.
+    cdef V total = mad(y, mad(y, c[20], mad(x, c[19], c[18])), horner_3(x, c + 15))
+    total = mad(y, mad(y, total, horner_4(x, c + 11)), horner_5(x, c + 6))
+    return mad(y, total, horner_6(x, c))
 
 
 cdef inline V nearest_integer(V x) noexcept nogil:
@@ -128,6 +157,18 @@ cdef void sincos_row(In angle, bint degrees, Out sine, Out cosine, int count) no
                 lanes(sine)[i], lanes(cosine)[i] = lanes(&s)[0], lanes(&c)[0]
             else:
                 lanes(sine)[i], lanes(cosine)[i] = math.sin(large), math.cos(large)
+
+
+cdef void squared_sines(In lat, bint degrees, Out sine2, int count) noexcept nogil:
+    # Of latitudes, to 5e-16 of 1 and not of themselves, for a third of the work of a sine and a cosine.
+    cdef double per_octant = 1.0 / 45.0 if degrees else 4.0 / M_PI
+    cdef V x, square, fourth
+    cdef int i
+    for i in range(count):
+        x = mad(fabs(lat[i]), per_octant, -1.0)
+        square = x * x
+        fourth = square * square
+        sine2[i] = mad(x, mad(fourth * fourth, horner_4(square, SQUARED_SINE + 4), horner_4(square, SQUARED_SINE)), 0.5)
 
 
 cdef inline void direction_of(const Block* block, int k, Direction* direction) noexcept nogil:

@@ -22,6 +22,19 @@ static const double GRS80_COSINE[] = {
     -1.1382456778061306e-11,
 };
 
+/* (sin^2((1 + x) pi/4) - 1/2)/x, |x| <= 1, to 9.1e-17 */
+#define GRS80_SQUARED_SINE_TERMS 8
+static const double GRS80_SQUARED_SINE[] = {
+    0.7853981633974482,
+    -0.32298204875311143,
+    0.039846313122838775,
+    -0.0023408770657041954,
+    8.022058472085759e-05,
+    -1.799405256159711e-06,
+    2.844151398692909e-08,
+    -3.224501015088896e-10,
+};
+
 /* (atan x - x)/x^3, |x| <= tan(pi/8), to 3.2e-17 */
 #define GRS80_ARCTANGENT_TERMS 11
 static const double GRS80_ARCTANGENT[] = {

@@ -6,6 +6,8 @@ cdef enum:
     WORK_WITHOUT_GIL = 20000
     WORK_FOR_THREADS = 800000
     LONGEST_WORK = 20000000
+    # Up to this many points go to a kernel's narrow twin.
+    FEW_POINTS = 32
 
 # How a function's arguments and results hold the kernel's inputs and results.
 cdef struct Packing:
@@ -87,6 +89,8 @@ cdef object run_quickly(
             holders = [holder, holders]
     if operands.size > 1 and operands.size * kernel.cost >= most_work:
         return None
+    if operands.size <= FEW_POINTS and kernel.narrow is not None:
+        task = &kernel.narrow.task
     if operands.ndim or packing.result_axes or out != <PyObject*>None:
         results = find_targets(task, packing, &operands, out)
         if results is not None:

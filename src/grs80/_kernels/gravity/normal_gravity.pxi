@@ -14,6 +14,32 @@ cdef inline V upward(const Direction* lat, In from_axis, In along_axis, int i) n
     return mad(lat.cosine[i], from_axis[i], lat.sine[i] * along_axis[i])
 
 
+cdef void gravity_anywhere(
+    const Figure* figure, bint centrifugal, In sine, In cosine, In h, Out gamma, int count
+) noexcept nogil:
+    cdef Row p, z, from_axis, along_axis
+    to_meridian_plane(&figure.shape, sine, cosine, h, p, z, count)
+    meridian_gravity(figure, centrifugal, p, z, from_axis, along_axis, count)
+    hypot_row(from_axis, along_axis, gamma, count)
+
+
+cdef void gravity_magnitude(
+    const Figure* figure, bint centrifugal, In sine, In cosine, In h, Out gamma, int count
+) noexcept nogil:
+    # Like gravity_at_latitudes, for a caller that has their sines and cosines already.
+    cdef Interval near = figure.near.heights if centrifugal else NOWHERE
+    cdef Row sine2, far
+    cdef int i
+    while rarely(count > VECTORS):
+        count -= VECTORS
+        gravity_magnitude(figure, centrifugal, sine + count, cosine + count, h + count, gamma + count, VECTORS)
+    for i in range(count):
+        sine2[i] = sine[i] * sine[i]
+    if not (centrifugal and gravity_near_surface(figure, sine2, h, gamma, count)):
+        gravity_anywhere(figure, centrifugal, sine, cosine, h, far, count)
+        copy_outside(h, near, far, gamma, count)
+
+
 cdef void normal_gravity_vector_block(Block* block) noexcept nogil:
     cdef Direction lat
     cdef Row p, z, from_axis, along_axis
@@ -51,21 +77,21 @@ cdef void normal_potential_block(Block* block) noexcept nogil:
     potential_at(figure_of(block).field, settings_of(block).centrifugal, &at, p, block.results[0], block.count)
 
 
-cdef void normal_gravity_gradient_block(Block* block) noexcept nogil:
+cdef void gravity_gradient(
+    const Figure* figure, bint centrifugal, const Direction* lat, In h, Out gradient, int count
+) noexcept nogil:
     # γ² = (A² + B²) metric, with A = dU/du and B = (dU/dβ)/v, differentiated along the ellipsoid's normal.
     # Legendre's equation gives R'' = (6 R - 2 u R')/v².
-    cdef const Figure* figure = figure_of(block)
     cdef Field field = figure.field
-    cdef double omega2 = field.omega2 if settings_of(block).centrifugal else 0.0
-    cdef Direction lat
+    cdef double omega2 = field.omega2 if centrifugal else 0.0
     cdef Confocal at
     cdef Slopes slopes
     cdef Row p, z, outward, northward, outward_change, northward_change, metric_change, length
     cdef V s, c, t, inverse, du, v_dbeta, curvature, tilt, slope, size
     cdef int i
-    load_latitude_height(block, &lat, p, z)
-    locate(figure.shape.focal2, p, z, &at, block.count)
-    for i in range(block.count):
+    to_meridian_plane(&figure.shape, lat.sine, lat.cosine, h, p, z, count)
+    locate(figure.shape.focal2, p, z, &at, count)
+    for i in range(count):
         slopes = slopes_at(field, &at, i)
         s, c, t, inverse = at.sine[i], at.cosine[i], at.ratio[i], at.inverse_v[i]
         du = (lat.cosine[i] * t * c + lat.sine[i] * s) * at.metric[i]
@@ -78,14 +104,22 @@ cdef void normal_gravity_gradient_block(Block* block) noexcept nogil:
         outward_change[i] = (curvature + omega2 * c * c) * du + (slope - 2.0 * omega2 * t) * s * c * v_dbeta
         northward_change[i] = (slope - (tilt + omega2) * t) * s * c * du + (tilt - omega2) * (c * c - s * s) * v_dbeta
         metric_change[i] = -at.y[i] * c * (c * t * du + s * v_dbeta) * inverse * at.metric[i]
-    hypot_row(outward, northward, length, block.count)
-    for i in range(block.count):
+    hypot_row(outward, northward, length, count)
+    for i in range(count):
         size = greater(length[i], 5e-324)
-        block.results[0][i] = sqrt(at.metric[i]) * (
+        gradient[i] = sqrt(at.metric[i]) * (
             outward[i] / size * outward_change[i]
             + northward[i] / size * northward_change[i]
             + length[i] * metric_change[i]
         )
+
+
+cdef void normal_gravity_gradient_block(Block* block) noexcept nogil:
+    cdef Direction lat
+    direction_of_latitude(block, 0, &lat)
+    gravity_gradient(
+        figure_of(block), settings_of(block).centrifugal, &lat, block.inputs[1], block.results[0], block.count
+    )
 
 
 cdef void find_geopotential(
@@ -122,13 +156,14 @@ cdef void geopotential_to_elevation_block(Block* block) noexcept nogil:
     cdef V* elevation = block.results[0]
     cdef Direction lat
     cdef Row height, slope, unsettled
-    cdef V level, step
+    cdef V gamma, level, step
     cdef Mask moving
     cdef int i, _step
     direction_of_latitude(block, 0, &lat)
     for i in range(block.count):
+        gamma = surface_gravity(&figure.surface, lat.sine[i] * lat.sine[i])
         # Adding 0 makes a zero positive, as any later step that a neighbour needs would.
-        level = (block.inputs[1][i] + 0.0) * STANDARD_GRAVITY / surface_gravity(&figure.surface, lat.sine[i])
+        level = (block.inputs[1][i] + 0.0) * STANDARD_GRAVITY / gamma
         elevation[i], unsettled[i] = level * a / greater(a - level, 0.25 * a), splat(1.0)
     for _step in range(60):
         find_geopotential(block, &lat, elevation, height, slope)

@@ -1,5 +1,9 @@
 # Gravity formulas, and the reduction of observed gravity to anomalies.
 
+cdef extern from *:
+    # 5000 mGal, in m/s²: five times any anomaly on the Earth. A larger one is probably in mGal.
+    const double LARGEST_LIKELY_ANOMALY "0.05"
+
 # Moritz 1980 §5: elevation (km) and atmospheric correction (mGal).
 ATMOSPHERIC_TABLE = (
     (0, 0.87), (0.5, 0.82), (1, 0.77), (1.5, 0.73), (2, 0.68), (2.5, 0.64), (3, 0.60), (3.5, 0.57), (4, 0.53),
@@ -71,11 +75,9 @@ cdef void check_observed_gravity(Block* block, In gamma) noexcept nogil:
 
 cdef void gravity_less_normal_block(Block* block) noexcept nogil:
     # g - γ at the height given (DMA 1987 eq. 3-3).
-    cdef Direction lat
     cdef Row gamma
     cdef int i
-    direction_of_latitude(block, 1, &lat)
-    gravity_magnitude(figure_of(block), True, lat.sine, lat.cosine, block.inputs[2], gamma, block.count)
+    gravity_at_latitudes(figure_of(block), True, block.inputs[1], block.degrees, block.inputs[2], gamma, block.count)
     for i in range(block.count):
         block.results[0][i] = block.inputs[0][i] - gamma[i]
     if settings_of(block).atmosphere:
@@ -92,31 +94,31 @@ cdef void bouguer_anomaly_block(Block* block) noexcept nogil:
 
 
 cdef void gravity_formula_block(Block* block) noexcept nogil:
-    cdef Direction lat
+    cdef Row sine2
     cdef int i
-    direction_of_latitude(block, 0, &lat)
+    squared_sines(block.inputs[0], block.degrees, sine2, block.count)
     for i in range(block.count):
-        block.results[0][i] = surface_gravity(&settings_of(block).target, lat.sine[i])
+        block.results[0][i] = surface_gravity(&settings_of(block).target, sine2[i])
 
 
 cdef void convert_anomaly_block(Block* block) noexcept nogil:
     cdef const Settings* settings = settings_of(block)
-    cdef Direction lat
+    cdef Row sine2
     cdef int i
-    direction_of_latitude(block, 1, &lat)
+    squared_sines(block.inputs[1], block.degrees, sine2, block.count)
     for i in range(block.count):
         block.results[0][i] = block.inputs[0][i] + (
-            surface_gravity(&settings.source, lat.sine[i]) - surface_gravity(&settings.target, lat.sine[i])
+            surface_gravity(&settings.source, sine2[i]) - surface_gravity(&settings.target, sine2[i])
         )
-    for i in range(block.points):
-        # 5000 mGal.
-        if rarely(math.fabs(lanes(block.inputs[0])[i]) > 0.05):
-            note_unlikely(block, i, Cause.LIKELY_MILLIGALS)
+    if rarely(any_beyond(block.inputs[0], LARGEST_LIKELY_ANOMALY, block.count)):
+        for i in range(block.points):
+            if math.fabs(lanes(block.inputs[0])[i]) > LARGEST_LIKELY_ANOMALY:
+                note_unlikely(block, i, Cause.LIKELY_MILLIGALS)
 
 
-register("gravity_formula", gravity_formula_block, "L", 1, 3)
-register("convert_anomaly", convert_anomaly_block, "xL", 1, 5)
+register("gravity_formula", gravity_formula_block, "L", 1, 2)
+register("convert_anomaly", convert_anomaly_block, "xL", 1, 3)
 register("atmospheric_correction", atmospheric_correction_block, "x", 1, 2)
-register("gravity_less_normal", gravity_less_normal_block, "xLx", 1, 10)
+register("gravity_less_normal", gravity_less_normal_block, "xLx", 1, 5)
 register("bouguer_correction", bouguer_correction_block, "xx", 1, 2)
-register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 10)
+register("bouguer_anomaly", bouguer_anomaly_block, "xLxx", 1, 5)
