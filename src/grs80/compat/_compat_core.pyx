@@ -1,6 +1,6 @@
 """The kernels that only grs80.compat needs: our formulas by other libraries' conventions."""
 
-from grs80._core cimport gravity_magnitude, meridian_gravity, to_latitude_height, to_meridian_plane
+from grs80._core cimport gravity_at_latitudes, meridian_gravity, to_latitude_height, to_meridian_plane
 
 include "../_kernels/engine/driver.pxi"
 include "../_kernels/ellipsoid/settings.pxi"

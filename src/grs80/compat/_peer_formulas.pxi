@@ -158,12 +158,12 @@ cdef void signed_gravity_block(Block* block) noexcept nogil:
     cdef Mask far = no_lanes()
     cdef V r, outside2, u2
     cdef int i
-    direction_of_latitude(block, 0, &lat)
-    gravity_magnitude(figure, True, lat.sine, lat.cosine, block.inputs[1], block.results[0], block.count)
+    gravity_at_latitudes(figure, True, block.inputs[0], block.degrees, block.inputs[1], block.results[0], block.count)
     for i in range(block.count):
         r = figure.shape.a + fabs(block.inputs[1][i])
         far |= below(figure.field.gm, 8.0 * figure.field.omega2 * r * r * r)
     if rarely(any_lane(far)):
+        direction_of_latitude(block, 0, &lat)
         to_meridian_plane(&figure.shape, lat.sine, lat.cosine, block.inputs[1], p, z, block.count)
         meridian_gravity(figure, True, p, z, from_axis, along_axis, block.count)
         for i in range(block.count):
