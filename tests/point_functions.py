@@ -89,12 +89,15 @@ class PointFunction:
 
 _MODEL = grs80.GravityModel(*kaula(9), gm=GM, radius=RADIUS)
 
+_FIT = grs80.fit_geoid([90, -90, 0, 0, 0, 0], [0, 0, 0, 90, 180, 270], geoid_height=np.arange(6), surface="collocation")
+
 ALL = [
     *(PointFunction(name, getattr(grs80, name), kinds) for name, kinds in _TABLE.items()),
     PointFunction("gravity_formula", partial(grs80.gravity_formula, formula="1930"), "lat"),
     PointFunction("convert_anomaly", partial(grs80.convert_anomaly, source="1967", target="1980"), "omega lat"),
     PointFunction("convert_latitude", partial(grs80.convert_latitude, source="authalic", target="conformal"), "lat"),
     *(PointFunction(method, grs80.egm96(method).interpolate, "lat lon") for method in ("bilinear", "cubic")),
+    PointFunction("uncertainty", _FIT.uncertainty, "lat lon"),
     PointFunction("gravity_anomaly", partial(_MODEL.evaluate, "gravity_anomaly"), "lat lon h"),
     PointFunction("acceleration", _MODEL.acceleration, "xyz xyz xyz"),
     PointFunction("gradient_tensor", _MODEL.gradient_tensor, "xyz xyz xyz"),

@@ -92,6 +92,7 @@ def files() -> dict[str, str]:
     return {
         "src/grs80/__init__.pyi": of_module(grs80, submodules),
         "src/grs80/stacked.pyi": of_module(grs80.stacked, ellipsoid),
+        "src/grs80/geoid/_overloads.pyi": of_methods(grs80.GeoidFit),
         "src/grs80/grids/_overloads.pyi": of_methods(grs80.Grid),
         "src/grs80/geopotential/_overloads.pyi": of_methods(grs80.GravityModel, ellipsoid + results),
     }

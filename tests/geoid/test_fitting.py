@@ -40,7 +40,9 @@ def test_a_benchmark_with_a_gap_is_left_out():
 @pytest.mark.parametrize(
     ("lat", "lon", "surface", "message"),
     [
-        ([1], [2], "bias", "at least 2"),
+        ([np.nan], [2], "bias", "needs a benchmark"),
+        ([1, 2, 4, 3], [2, 1, 4, 5], "collocation", "at least 5"),
+        ([5] * 5, [5] * 5, "collocation", "one point"),
         ([1, 2, 4], [2, 1, 4], "plane", "at least 4"),
         ([1, 2, 3, 4], [2, 3, 4, 5], "plane", "one line"),
         ([50] * 5, [0, 5, 10, 15, 20], "plane", "one line"),
@@ -54,6 +56,7 @@ def test_too_few_degenerate_or_impossible_points(lat, lon, surface, message):
         grs80.fit_geoid(lat, lon, 10, 0, surface=surface)
 
 
+@pytest.mark.filterwarnings("ignore:.*far less certain")
 @pytest.mark.parametrize("surface", ["bias", "plane", "four-parameter"])
 def test_a_fitted_geoid_is_written_for_proj(surface, rng, tmp_path):
     # At nodes, since a four-parameter surface is curved between them.
@@ -62,3 +65,14 @@ def test_a_fitted_geoid_is_written_for_proj(surface, rng, tmp_path):
     fit = grs80.fit_geoid(lat, lon, h, 0, geoid=grs80.egm96("bilinear"), surface=surface)
     fit.to_grid().crop(45, 48, -2, 3).write(path := tmp_path / "fitted.gtx")
     np.testing.assert_allclose(vgridshift(path, lat, lon), h - fit.residuals, rtol=0, atol=2e-5)
+
+
+def test_benchmarks_given_by_their_geoid_heights():
+    lat, lon = [47.2, 47.5, 47.3], [8.4, 8.5, 8.9]
+    fit = grs80.fit_geoid(lat, lon, geoid_height=grs80.geoid_height(lat, lon) + np.array([0.1, 0.2, 0.6]))
+    np.testing.assert_allclose([*fit.parameters, *fit.residuals], [0.3, -0.2, -0.1, 0.3])
+    with pytest.warns(UserWarning, match="not H − h"):
+        grs80.fit_geoid(lat, lon, geoid_height=-grs80.geoid_height(lat, lon))
+    for heights in ({}, {"h": 1}, {"h": 1, "geoid_height": 1}, {"h": 1, "elevation": 1, "geoid_height": 1}):
+        with pytest.raises(TypeError, match="either both h and elevation, or geoid_height"):
+            grs80.fit_geoid(lat, lon, **heights)

@@ -3,13 +3,11 @@
 import os
 from typing import Any
 
-import numpy as np
-
 from grs80._dispatch.call import Call, Kernel, Values
 from grs80._dispatch.functions import point_function
-from grs80._engine import ArrayWatch, FileWatch, ItemWatch, Watch
+from grs80._engine import FileWatch, Watch
 from grs80._files import FilePath, check_path, identity_of
-from grs80.geoid.fitting import GeoidFit, fitted_kernel
+from grs80.geoid.fitting import GeoidFit, fitted_kernel, watches_of
 from grs80.geoid.sources import CHECKED_ATTRS, as_geoid_grid
 from grs80.grids.compiled import grid_core
 from grs80.grids.grid import Grid, origin_of, surface_kernel, watch_attrs
@@ -32,8 +30,7 @@ def _on_geoid(geoid: Geoid, deg: bool, reading: int) -> Call:
     watches: list[Watch] = []
     source = origin = None
     if isinstance(geoid, GeoidFit):
-        watches.append(ItemWatch(vars(geoid), ("geoid", "surface", "centre", "parameters")))
-        watches.append(ArrayWatch(geoid.parameters) if _is_float_array(geoid.parameters) else Watch())
+        watches += watches_of(geoid)
     elif isinstance(geoid, Grid):
         watches += watch_attrs(as_geoid_grid(geoid), CHECKED_ATTRS)
     else:
@@ -46,10 +43,6 @@ def _on_geoid(geoid: Geoid, deg: bool, reading: int) -> Call:
         # Dask's workers are sent a file's path, not its values; its identity keeps their results apart from older ones.
         geoid = origin.path if origin else geoid
     return Call(_kernel, (geoid, origin, deg, int(reading)), deg, watches=tuple(watches), source=source)
-
-
-def _is_float_array(values: Any) -> bool:
-    return type(values) is np.ndarray and values.dtype == np.float64 and values.ndim == 1
 
 
 @point_function("lat lon", "m")
@@ -65,7 +58,7 @@ def geoid_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it gets NaN and a warning.
+        in a hole of it gets NaN and a warning. One far from a fit's benchmarks keeps its value, and warns.
 
     Returns
     -------
@@ -107,7 +100,7 @@ def orthometric_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it gets NaN and a warning.
+        in a hole of it gets NaN and a warning. One far from a fit's benchmarks keeps its value, and warns.
 
     Returns
     -------
@@ -149,7 +142,7 @@ def ellipsoidal_height(
     geoid : str, path, Grid or GeoidFit, default "egm96"
         The built-in EGM96; the name or EPSG code of a geoid that is on this machine (see `find_geoids`); a grid
         file, which is interpolated bilinearly; a `Grid`; or the result of `fit_geoid`. A point outside the grid or
-        in a hole of it gets NaN and a warning.
+        in a hole of it gets NaN and a warning. One far from a fit's benchmarks keeps its value, and warns.
 
     Returns
     -------

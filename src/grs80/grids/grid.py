@@ -346,14 +346,14 @@ def origin_of(grid: Grid) -> FileIdentity | None:
     return grid._origin
 
 
-def surface_kernel(
-    grid: Grid, deg: bool = True, reading: int = grid_core.Reading.SURFACE_HEIGHT, corrector: Any = None
-) -> Kernel:
-    """See Surface in _kernels/grids/surface.pxi."""
-    key = deg, reading, corrector
+def interpolation_of(grid: Grid) -> tuple[int, bool]:
+    """The method, and whether to reweight beside holes, as the kernels take them."""
+    return grid_core.Method[grid.method.upper()], grid.nodata == "reweight"
+
+
+def surface_kernel(grid: Grid, deg: bool = True, reading: int = grid_core.Reading.SURFACE_HEIGHT) -> Kernel:
+    """See LayeredGrid in _kernels/grids/surface.pxi."""
+    key = deg, reading
     if (kernel := grid._kernels.get(key)) is None:
-        method, reweight = grid_core.Method[grid.method.upper()], grid.nodata == "reweight"
-        kernel = grid_core.SurfaceKernel(grid._rasters, method, reweight, corrector, reading, deg)
-        if corrector is None:
-            grid._kernels[key] = kernel
+        kernel = grid._kernels[key] = grid_core.GridKernel(grid._rasters, *interpolation_of(grid), reading, deg)
     return kernel

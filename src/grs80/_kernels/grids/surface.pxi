@@ -1,9 +1,4 @@
-# A grid's rasters as one surface, with the corrector of a fit, and the heights above it.
-
-cpdef enum Corrector:
-    NO_CORRECTOR
-    PLANE
-    FOUR_PARAMETER
+# A grid's rasters as one surface, and the heights above it.
 
 # What a kernel gives, with N the surface's height at the latitude and longitude.
 cpdef enum Reading:
@@ -13,18 +8,16 @@ cpdef enum Reading:
     HEIGHT_PLUS_SURFACE
     # From h and H: h - H - N, and the position in degrees
     BENCHMARK_MISFIT
+    # Only of a fit: the standard deviation of N
+    UNCERTAINTY
 
-cdef struct Surface:
+cdef struct LayeredGrid:
     # A later raster overrides the earlier ones wherever it reaches.
     Raster* rasters
     int raster_count
     Method method
     bint reweight
     Reading reading
-    Corrector corrector
-    double parameters[4]
-    double lat0
-    double lon0
 
 
 cdef void load_degrees(const Block* block, Out lat, Out lon) noexcept nogil:
@@ -44,26 +37,26 @@ cdef void load_degrees(const Block* block, Out lat, Out lon) noexcept nogil:
 
 
 cdef void interpolate(
-    const Surface* surface, int layer, In lat, In lon, Cells* cells, Out values, int points
+    const LayeredGrid* grid, int layer, In lat, In lon, Cells* cells, Out values, int points
 ) noexcept nogil:
-    cdef const Raster* raster = &surface.rasters[layer]
+    cdef const Raster* raster = &grid.rasters[layer]
     find_cells(raster, lat, lon, cells, vectors_for(points))
-    if surface.method == SPLINE:
+    if grid.method == SPLINE:
         spline(raster, cells, values, points)
-    elif surface.method == CUBIC:
-        cubic(raster, surface.reweight, cells, values, points)
+    elif grid.method == CUBIC:
+        cubic(raster, grid.reweight, cells, values, points)
     else:
-        bilinear(raster, surface.reweight, cells, values, points)
+        bilinear(raster, grid.reweight, cells, values, points)
 
 
 cdef void interpolate_layers(Block* block, In lat, In lon, Out values) noexcept nogil:
-    cdef const Surface* surface = <const Surface*>block.settings
+    cdef const LayeredGrid* grid = <const LayeredGrid*>block.settings
     cdef Row finer
     cdef Cells cells, finer_cells
     cdef int i, layer
-    interpolate(surface, 0, lat, lon, &cells, values, block.points)
-    for layer in range(1, surface.raster_count):
-        interpolate(surface, layer, lat, lon, &finer_cells, finer, block.points)
+    interpolate(grid, 0, lat, lon, &cells, values, block.points)
+    for layer in range(1, grid.raster_count):
+        interpolate(grid, layer, lat, lon, &finer_cells, finer, block.points)
         for i in range(block.count):
             values[i] = select(below(0.0, finer_cells.outside[i]), values[i], finer[i])
             cells.outside[i] *= finer_cells.outside[i]
@@ -73,41 +66,22 @@ cdef void interpolate_layers(Block* block, In lat, In lon, Out values) noexcept 
             reject_lanes(block, i, is_nan(values[i]), Cause.IN_HOLE)
 
 
-cdef void add_corrector(const Surface* surface, In lat, In lon, Out values, int count) noexcept nogil:
-    cdef const double* p = &surface.parameters[0]
-    cdef Row lat_sine, lat_cosine, lon_sine, lon_cosine
-    cdef V eastward
-    cdef int i
-    if surface.corrector == PLANE:
-        for i in range(count):
-            eastward = lon[i] - surface.lon0
-            eastward = mad(-360.0, nearest_integer(eastward / splat(360.0)), eastward)
-            values[i] += p[0] + p[1] * (lat[i] - surface.lat0) + p[2] * eastward
-    else:
-        # A shift of datum (Heiskanen and Moritz 1967 §5-9).
-        sincos_of_latitudes(lat, True, lat_sine, lat_cosine, count)
-        sincos_of_latitudes(lon, True, lon_sine, lon_cosine, count)
-        for i in range(count):
-            values[i] += p[0] + lat_cosine[i] * (p[1] * lon_cosine[i] + p[2] * lon_sine[i]) + p[3] * lat_sine[i]
-
-
-cdef void surface_block(Block* block) noexcept nogil:
-    cdef const Surface* surface = <const Surface*>block.settings
-    cdef double sign = 1.0 if surface.reading == HEIGHT_PLUS_SURFACE else -1.0
+cdef inline void take_reading(Block* block, Reading reading, In lat, In lon) noexcept nogil:
+    # The first row of results holds N.
+    cdef double sign = 1.0 if reading == HEIGHT_PLUS_SURFACE else -1.0
     cdef V* values = block.results[0]
-    cdef Row lat, lon
-    cdef int i, count = block.count
-    load_degrees(block, lat, lon)
-    if surface.raster_count:
-        interpolate_layers(block, lat, lon, values)
-    else:
-        fill_row(values, 0.0, count)
-    if surface.corrector != NO_CORRECTOR:
-        add_corrector(surface, lat, lon, values, count)
-    if surface.reading != SURFACE_HEIGHT:
-        for i in range(count):
+    cdef int i
+    if reading != SURFACE_HEIGHT:
+        for i in range(block.count):
             values[i] = mad(sign, values[i], block.inputs[2][i])
-    if surface.reading == BENCHMARK_MISFIT:
-        for i in range(count):
+    if reading == BENCHMARK_MISFIT:
+        for i in range(block.count):
             values[i] -= block.inputs[3][i]
             block.results[1][i], block.results[2][i] = lat[i], lon[i]
+
+
+cdef void grid_block(Block* block) noexcept nogil:
+    cdef Row lat, lon
+    load_degrees(block, lat, lon)
+    interpolate_layers(block, lat, lon, block.results[0])
+    take_reading(block, (<const LayeredGrid*>block.settings).reading, lat, lon)
