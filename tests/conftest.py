@@ -28,8 +28,8 @@ AROUND_THE_KERNELS = (
     "compat/",
     "named/",
     "geopotential/test_reading",
-    *(f"grids/test_{name}" for name in ("formats", "geotiff", "lists", "netcdf")),
-    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual", "types")),
+    *(f"grids/test_{name}" for name in ("formats", "geotiff", "holes", "lists", "netcdf")),
+    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual", "packed", "types")),
 )
 
 

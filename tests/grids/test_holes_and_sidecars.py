@@ -161,6 +161,18 @@ def test_the_sidecar_of_a_gzipped_grid_is_not_passed_over(tmp_path):
         read_grid(saved(tmp_path, "a.gtx.gz", gzip.compress(FILES["a.gtx"])))
 
 
+def test_a_sidecar_that_comes_changes_or_goes_is_noticed(tmp_path):
+    path = geotiff(tmp_path / "a.tif")
+    assert [grs80.geoid_height(40, 10, geoid=path) for _ in range(2)] == [30, 30]
+    saved(tmp_path, "a.tif.aux.xml", sidecar("<Scale>2</Scale>"))
+    assert grs80.orthometric_height(40, 10, 0, geoid=path) == -60
+    assert [grs80.geoid_height(40, 10, geoid=path) for _ in range(2)] == [60, 60]
+    saved(tmp_path, "a.tif.aux.xml", sidecar("<Scale>0.5</Scale>"))
+    assert grs80.geoid_height(40, 10, geoid=path) == 15
+    (tmp_path / "a.tif.aux.xml").unlink()
+    assert grs80.geoid_height(40, 10, geoid=path) == 30
+
+
 def test_writing_over_a_grid_removes_its_sidecars(tmp_path):
     path = geotiff(tmp_path / "a.tif", mask=HOLES, internal=False)
     saved(tmp_path, "a.tif.aux.xml", sidecar(EVERYTHING))

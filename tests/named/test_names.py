@@ -73,6 +73,32 @@ def test_files_on_the_machine_are_found(folder, tmp_path):
     assert [each.path for each in grs80.find_geoids() if each.path] == [path]
 
 
+def at_the_corner_small_and_large(geoid):
+    """A repeated small call takes a remembered kernel, and a large one looks the name up again."""
+    return [at_the_corner(geoid), at_the_corner(geoid), grs80.geoid_height(np.full(100_000, 40), 10, geoid=geoid)[0]]
+
+
+@pytest.mark.parametrize("variable", ["GRS80_DATA", "PROJ_DATA", "GEOGRAPHICLIB_GEOID_PATH"])
+@pytest.mark.parametrize("name", ["GEOID18", "own.gtx"])
+def test_a_name_follows_the_variables(variable, name, tmp_path, monkeypatch):
+    for step in (0, 1, 0):
+        for file in ("g2018u0.gtx", "own.gtx"):
+            if not (path := tmp_path / f"folder {step}" / file).exists():
+                install(path, gtx(VALUES + step))
+        monkeypatch.setenv(variable, str(path.parent))
+        assert at_the_corner_small_and_large(name) == [30 + step] * 3
+    monkeypatch.setenv(variable, str(tmp_path / "empty"))
+    with pytest.raises(FileNotFoundError):
+        at_the_corner(name)
+
+
+def test_a_file_put_in_our_folder_is_noticed(ours, tmp_path):
+    install(tmp_path / "PROJ_DATA" / "g2018u0.gtx", gtx())
+    assert at_the_corner_small_and_large("GEOID18") == [30] * 3
+    install(ours / "g2018u0.gtx", gtx(VALUES + 1))
+    assert at_the_corner_small_and_large("GEOID18") == [31] * 3
+
+
 def test_geographiclibs_geoids_and_models_are_found(tmp_path):
     share = tmp_path / "share" / "GeographicLib"
     expected = at_the_corner(install(share / "geoids" / "egm2008-5.pgm", pgm()))

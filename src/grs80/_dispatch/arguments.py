@@ -1,8 +1,5 @@
 """Check a call's arguments, before anything is written."""
 
-import functools
-import math
-import operator
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,6 +13,7 @@ from grs80._dispatch.options import check_pickle_format as check_pickle_format
 from grs80._dispatch.options import check_whole as check_whole
 from grs80._dispatch.options import is_real as is_real
 from grs80._dispatch.options import refuse_units
+from grs80._dispatch.packed import packing_in
 
 Array = np.ndarray[Any, Any]
 
@@ -32,25 +30,10 @@ def is_astropy_masked(value: Any) -> bool:
     return masked is not None and isinstance(value, masked.Masked)
 
 
-def fill_values_of(value: Any) -> list[Any]:
-    """The numbers that mean "no data" in a variable that was read without decoding, by the CF conventions."""
-    attributes = getattr(value, "attrs", None)
-    if not isinstance(attributes, Mapping):
-        return []
-    fills = [fill for key in ("_FillValue", "missing_value") for fill in np.ravel(attributes.get(key, ()))]
-    return [fill for fill in fills if is_real(fill) and not math.isnan(fill)]
-
-
 def unit_key(attributes: Mapping[Any, Any]) -> Any:
     """The attribute that states the unit, or None. CF has "units", but files made by hand have "unit" or "Units"."""
     spellings = [key for key in attributes if str(key).lower() in ("units", "unit")]
     return "units" if "units" in spellings else next(iter(spellings), None)
-
-
-def where_filled(values: Any, fills: Sequence[Any]) -> Any:
-    # An attribute may have been written with more digits than the values hold.
-    own = [values.dtype.type(fill) if values.dtype.kind == "f" else fill for fill in fills]
-    return functools.reduce(operator.or_, [values == fill for fill in own])
 
 
 def _is_missing(item: Any) -> bool:
@@ -59,7 +42,7 @@ def _is_missing(item: Any) -> bool:
 
 
 def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
-    """Refuse units anywhere in a nested list, and tell whether it holds masked values."""
+    """Refuse units anywhere in a nested list, and tell whether it holds masked or packed values."""
     if set(map(type, items)) <= {float, int, np.float64}:
         return False
     masked = False
@@ -69,21 +52,24 @@ def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:
         else:
             refuse_units(name, item)
             masked |= is_masked(item) or is_astropy_masked(item)
+            # A netCDF4 variable is read as a masked array.
+            masked |= packing_in(name, item) is not None or hasattr(item, "ncattrs")
     return masked
 
 
 def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
-    """The values, not copied if they are an array, and their mask if they come with one."""
-    array, mask, fills = value, None, []
+    """The values, not copied if they are a plain array, and their mask if they come with one."""
+    array, mask, packing = value, None, None
     if type(value) is not np.ndarray:
         refuse_units(name, value)
         if isinstance(value, (list, tuple)) and _inspect_sequence(name, value):
             return as_real_array(name, np.ma.stack([_as_masked(name, item) for item in value]))
         try:
             # A netCDF4 variable is read as a masked array.
-            array, fills = np.asanyarray(value), fill_values_of(value)
+            array = np.asanyarray(value)
         except ValueError as error:
             raise ValueError(f"{name} is not a regular array: {error}") from None
+        packing = packing_in(name, value)
         if is_masked(array) or is_astropy_masked(array):
             array, mask = array.data if is_masked(array) else array.unmasked, np.asarray(array.mask)
             refuse_units(name, array)
@@ -101,9 +87,9 @@ def as_real_array(name: str, value: Any) -> tuple[Array, Array | None]:
             raise ValueError(f"{name} is too large for a float") from None
     elif array.dtype.kind not in "fiub":
         raise TypeError(f"{name} must be real numbers, not {_KINDS.get(array.dtype.kind, array.dtype)}")
-    if fills and mask is None:
-        mask = np.asarray(where_filled(array, fills))
-    return array, mask
+    if packing and packing.fills and mask is None:
+        mask = np.asarray(packing.where_filled(array))
+    return np.asarray(packing.unpacked(array)) if packing else array, mask
 
 
 def _as_masked(name: str, value: Any) -> Any:

@@ -11,6 +11,7 @@ from grs80.geoid.fitting import GeoidFit, fitted_kernel, watches_of
 from grs80.geoid.sources import CHECKED_ATTRS, as_geoid_grid
 from grs80.grids.compiled import grid_core
 from grs80.grids.grid import Grid, origin_of, surface_kernel, watch_attrs
+from grs80.named.folders import own_folder, watch_search
 
 Geoid = Grid | GeoidFit | FilePath
 
@@ -38,7 +39,11 @@ def _on_geoid(geoid: Geoid, deg: bool, reading: int) -> Call:
         if origin := origin_of(source):
             # What is now a name may become the path of another file. A change before the watches began is seen last.
             given = check_path("geoid", geoid)
-            watches += map(_watch_file, [given] if os.path.abspath(given) == origin.path else [given, origin.path])
+            watches += map(_watch_file, [given, *(sidecar.path for sidecar in origin.sidecars)])
+            if os.path.abspath(given) != origin.path:
+                # A name may also come to stand for another file: through a variable, or one put in our own folder.
+                watches += [_watch_file(origin.path), watch_search()]
+                watches += [] if os.path.dirname(origin.path) == own_folder() else [_watch_file(own_folder())]
             watches += [] if identity_of(origin.path) == origin else [Watch()]
         # Dask's workers are sent a file's path, not its values; its identity keeps their results apart from older ones.
         geoid = origin.path if origin else geoid

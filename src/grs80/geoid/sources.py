@@ -11,7 +11,7 @@ from grs80._files import FileIdentity, FilePath, identity_of
 from grs80.geoid._egm96 import ATTRS, egm96_raster
 from grs80.grids import formats
 from grs80.grids.formats.meaning import DECIDING_ATTRS, why_no_geoid
-from grs80.grids.grid import Grid, Method, Nodata, grid_of
+from grs80.grids.grid import Grid, Method, Nodata, grid_of, origin_of
 from grs80.named.folders import AFTER_FETCHING, is_a_file, locate
 from grs80.named.height_systems import attrs_of_system
 from grs80.named.published import HeightSystem, geoid_in_file, published_named, system_named
@@ -145,20 +145,27 @@ def _rough_geoid(lat: Array, lon: Array) -> Array:
 
 
 @functools.lru_cache(maxsize=8)
-def _remembered(identity: FileIdentity | None, name: str | None = None) -> Grid:
-    return egm96() if identity is None else _read(identity, identity.path, name, "bilinear", "strict", None)
+def _latest(_name_or_path: str) -> list[Grid]:
+    """Holds one grid at most. The kernels that point functions keep go with the grid that a newer one replaces."""
+    return []
 
 
-# The kernels that point functions keep for a name go with its grid.
-AFTER_FETCHING.append(_remembered.cache_clear)
+AFTER_FETCHING.append(_latest.cache_clear)
+_built_in = functools.cache(egm96)
 
 
 def grid_named(name: FilePath) -> Grid:
     """The built-in grid, or the one in a file, which is read again only once it has changed."""
     if (isinstance(name, str) and name.lower() == "egm96") or _is_built_in(name):
-        return _remembered(None)
+        return _built_in()
     path, published = locate("geoid", name, "geoid")
-    return _remembered(identity_of(path), str(name) if published else None)
+    identity, asked = identity_of(path), str(name) if published else None
+    latest = _latest(asked or identity.path)
+    grid = next((grid for grid in latest if origin_of(grid) == identity), None)
+    if grid is None:
+        grid = _read(identity, identity.path, asked, "bilinear", "strict", None)
+        latest[:] = [grid]
+    return grid
 
 
 def as_geoid_grid(geoid: Grid | FilePath) -> Grid:

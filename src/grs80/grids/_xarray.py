@@ -31,9 +31,9 @@ def from_data_array(array: Any) -> tuple[Any, Any, Any, dict[str, Any]]:
             if not str(lat.attrs.get("units", "deg")).lower().startswith("deg"):
                 raise ValueError(f"array's {lat.name} is in {lat.attrs['units']}, not degrees (projected?)")
             array = array.squeeze(others).transpose(lat.name, lon.name).compute()
-            if array.attrs.keys() & {"_FillValue", "missing_value", "scale_factor", "add_offset"}:
+            if array.attrs.keys() & {"_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned"}:
                 xarray = require("xarray", "xarray", "Grid.from_xarray")
                 array = xarray.decode_cf(array.to_dataset(name="values"), decode_times=False)["values"]
             stated = {"units": array.attrs[key]} if (key := unit_key(array.attrs)) else {}
-            return array.data, lat.data, lon.data, stated | dict(array.attrs)
+            return array.data, lat, lon, stated | dict(array.attrs)
     raise ValueError(f"array must have just the dimensions lat and lon, with coordinates, not {array.dims}")

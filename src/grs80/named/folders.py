@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from grs80._engine import ItemWatch, Watch
 from grs80._files import check_path
 from grs80.named.published import Kind, PublishedFile, advice_on_unknown, published_named
 
@@ -26,6 +27,12 @@ _GEOGRAPHICLIB = {
     "geoid": ("geoids", "GEOGRAPHICLIB_GEOID_PATH", ".pgm"),
     "model": ("gravity", "GEOGRAPHICLIB_GRAVITY_PATH", ".egm"),
 }
+# Every variable that decides which folders are searched.
+_VARIABLES = (
+    *("GRS80_DATA", "PROJ_USER_WRITABLE_DIRECTORY", "PROJ_DATA", "PROJ_LIB"),
+    *("GEOGRAPHICLIB_DATA", "GEOGRAPHICLIB_GEOID_PATH"),
+    *(("LOCALAPPDATA", "USERPROFILE") if sys.platform == "win32" else ("XDG_CACHE_HOME", "XDG_DATA_HOME", "HOME")),
+)
 
 # Whoever remembers what a name stood for adds a way to forget it here, since a fetched file comes before all others.
 AFTER_FETCHING: list[Callable[[], None]] = []
@@ -81,6 +88,13 @@ def folders(kind: Kind) -> list[str]:
     """Those that exist, in the order in which they are searched."""
     candidates = [own_folder(), *(_proj_folders() if kind == "geoid" else ()), *_geographiclib_folders(kind)]
     return list(filter(os.path.isdir, dict.fromkeys(candidates)))
+
+
+def watch_search() -> Watch:
+    """For a kernel that is kept for a geoid's name: of the variables that decide where the name is looked for."""
+    # A watch runs no Python, so it needs the plain dict behind os.environ.
+    variables = getattr(os.environ, "_data", None)
+    return ItemWatch(variables, tuple(map(os.environ.encodekey, _VARIABLES))) if type(variables) is dict else Watch()
 
 
 def first_present(files: Iterable[str], searched: list[str]) -> str | None:

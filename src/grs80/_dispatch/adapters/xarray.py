@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from grs80._dispatch.arguments import fill_values_of, is_masked, where_filled
+from grs80._dispatch.arguments import is_masked
 from grs80._dispatch.call import ANGLE, Call
 from grs80._dispatch.containers import route
 from grs80._dispatch.domain import warn_caller
+from grs80._dispatch.packed import packing_in
 
 _NOT_SI = {"km", "cm", "mm", "ft", "feet", "foot", "kilometer", "kilometre", "gal", "mgal", "ugal", "g/cm3", "g cm-3"}
 
@@ -24,12 +25,13 @@ def _check_label(name: str, value: Any, deg: bool) -> None:
         warn_caller(f"{name} is labelled units={label!r}, but grs80 takes {expected} and converts nothing", UserWarning)
 
 
-def _without_fill_values(value: Any) -> Any:
-    """rioxarray, and xarray with mask_and_scale=False, leave them among the values."""
-    fills = fill_values_of(value) if isinstance(value, (xr.DataArray, xr.Variable)) else []
-    if not fills or value.dtype.kind not in "fiu":
+def _decoded(name: str, value: Any) -> Any:
+    packing = packing_in(name, value) if isinstance(value, (xr.DataArray, xr.Variable)) else None
+    if not packing or value.dtype.kind not in "fiu":
         return value
-    return value.copy(deep=False, data=np.where(where_filled(value.data, fills), np.nan, value.data))
+    data = packing.unpacked(value.data)
+    data = np.where(packing.where_filled(value.data), np.nan, data) if packing.fills else data
+    return value.copy(deep=False, data=data)
 
 
 def _unit(result: str, unit: str, deg: bool) -> str:
@@ -53,7 +55,7 @@ def evaluate(call: Call, inputs: Sequence[Any], out: Any, threads: int | None) -
         results = [each.filled(np.nan) if is_masked(each) else each for each in route(call, data, out, threads)]
         return tuple(results) if len(results) > 1 else results[0]
 
-    count, inputs = len(signature.results), list(map(_without_fill_values, inputs))
+    count, inputs = len(signature.results), list(map(_decoded, signature.inputs, inputs))
     try:
         applied = xr.apply_ufunc(
             on_data, *inputs, output_core_dims=[()] * count, dask="allowed", join="exact", keep_attrs="override"
