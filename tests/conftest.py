@@ -19,6 +19,8 @@ settings.load_profile("seeded")
 
 # .ci/run sets this: there, whatever a test would skip for must be present.
 STRICT = os.environ.get("GRS80_TEST_STRICT") == "1"
+# The one excuse: a downloaded folder of data lacks the files that cannot be had by address.
+NO_ADDRESS = "it has no address"
 # No test comes near this, even under an emulator. One that does has hung, and ends the run with a traceback.
 LONGEST_TEST_SECONDS = 1200
 STDERR = pytest.StashKey[int]()
@@ -29,7 +31,10 @@ AROUND_THE_KERNELS = (
     "named/",
     "geopotential/test_reading",
     *(f"grids/test_{name}" for name in ("formats", "geotiff", "holes", "lists", "netcdf")),
-    *(f"test_{name}" for name in ("building", "containers", "dask", "docstrings", "manual", "packed", "types")),
+    *(
+        f"test_{name}"
+        for name in ("building", "containers", "dask", "docstrings", "getting_data", "manual", "packed", "types")
+    ),
 )
 
 
@@ -82,9 +87,15 @@ def pytest_make_collect_report():
 
 
 def _fail_if_skipped(report):
-    if STRICT and report.skipped:
+    if STRICT and report.skipped and NO_ADDRESS not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"skipped under GRS80_TEST_STRICT: {report.longrepr}"
     return report
+
+
+def _was_left_out(folder, name):
+    """tools/get_test_data.py lists what it has put in its folder."""
+    listing = folder / "downloaded.txt"
+    return listing.exists() and name not in listing.read_text().split()
 
 
 @pytest.fixture(scope="session")
@@ -94,7 +105,8 @@ def data():
     def find(name):
         folder = os.environ.get("GRS80_TEST_DATA")
         if not folder or not Path(folder, name).exists():
-            pytest.skip(f"needs {name} in the folder that GRS80_TEST_DATA names")
+            excuse = f" ({NO_ADDRESS})" if folder and _was_left_out(Path(folder), name) else ""
+            pytest.skip(f"needs {name} in the folder that GRS80_TEST_DATA names{excuse}")
         return Path(folder, name).resolve()
 
     return find
