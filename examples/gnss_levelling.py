@@ -35,7 +35,7 @@ lat, lon, elevation, h = lat[covered], lon[covered], elevation[covered], h[cover
 
 figure, axes = plt.subplots(1, 2, figsize=(12, 4.8), layout="constrained", sharey=True)
 for ax, (name, geoid) in zip(axes, {"AUSGeoid98": ausgeoid, "EGM96": "egm96"}.items(), strict=True):
-    for surface in ("bias", "plane", "four-parameter"):
+    for surface in ("bias", "plane", "four-parameter", "collocation"):
         print(name, grs80.fit_geoid(lat, lon, h, elevation, geoid=geoid, surface=surface))
     misfit = grs80.orthometric_height(lat, lon, h, geoid=geoid) - elevation
     dots = ax.scatter(lon, lat, c=misfit, cmap="RdBu_r", vmin=-1.5, vmax=1.5, edgecolors="0.3")

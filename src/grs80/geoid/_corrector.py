@@ -1,14 +1,12 @@
 """What the kernel is told about a fit: see _kernels/geoid/corrector.pxi."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Kernel
+from grs80.geoid._patches import PatchTree
 from grs80.grids.compiled import grid_core
 from grs80.grids.grid import Grid, interpolation_of, rasters_of
-
-if TYPE_CHECKING:
-    from grs80.geoid.collocation.patches import PatchTree
 
 # Where benchmarks show nothing, a geoid and a levelling datum are still taken to part by 1 mm a kilometre.
 LEAST_DRIFT = 1e-6
@@ -47,7 +45,7 @@ class Solution(NamedTuple):
     leave_one_out_rms: float
     outliers: Array
     errors: ErrorModel
-    patches: "PatchTree | None" = None
+    patches: PatchTree | None = None
 
 
 class Corrector(NamedTuple):
@@ -55,7 +53,7 @@ class Corrector(NamedTuple):
     centre: tuple[float, float]
     parameters: Any
     errors: ErrorModel | None = None
-    patches: "PatchTree | None" = None
+    patches: PatchTree | None = None
 
     def kernel(self, grid: Grid | None, deg: bool = True, reading: int = grid_core.Reading.SURFACE_HEIGHT) -> Kernel:
         """Without a grid, that of the corrector alone."""

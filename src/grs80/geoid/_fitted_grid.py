@@ -44,7 +44,8 @@ class _GridAxis(NamedTuple):
         return self.last - self.first + 1
 
     def at(self, positions: Array) -> Array:
-        return self.origin + (self.first + positions) * self.cell / self.parts
+        coordinates: Array = self.origin + (self.first + positions) * self.cell / self.parts
+        return coordinates
 
     def nodes(self) -> Array:
         return self.at(np.arange(self.size))
@@ -160,7 +161,7 @@ def _spans_of(limits: Limits, lat: _GridAxis, lon: _GridAxis) -> Spans:
 
 def _beside(longitudes: Array, axis: _GridAxis) -> Array:
     """In the turn that the axis counts in."""
-    middle = axis.at(np.array((axis.size - 1) / 2))
+    middle = float(axis.at(np.array((axis.size - 1) / 2)))
     return middle + (longitudes - middle + 180) % 360 - 180
 
 

@@ -17,6 +17,7 @@ from grs80._files import FilePath
 from grs80.geoid._corrector import Corrector, ErrorModel, Solution
 from grs80.geoid._fitted_grid import Limits, around, fine_rasters, on_axes
 from grs80.geoid._least_squares import fit_least_squares, why_unfixable
+from grs80.geoid._patches import PatchTree
 from grs80.geoid._statistics import much_smaller, rms
 from grs80.geoid.sources import as_geoid_grid
 from grs80.grids.compiled import grid_core
@@ -25,7 +26,6 @@ from grs80.grids.raster import Raster
 
 if TYPE_CHECKING:
     from grs80.geoid import _overloads  # noqa: F401
-    from grs80.geoid.collocation.patches import PatchTree
 
 # From the simplest surface on. Each takes one benchmark more than it has parameters, so that the fit can be checked,
 # but for a bias, which is of use even unchecked.
@@ -73,7 +73,7 @@ class GeoidFit:
     _benchmarks: Array | None = None
     _outliers: Array | None = None
     _errors: ErrorModel | None = None
-    _patches: "PatchTree | None" = None
+    _patches: PatchTree | None = None
 
     def __init__(self, **fields: Any) -> None:
         vars(self).update(fields)
@@ -198,9 +198,11 @@ class GeoidFit:
         if not is_geoid and self._benchmarks_for("uncertainty").shape[1] == 1:
             raise ValueError("a single benchmark gives no error figure, so there is no uncertainty to make a grid of")
         if region is None and self.surface != "collocation":
-            method, rasters = self.geoid.method, _on_own_nodes(self.geoid, corrector, reading)
+            method, nodata = self.geoid.method, self.geoid.nodata
+            rasters = _on_own_nodes(self.geoid, corrector, reading)
         else:
-            method, rasters = "bilinear", self._fine_rasters("benchmarks" if region is None else region, reading)
+            method, nodata = "bilinear", "strict"
+            rasters = self._fine_rasters("benchmarks" if region is None else region, reading)
         if is_geoid and not isinstance(region, str):
             _warn_of_far_nodes(corrector, rasters)
         kept = {key: value for key, value in self.geoid.attrs.items() if key in _STILL_TRUE}
@@ -208,7 +210,7 @@ class GeoidFit:
         attrs = kept | {"name": name, "quantity": "geoid_height", "units": "m", "corrector": self.surface}
         if not is_geoid:
             attrs |= {"name": f"uncertainty of {name}", "quantity": "geoid_uncertainty"}
-        return grid_of(rasters, method, self.geoid.nodata if region is None else "strict", attrs)
+        return grid_of(rasters, method, nodata, attrs)
 
     def _fine_rasters(self, region: str | Sequence[float], reading: int) -> list[Raster]:
         if isinstance(region, str):
@@ -249,8 +251,6 @@ class GeoidFit:
         if state.get("errors"):
             self._errors = ErrorModel(**state["errors"])
         if state.get("patches"):
-            from grs80.geoid.collocation.patches import PatchTree
-
             self._patches = PatchTree(**state["patches"])
 
     def __dask_tokenize__(self) -> Any:
@@ -369,12 +369,12 @@ def fit_geoid(
     fewest = FEWEST_BENCHMARKS[check_choice("surface", surface, tuple(FEWEST_BENCHMARKS))]
     if isinstance(geoid, GeoidFit):
         raise TypeError("geoid is already a fit: pass its grid, fit.geoid")
-    if not (h is None) == (elevation is None) != (geoid_height is None):
+    if [each is not None for each in (h, elevation, geoid_height)] not in ([True, True, False], [False, False, True]):
         raise TypeError("fit_geoid needs either both h and elevation, or geoid_height")
     grid = as_geoid_grid(geoid)
-    misfit, lat, lon = _benchmarks(
-        grid, lat, lon, *((h, elevation) if geoid_height is None else (geoid_height, 0)), deg
-    )
+    if geoid_height is not None:
+        h, elevation = geoid_height, 0
+    misfit, lat, lon = _benchmarks(grid, lat, lon, h, elevation, deg)
     known = np.isfinite(misfit)
     if known.sum() < fewest:
         needed = f"at least {fewest} benchmarks" if fewest > 1 else "a benchmark"

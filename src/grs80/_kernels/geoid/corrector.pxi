@@ -25,7 +25,7 @@ cdef struct FittedGeoid:
     ErrorModel errors
     Patches patches
 
-# Points on the unit sphere: with the Earth's axes, and the sines and cosines that they come from.
+# Points of the unit sphere along the Earth's axes, and the sines and cosines that they come from.
 cdef struct SpherePoints:
     Direction lat
     Direction lon

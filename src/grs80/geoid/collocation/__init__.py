@@ -10,5 +10,5 @@ and A a column of ones:
 
 `likelihood` chooses ν and the correlation length. K is too large to hold for a national network, so `solving` finds w
 by iteration, with the sums of `covariance` and the small systems of `neighbourhoods`, which also give Qᵢᵢ and the
-variance. `patches` then tabulates the corrector and its variance, so that a look-up costs about what a grid's does.
+variance. geoid/_patches.py then tabulates the corrector and its variance, so that they are looked up like a grid.
 """

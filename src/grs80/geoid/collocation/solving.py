@@ -8,11 +8,11 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80.geoid._corrector import FAR_LESS_CERTAIN, LEAST_DRIFT, LEAST_LIMIT, ErrorModel, Solution
 from grs80.geoid._network import EARTH_RADIUS, network_of
+from grs80.geoid._patches import tabulate
 from grs80.geoid._statistics import LEAST_DEVIATION, covering_deviation, find_outliers, rms
 from grs80.geoid.collocation.covariance import correlations, weighted_sums
 from grs80.geoid.collocation.likelihood import choose_covariance
 from grs80.geoid.collocation.neighbourhoods import Neighbourhood, districts, neighbourhoods_of, thinning_of
-from grs80.geoid.collocation.patches import tabulate
 
 # The iteration ends when every equation holds to this share of the largest misfit.
 _TOLERANCE, _MOST_ITERATIONS = 1e-6, 200

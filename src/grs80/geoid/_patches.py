@@ -35,8 +35,8 @@ class PatchTree:
     """It covers the square of the stereographic plane that reaches `half_width` each way from the centre."""
 
     def __init__(self, half_width: float, links: Array, correctors: Array, variances: Array) -> None:
-        self.half_width, self.links = half_width, np.require(links, np.int32, "CA")
-        self.correctors, self.variances = _on_cache_lines(correctors), np.require(variances, np.float32, "CA")
+        self.half_width, self.links = half_width, np.require(links, np.int32, ["C", "A"])
+        self.correctors, self.variances = _on_cache_lines(correctors), np.require(variances, np.float32, ["C", "A"])
         # The first four links are the square's own quarters.
         shortcuts = np.zeros((1, 1), np.int32)
         while len(shortcuts) < 2**_DEEPEST_SHORTCUT and shortcuts.size < 16 * len(correctors):
