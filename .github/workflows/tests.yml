@@ -51,17 +51,8 @@ jobs:
           CC: cl
       - run: python -m pytest -q
 
-  lint:
-    name: Lint, types and docs
-    runs-on: ubuntu-latest
+  checks:
+    name: Checks
+    uses: ./.github/workflows/checks.yml # zizmor: ignore[self-repository] the long-standing form, which every runner knows
     permissions:
       contents: read
-    steps:
-      - uses: actions/checkout@de0fac2e4500dabe0009e67214ff5f5447ce83dd # v6.0.2
-        with:
-          persist-credentials: false
-      - uses: actions/setup-python@a309ff8b426b58ec0e2a45f0f869d46889d02405 # v6.2.0
-        with:
-          python-version: "3.11"
-      - run: python -m pip install ".[lint,docs,peers]"
-      - run: tools/lint.sh

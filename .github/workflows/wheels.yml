@@ -58,10 +58,18 @@ jobs:
           name: dist-source
           path: dist/*.tar.gz
 
+  checks:
+    name: Checks
+    # Tests has already run them for a branch.
+    if: github.ref_type == 'tag'
+    uses: ./.github/workflows/checks.yml # zizmor: ignore[self-repository] the long-standing form, which every runner knows
+    permissions:
+      contents: read
+
   publish:
     name: Publish
     if: github.event_name == 'push' && github.ref_type == 'tag'
-    needs: [wheels, sdist]
+    needs: [wheels, sdist, checks]
     runs-on: ubuntu-latest
     environment: pypi
     permissions:
