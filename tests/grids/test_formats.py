@@ -39,9 +39,12 @@ def test_every_format_plain_gzipped_and_in_capitals(name, tmp_path):
     assert_is_the_example(read_grid(saved(tmp_path, name.upper() + ".GZ", gzip.compress(FILES[name]))))
 
 
-@pytest.mark.parametrize("name", ["a.gri", "gravsoft", "ngs.asc", "gsi.asc", "one.isg", "a.gdf"])
-@pytest.mark.parametrize(("ending", "encoding"), [("\r\n", "utf-8-sig"), ("\r", "ascii"), ("\n", "utf-16")])
+@pytest.mark.parametrize("name", ["a.gri", "gravsoft", "ngs.asc", "gsi.asc", "one.isg", "a.gdf", "a.asc", "text.grd"])
+@pytest.mark.parametrize(
+    ("ending", "encoding"), [("\r\n", "utf-8-sig"), ("\r", "ascii"), ("\n", "utf-16"), (" \n", "ascii")]
+)
 def test_text_as_editors_save_it(name, ending, encoding, tmp_path):
+    needs_reader(name)
     assert_is_the_example(read_grid(saved(tmp_path, name, FILES[name].decode().replace("\n", ending).encode(encoding))))
 
 

@@ -78,12 +78,12 @@ def _format_asked(text: str) -> tuple[str, str]:
 
 
 def _format_of(path: str, head: bytes) -> str:
+    text = plain_text(head)
     for name, signature in _SIGNATURES.items():
-        if re.match(signature, head):
+        if re.match(signature, text if name in ("esri", "surfer") else head):
             return name
     if extension(path) in _BY_SUFFIX:
         return _BY_SUFFIX[extension(path)]
-    text = plain_text(head)
     if re.match(_module("ngs").TEXT_HEADER, text):
         return "ngs"
     if _module("gravsoft").has_its_header(text):

@@ -1,5 +1,6 @@
 """What GDAL reads for us, through rasterio: ESRI's and Surfer's grids, and any grid that has a mask or a sidecar."""
 
+import codecs
 import contextlib
 import io
 import math
@@ -28,12 +29,14 @@ from grs80.grids.formats._vertical import VerticalAxis, axis_in_wkt, meaning_of
 # GDAL is always told its driver: left to choose, it could take the file for one that points to the network.
 _SURFER_DRIVERS = {b"DSAA": "GSAG", b"DSBB": "GSBG", b"DSRB": "GS7BG"}
 _TEXT_HEADERS = {"AAIGrid": rb"(?:\s*(?![nN][aA][nN])[a-zA-Z_]+[ \t]+\S+)*", "GSAG": rb"DSAA(?:\s+[-+.\deE]+){8}"}
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 # Those who read from the cloud often set these so that GDAL looks for no sidecar.
 _SEEING_SIDECARS = {"GDAL_PAM_ENABLED": "YES", "GDAL_DISABLE_READDIR_ON_OPEN": "FALSE"}
 
 
 def read(file: IO[bytes], name: str) -> Content:
-    head = file.read(1024)
+    start = file.read(1024)
+    head = plain_text(start)
     driver = "AAIGrid" if name == "esri" else _SURFER_DRIVERS.get(head[:4])
     if driver is None:
         raise ContentError("not a Surfer grid")
@@ -41,6 +44,10 @@ def read(file: IO[bytes], name: str) -> Content:
     counts = [re.search(rb"(?i)\b%b[ \t]+(\d{1,30})" % word, head) for word in (b"nrows", b"ncols")]
     check_node_count(*(int(count[1]) if count else 1 for count in counts))
     file.seek(0)
+    if driver in _TEXT_HEADERS and (start.startswith(_BYTE_ORDER_MARKS) or re.match(rb"DSAA[ \t]", start)):
+        # GDAL knows neither as an editor may have saved it.
+        path, file = file.name, io.BytesIO(re.sub(rb"\ADSAA[ \t]+", b"DSAA\n", read_text(file)))
+        file.name = path
     options = {"DATATYPE": "Float64"} if name == "esri" else {}
     with _opened(file, driver, "reading ESRI and Surfer grids", **options) as dataset:
         count = dataset.width * dataset.height
@@ -52,7 +59,9 @@ def read(file: IO[bytes], name: str) -> Content:
             header = re.match(_TEXT_HEADERS[driver], text)
             read_numbers(text, header.end() if header else 0, count, hole=dataset.nodata)
         # For these formats GDAL passes over a sidecar's nodata value.
-        return _content(dataset, 1, _axis_in_prj(dataset), nodata_in_sidecar(file.name), has_mask=_has_mask_file(file))
+        return _content(
+            dataset, 1, _axis_in_prj(file.name), nodata_in_sidecar(file.name), has_mask=_has_mask_file(file)
+        )
 
 
 def read_as_gdal_does(
@@ -73,7 +82,8 @@ def _opened(file: IO[bytes], driver: str, purpose: str, **options: str) -> Itera
     rasterio = require("rasterio", "raster", purpose)
     sidecars = sidecars_that_matter(file.name, for_place=True)
     if sidecars and isinstance(file, io.BytesIO):
-        raise ContentError(f"its sidecar {os.path.basename(sidecars[0])} is read only if you unpack the grid first")
+        name = os.path.basename(sidecars[0])
+        raise ContentError(f"its sidecar {name} cannot be applied: unpack the grid, or save its text as plain ASCII")
     check_companions(file.name)
     try:
         with contextlib.ExitStack() as stack:
@@ -89,9 +99,10 @@ def _opened(file: IO[bytes], driver: str, purpose: str, **options: str) -> Itera
         raise ContentError(f"damaged, cut short or the wrong format ({error.__cause__ or error})") from None
 
 
-def _axis_in_prj(dataset: Any) -> VerticalAxis | None:
+def _axis_in_prj(grid_path: str) -> VerticalAxis | None:
     """GDAL's reader of ESRI's grids drops the vertical part of their .prj, in WKT or in ArcInfo's keywords."""
-    for path in (path for path in dataset.files if path.lower().endswith(".prj")):
+    stem = os.path.splitext(grid_path.removesuffix(".gz"))[0]
+    for path in filter(os.path.isfile, (stem + ".prj", stem + ".PRJ")):
         with open(path, "rb") as file:
             text = plain_text(file.read(1 << 16)).decode("latin-1")
         if unit := re.search(r"(?im)^\s*Zunits\s+(?!NO\b)(\S+)", text):
