@@ -183,3 +183,12 @@ def test_damaged_lists_give_a_grid_or_a_format_error(content, edits, tmp_path):
         assert "a.xyz: " in str(error)
     else:
         assert grid.values.shape == (grid.lat.size, grid.lon.size)
+
+
+@pytest.mark.parametrize("row", [0, 7])
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NAME?"])
+def test_a_spreadsheets_error_is_no_comment(error, row, tmp_path):
+    lines = nodes(separator=",")
+    lines[row] = error + lines[row][7:]
+    with pytest.raises(FormatError, match=f"line {row + 2}: '#"):
+        read_grid(saved(tmp_path, "a.csv", "lat,lon,N\n" + "".join(lines)))

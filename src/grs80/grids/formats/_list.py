@@ -15,6 +15,8 @@ from grs80.grids.raster import Coding
 
 # It begins with a digit, or a sign or point before one: a rule of dashes is no row.
 _FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+]?\.?\d[-+.\ded]*(?:[ \t,;]+(?:[-+.\d][-+.\ded]*|nan)){2,}[ \t,;\r]*$")
+# A spreadsheet's error, such as #N/A, is no comment.
+_COMMENT = r"#(?!(?:N/A|NV|[A-Z/0]+[!?])(?:[,;\s]|$)).*"
 _LONGEST_HEADER = 1 << 16
 _ROLES = {"lat": r"lat|latitude|phi|φ|y|breite", "lon": r"lon|long|longitude|lng|lam|lambda|λ|x|länge|laenge"}
 # Marks for holes, of either sign: rows of nines with or without decimals, the ends of the integer types, and GTX's.
@@ -71,7 +73,7 @@ def _table(text: bytes, first: re.Match[bytes]) -> Array:
         decimal_commas = bytes.maketrans(b",;", b". ")
         body, row = body.translate(decimal_commas), row.translate(decimal_commas)
     if b"#" in body:
-        body = re.sub(rb"#.*", b"", body)
+        body = re.sub(_COMMENT.encode(), b"", body)
     width = len(row.replace(b",", b" ").split())
     values = np.empty(min(width * (body.count(b"\n") + 1), len(body) // 2 + 1))
     found, end = _text.scan_numbers(body, 0, values)
@@ -97,7 +99,7 @@ def _refuse_spoilt_row(header: str, width: int) -> None:
     for separator in (";", ",", None):
         cells = last.split(separator)
         numbers = sum(bool(re.fullmatch(r"\s*[-+]?\d[.,\d]*\s*", cell)) for cell in cells)
-        if numbers >= width - 1 and len(cells) <= width and not last.lstrip().startswith(("#", "%")):
+        if numbers >= width - 1 and len(cells) <= width and not re.match(rf"\s*(%|{_COMMENT})", last):
             raise ContentError(f"line {len(above) + 1}: {last.strip()[:80]!r} is not {width} numbers, as the next is")
 
 
