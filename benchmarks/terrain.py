@@ -1,6 +1,7 @@
-"""Terrain corrections beside Harmonica's prisms, and gridding: python benchmarks/terrain.py [prisms] [large] [gridding]
+"""Terrain corrections beside Harmonica's prisms, and gridding: python benchmarks/terrain.py [PART...]
 
-It reads the Bushveld's DEM from the folder that GRS80_TEST_DATA names.
+The parts are prisms, large, nested and gridding. It reads the Bushveld's DEM from the folder that
+GRS80_TEST_DATA names.
 """
 
 import os
@@ -14,10 +15,12 @@ from harness import PEAK_MEGABYTES, best_times, describe_machine, in_new_process
 # isort: split
 import numpy as np
 import rasterio
-from regional.prisms import alps, nodes_inside, prisms_around, upward_attraction
+from regional.made_up import alps, averaged
+from regional.prisms import nodes_inside, prisms_around, upward_attraction
 
 import grs80
 from grs80 import MGAL
+from grs80.regional.terrain import STANDARD_RADIUS
 
 
 def bushveld() -> grs80.Grid:
@@ -30,7 +33,7 @@ def prisms() -> None:
     for name, dem, radius, margin in (
         ("Bushveld, 1′", real, 30e3, 0.25),
         ("Bushveld, 1′", real, 100e3, 0.25),
-        ("Bushveld, 1′", real, 166735, 0.4),
+        ("Bushveld, 1′", real, STANDARD_RADIUS, 0.4),
         ("Alpine, 1″", made_up, 1.5e3, 0.2),
         ("Alpine, 1″", made_up, 7e3, 0.38),
     ):
@@ -75,6 +78,24 @@ def large() -> None:
     table(["cells within the radius", "threads", "s", "memory over the DEM's own"], rows)
 
 
+def nested() -> None:
+    """A part of a DEM with an averaged one beyond it, beside the whole DEM. The stations lie well within that part."""
+    rng, rows = np.random.default_rng(18), []
+    for name, dem, side, (lat, lon), margin, radius in (
+        ("Bushveld, 1′ and 5′", bushveld(), 5, (-24.8, 30.3), 0.2, 100e3),
+        ("Alpine, 15″ and 2′", alps(1200, 1 / 240, relief=6000), 8, (48.5, 9.5), 0.2, 150e3),
+        ("Alpine, 1″ and 15″", alps(1500), 15, (46.21, 7.21), 0.02, 11e3),
+    ):
+        fine = dem.crop(lat - 2 * margin, lat + 2 * margin, lon - 2 * margin, lon + 2 * margin)
+        lat, lon = (rng.uniform(middle - margin, middle + margin, 500) for middle in (lat, lon))
+        correct = partial(grs80.terrain_correction, lat, lon, dem.interpolate(lat, lon), radius=radius, threads=1)
+        coarse, expected = averaged(dem, side), correct(dem)
+        errors = (f"{abs(correct(each) - expected).max() / MGAL:.2f}" for each in ([fine, coarse], coarse))
+        one, two = best_times({"one": partial(correct, dem), "two": partial(correct, [fine, coarse])}, 3).values()
+        rows.append([name, f"{radius / 1e3:g} km", *errors, f"{two / one:.1f}"])
+    table(["DEMs", "radius", "error, mGal", "of the coarse one alone", "time over the whole DEM's"], rows)
+
+
 def gridding() -> None:
     rng, rows = np.random.default_rng(18), []
     for dem in (bushveld(), alps(1000, 1 / 240)):
@@ -87,6 +108,6 @@ def gridding() -> None:
 
 if __name__ == "__main__":
     describe_machine()
-    for part in (prisms, large, gridding):
+    for part in (prisms, large, nested, gridding):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

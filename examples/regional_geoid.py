@@ -19,7 +19,7 @@ dem = grs80.read_grid("bushveld_topography.nc")
 model = grs80.read_model("EGM2008", max_degree=360)
 
 free_air = grs80.free_air_anomaly(gravity, lat, elevation, atmosphere=True)
-anomalies = grs80.grid_anomalies(lat, lon, elevation, free_air, dem)
+anomalies = grs80.grid_anomalies(lat, lon, elevation, free_air, dem, reject=True)
 quasigeoid = grs80.regional_geoid(anomalies, model, dem=dem)
 quasigeoid.write("bushveld-quasigeoid.tif")
 

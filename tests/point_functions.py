@@ -76,20 +76,29 @@ _TABLE = {
 
 
 class PointFunction:
-    def __init__(self, name, function, kinds):
+    def __init__(self, name, function, kinds, ranges=None, is_slow=False):
+        """`ranges` narrows those of its kinds. A slow one takes tens of microseconds a point."""
         self.name, self.function, self.kinds = name, function, kinds.split()
+        self.ranges, self.is_slow = _RANGES | (ranges or {}), is_slow
 
     def __call__(self, *inputs, **options):
         return self.function(*inputs, **options)
 
     def inputs(self, shape):
         rng = np.random.default_rng(84)
-        return [rng.uniform(*_RANGES[kind], shape) for kind in self.kinds]
+        return [rng.uniform(*self.ranges[kind], shape) for kind in self.kinds]
 
 
 _MODEL = grs80.GravityModel(*kaula(9), gm=GM, radius=RADIUS)
 
 _FIT = grs80.fit_geoid([90, -90, 0, 0, 0, 0], [0, 0, 0, 90, 180, 270], geoid_height=np.arange(6), surface="collocation")
+
+# Stations on a bumpy terrace, with mountains and sea around it.
+_AXIS = np.linspace(-0.5, 0.5, 251)
+_OUTWARD = np.maximum(np.maximum(abs(_AXIS[:, None]), abs(_AXIS)) - 0.06, 0)
+_RELIEF = 300 + 4 * np.sin(900 * _AXIS[:, None] * _AXIS) + 6000 * _OUTWARD * np.sin(31 * _AXIS[:, None] + 23 * _AXIS)
+_TERRAIN = partial(grs80.terrain_correction, dem=grs80.Grid(_RELIEF.round(1), _AXIS, _AXIS), radius=4e4)
+_TERRACE = {"lat": (-0.05, 0.05), "lon": (-0.05, 0.05), "h": (295, 305)}
 
 ALL = [
     *(PointFunction(name, getattr(grs80, name), kinds) for name, kinds in _TABLE.items()),
@@ -98,6 +107,7 @@ ALL = [
     PointFunction("convert_latitude", partial(grs80.convert_latitude, source="authalic", target="conformal"), "lat"),
     *(PointFunction(method, grs80.egm96(method).interpolate, "lat lon") for method in ("bilinear", "cubic")),
     PointFunction("uncertainty", _FIT.uncertainty, "lat lon"),
+    PointFunction("terrain_correction", _TERRAIN, "lat lon h", _TERRACE, is_slow=True),
     PointFunction("gravity_anomaly", partial(_MODEL.evaluate, "gravity_anomaly"), "lat lon h"),
     PointFunction("acceleration", _MODEL.acceleration, "xyz xyz xyz"),
     PointFunction("gradient_tensor", _MODEL.gradient_tensor, "xyz xyz xyz"),

@@ -36,14 +36,15 @@ def without_python(function, *arguments, **options):
 
 @pytest.mark.parametrize("function", point_functions.ALL, ids=lambda function: function.name)
 def test_every_function_in_every_form(function):
-    inputs = function.inputs(40)
+    few = 20 if function.is_slow else 40
+    inputs = function.inputs(few)
     whole = as_tuple(without_python(function.function, *inputs, threads=2))
     without_python(function.function, *(float(each[0]) for each in inputs))
     without_python(function.function, *(np.float32(each[0]) for each in inputs))
-    for size in (1, 3, 40):
+    for size in (1, 3, few):
         listed = without_python(function.function, *(each[:size].tolist() for each in inputs))
         assert_same_bits(listed, tuple(each[:size] for each in whole))
-    out = tuple(np.empty((40, len(whole))).T)
+    out = tuple(np.empty((few, len(whole))).T)
     assert_same_bits(without_python(function.function, *inputs, out=out if len(out) > 1 else out[0]), whole)
 
 

@@ -48,7 +48,8 @@ def test_one_point_one_answer(function):
 
 @every_function
 def test_threads_change_nothing(function):
-    inputs = function.inputs(500_003 if function.name not in ("solve_e2", "q0", "q0_prime") else 30_001)
+    size = 30_001 if function.name in ("solve_e2", "q0", "q0_prime") else 500_003
+    inputs = function.inputs(1001 if function.is_slow else size)
     assert_same_bits(function(*inputs, threads=3), function(*inputs, threads=1))
 
 

@@ -74,6 +74,8 @@ _TASKS = {
     },
     "A geoid from gravity": {
         "regional.gridding": "grid_anomalies",
+        "regional.screening": "screen_stations",
+        "regional.uncertainty": "geoid_uncertainty",
         "regional.stokes": "regional_geoid stokes stokes_function",
     },
     "Other libraries": {"compat": ""},

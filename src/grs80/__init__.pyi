@@ -1,5 +1,6 @@
 # Written by tools/generate.py.
 # mypy: disable-error-code="overload-overlap"
+from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Literal, overload
 
@@ -51,8 +52,10 @@ from grs80.inertia import MomentsOfInertia as MomentsOfInertia
 from grs80.inertia import moments_of_inertia as moments_of_inertia
 from grs80.named.fetching import fetch as fetch
 from grs80.regional.gridding import grid_anomalies as grid_anomalies
+from grs80.regional.screening import screen_stations as screen_stations
 from grs80.regional.stokes import regional_geoid as regional_geoid
 from grs80.regional.stokes import stokes as stokes
+from grs80.regional.uncertainty import geoid_uncertainty as geoid_uncertainty
 
 __all__ = [
     "CGCS2000",
@@ -124,6 +127,7 @@ __all__ = [
     "geodetic_to_ned",
     "geodetic_to_spherical",
     "geoid_height",
+    "geoid_uncertainty",
     "geopotential_height",
     "geopotential_to_elevation",
     "get_ellipsoid",
@@ -150,6 +154,7 @@ __all__ = [
     "read_grid",
     "read_model",
     "regional_geoid",
+    "screen_stations",
     "shift_datum",
     "solve_e2",
     "spherical_to_geodetic",
@@ -275,7 +280,7 @@ def bouguer_anomaly(
     density: Number = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | str | PathLike[str] | None = ...,
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -295,7 +300,7 @@ def bouguer_anomaly(
     density: Numbers = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | str | PathLike[str] | None = ...,
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -315,7 +320,7 @@ def bouguer_anomaly(
     density: Numbers | Container = ...,
     atmosphere: bool = ...,
     lon: Any = ...,
-    dem: Grid | str | PathLike[str] | None = ...,
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]] | None = ...,
     radius: float = ...,
     water_density: float = ...,
     ellipsoid: Ellipsoid | str = ...,
@@ -2063,7 +2068,7 @@ def terrain_correction(
     lat: Number,
     lon: Number,
     elevation: Number,
-    dem: Grid | str | PathLike[str],
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]],
     *,
     density: Number = ...,
     radius: float = ...,
@@ -2081,7 +2086,7 @@ def terrain_correction(
     lat: Numbers,
     lon: Numbers,
     elevation: Numbers,
-    dem: Grid | str | PathLike[str],
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]],
     *,
     density: Numbers = ...,
     radius: float = ...,
@@ -2099,7 +2104,7 @@ def terrain_correction(
     lat: Numbers | Container,
     lon: Numbers | Container,
     elevation: Numbers | Container,
-    dem: Grid | str | PathLike[str],
+    dem: Grid | str | PathLike[str] | Sequence[Grid | str | PathLike[str]],
     *,
     density: Numbers | Container = ...,
     radius: float = ...,

@@ -1,4 +1,4 @@
-"""Terrain corrections as the full sum of Harmonica's prisms, and DEMs to try them on."""
+"""Terrain corrections as the full sum of Harmonica's prisms."""
 
 import harmonica
 import numpy as np
@@ -7,15 +7,6 @@ import pymap3d
 import grs80
 
 ELLIPSOID = pymap3d.Ellipsoid.from_name("grs80")
-
-
-def alps(size, step=1 / 3600, south=46.0, relief=3000, seed=18):
-    """Made-up ridges and valleys. At 1″ their mean slope is over 30°."""
-    k = np.hypot(np.fft.fftfreq(size)[:, None], np.fft.rfftfreq(size))
-    noise = np.fft.rfft2(np.random.default_rng(seed).normal(size=(size, size)))
-    ridges = -abs(np.fft.irfft2(noise / (k**2 + 400.0**-2) ** 1.15, (size, size)))
-    axis = np.arange(size) * step
-    return grs80.Grid(900 + relief * (ridges - ridges.min()) / np.ptp(ridges), south + axis, 7 + axis)
 
 
 def prisms_around(lat, lon, elevation, dem, radius, density=2670, water_density=1030):

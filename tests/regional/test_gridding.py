@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from regional.made_up import alps, averaged
 from support import assert_same_bits
 
 import grs80
@@ -41,6 +42,35 @@ def test_stations_in_valleys_give_the_anomalies_on_the_peaks(rng):
     assert_same_bits((anomalies.lat, anomalies.lon), (LAT, LON))
 
 
+def test_in_high_mountains_it_takes_the_terrain_correction(rng):
+    # The complete Bouguer anomaly is smooth, and the stations keep to the valleys.
+    mountains = alps(200, 1 / 1200)
+    part = mountains.crop(46.06, 46.105, 7.06, 7.105)
+    lat, lon = np.meshgrid(part.lat, part.lon, indexing="ij")
+    correction = grs80.terrain_correction(lat, lon, part.values, mountains, radius=4e3)
+    truth = (20 * (lat - 46) - 150) * MGAL + PLATE * part.values - correction
+    chosen = (part.values < np.quantile(part.values, 0.6)) & (rng.random(lat.shape) < 0.1)
+
+    def error(dem, **options):
+        stations = lat[chosen], lon[chosen], part.values[chosen], truth[chosen]
+        found = grid_anomalies(*stations, dem, reject=True, max_distance=3e3, **options)
+        return np.sqrt(np.mean((found.interpolate(lat, lon) - truth) ** 2)) / MGAL
+
+    assert error(part) > 2
+    assert error([part, mountains], radius=4e3) < 0.2
+    assert error([part, averaged(mountains, 3)], radius=4e3) < 0.7
+
+
+def test_with_a_radius_holes_and_edges_lose_no_more_nodes(rng):
+    values = DEM.values.copy()
+    values[20:24, 30] = np.nan
+    lat, lon, *rest = survey(rng)
+    found = grid_anomalies(lat, lon, *rest, Grid(values, LAT, LON), radius=3e4)
+    assert (np.isnan(found.values) == np.isnan(values)).all()
+    assert found.attrs["stations"] == np.count_nonzero((abs(lat - 45.5) < 0.51) & (abs(lon - 7.6) < 0.61))
+
+
+@pytest.mark.filterwarnings("ignore:.*below the DEM")
 def test_it_is_scipys_radial_basis_interpolation(rng):
     rows, columns = np.divmod(rng.choice(LAT.size * LON.size, 200, replace=False), LON.size)
     lat, lon = LAT[rows] + rng.uniform(-0.009, 0.009, 200), LON[columns] + rng.uniform(-0.009, 0.009, 200)
@@ -59,6 +89,7 @@ def test_repeated_stations_are_averaged_and_missing_ones_left_out(rng):
     assert found.attrs["stations"] == 1200
 
 
+@pytest.mark.filterwarnings("ignore:.* the DEM, ")
 @given(st.lists(st.tuples(st.integers(0, 6), st.integers(0, 6)), min_size=1, max_size=20), st.floats(2e3, 30e3))
 def test_any_layout_keeps_a_constant_and_leaves_holes_far_away(layout, max_distance):
     lat, lon = (np.array([45.4, 7.5]) + np.array(layout) * [0.007, 0.03]).T
@@ -117,6 +148,9 @@ def test_labelled_stations_are_paired_by_their_labels(rng):
         ({"lat": [45, 45], "lon": [7, 7, 7]}, "broadcast"),
         ({"density": 2.67}, "kg/m³"),
         ({"max_distance": 0}, "positive"),
+        ({"radius": -1}, "radius must be in metres"),
+        ({"radius": 20}, "radius must be in metres"),
+        ({"radius": 2e4, "lat": 7, "lon": 45}, "swapped"),
         ({"dem": Grid(DEM.values, LAT, LON, attrs={"units": "ft"})}, "metres"),
         ({"dem": Grid(np.where(DEM.values > 1400, -32768, DEM.values), LAT, LON)}, "-32768"),
     ],

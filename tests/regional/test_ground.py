@@ -3,21 +3,16 @@
 import numpy as np
 import pytest
 from model_files import GM, RADIUS, kaula
+from regional.made_up import normal_model
 
 import grs80
-from grs80 import MGAL, Grid, regional_geoid
+from grs80 import Grid, regional_geoid
 
 pytest.importorskip("scipy")
 
 MODEL = grs80.GravityModel(*kaula(30), gm=GM, radius=RADIUS)
 LAT, LON = np.linspace(30, 32, 21), np.linspace(80, 83, 31)
 HILLS = Grid(2000 + 1500 * np.sin(5 * LAT[:, None]) * np.cos(4 * LON), LAT, LON)
-
-
-@pytest.fixture(scope="module")
-def bushveld(data):
-    pytest.importorskip("netCDF4")
-    return grs80.read_grid(data("terrain/bushveld_topography.nc"))
 
 
 def test_closed_loop_on_the_escarpment(bushveld):
@@ -33,12 +28,9 @@ def test_closed_loop_on_the_escarpment(bushveld):
         assert abs((found.values - truth)[inland].mean()) < 0.01
 
 
-def test_from_the_bushvelds_stations_to_the_national_geoid(bushveld, data):
+def test_from_the_bushvelds_stations_to_the_national_geoid(south_africa, bushveld, egm2008, data):
     pytest.importorskip("tifffile")
-    lat, lon, elevation, gravity = np.loadtxt(data("surveys/south-africa-gravity.ast"), unpack=True)
-    free_air = grs80.free_air_anomaly(gravity * MGAL, lat, elevation, atmosphere=True)
-    anomalies = grs80.grid_anomalies(lat, lon, elevation, free_air, bushveld)
-    found = regional_geoid(anomalies, grs80.read_model(data("models/EGM2008_360.gfc.gz")), dem=bushveld)
+    found = regional_geoid(grs80.grid_anomalies(*south_africa.sound, bushveld), egm2008, dem=bushveld)
     inner, national = found.crop(-26, -24, 27, 31), grs80.read_grid(data("grids/za_cdngi_sageoid2010.tif"))
     assert (inner.values - national.interpolate(inner.lat[:, None], inner.lon)).std() < 0.07
 
@@ -67,6 +59,24 @@ def test_on_a_plateau_the_surfaces_differ_by_the_bouguer_anomaly():
     labels = [(each.attrs["surface"], each.attrs["quantity"]) for each in (quasigeoid, geoid)]
     assert labels == [("quasigeoid", "height_anomaly"), ("geoid", "geoid_height")]
     assert regional_geoid(anomalies, MODEL).attrs["surface"] == "quasigeoid"
+
+
+def test_ridges_along_the_meridians_draw_together_towards_the_pole():
+    # The separation depends on the ridges' spacing in metres. So a parallel of a wide grid has that of a strip along
+    # the equator with the same spacing.
+    def separation(lat, lon_step):
+        lon = np.arange(64) * lon_step
+        ridges = Grid(2000 + 1500 * np.cos(np.pi * (np.arange(64) + 0.5) / 8) + 0 * lat[:, None], lat, lon)
+        arguments = Grid(0 * ridges.values, lat, lon), normal_model(20)
+        difference = regional_geoid(*arguments, dem=ridges, surface="geoid").values - regional_geoid(*arguments).values
+        return difference * grs80.normal_gravity(lat[:, None]) / 9.8
+
+    lat = np.arange(50, 70.1, 0.5)
+    wide = separation(lat, 0.02)
+    for row in (0, 20, 40):
+        on_equator = separation(np.linspace(-0.5, 0.5, 3), 0.02 * np.cos(np.radians(lat[row])))[1]
+        assert abs(wide[row] - on_equator).max() < 1e-3
+    assert abs(wide[20] - separation(np.linspace(-0.5, 0.5, 3), 0.02)[1]).max() > 0.05
 
 
 def test_at_sea_a_dem_changes_nothing_unless_it_is_dry():

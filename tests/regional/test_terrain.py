@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from regional.made_up import alps
 from support import assert_same_bits
 
 import grs80
@@ -83,8 +84,8 @@ def test_the_bushveld(data, prisms, rng):
     ],
 )
 def test_the_full_sum_of_prisms_in_alpine_relief(step, south, lowered, radius, water, prisms, rng):
-    alps = prisms.alps(400, step, south, relief=3000 if step > 1e-3 else 2000)
-    dem = Grid(alps.values - lowered, alps.lat, alps.lon)
+    relief = alps(400, step, south, relief=3000 if step > 1e-3 else 2000)
+    dem = Grid(relief.values - lowered, relief.lat, relief.lon)
     stations = prisms.nodes_inside(dem, 6, 0.38, rng)
     expected = prisms.full_sum(*stations, dem, radius, water_density=water)
     assert abs(terrain_correction(*stations, dem, radius=radius, water_density=water) - expected).max() < 0.01 * MGAL

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -30,9 +31,8 @@ class Convolution:
         self.kernel, self.threads, self.period = kernel, threads, raster.period
         self.lat_step, self.lon_step = raster.steps
         self.lat = np.where(90 - abs(raster.lat) < 1e-3 * self.lat_step, np.sign(raster.lat) * 90, raster.lat)
-        self.values = raster.values[:, : raster.period or None]
         self.columns = raster.lon.size
-        rows, columns = self.values.shape
+        rows, columns = raster.lat.size, raster.period or raster.lon.size
         self.row_reach = min(int(kernel.cap / self.lat_step * (1 + 1e-9)), rows - 1)
         zonal = haversine(np.arange(self.period // 2 + 1 if self.period else columns) * self.lon_step)
         near = zonal * _cosine(self.lat).min() ** 2 <= haversine(kernel.cap) * (1 + 1e-9)
@@ -45,10 +45,15 @@ class Convolution:
         south, north = (np.radians(np.clip(lat + side * self.lat_step / 2, -90, 90)) for side in (-1, 1))
         return np.asarray(math.radians(self.lon_step) * 2 * np.cos((north + south) / 2) * np.sin((north - south) / 2))
 
-    def integrate(self, progress: bool) -> Array:
-        rows, columns = self.values.shape
-        spectra = np.fft.rfft(self.values * self._areas(self.lat)[:, None], self.length)
-        spectra = np.stack([spectra.real, spectra.imag], axis=1)
+    def integrate(self, fields: Array, progress: bool) -> Array:
+        """`fields[k]` holds values at the nodes. They share the kernel's values, which are most of the work."""
+        fields = fields[..., : self.period or None]
+        count, rows, columns = fields.shape
+        spectra = np.empty((rows, 2 * count, self.length // 2 + 1))
+        for k, field in enumerate(fields):
+            spectrum = np.fft.rfft(field * self._areas(self.lat)[:, None], self.length)
+            spectra[:, 2 * k], spectra[:, 2 * k + 1] = spectrum.real, spectrum.imag
+        del spectrum
         whole = self.period and max(90 + self.lat[0], 90 - self.lat[-1]) < 0.51 * self.lat_step
         if whole:
             # The mean has no imaginary part. Areas in its place make the same pass sum the kernel's weights.
@@ -57,9 +62,9 @@ class Convolution:
             progress, sum(rows - offset for offset in range(self.row_reach + 1)), " row pairs"
         ) as advance:
             totals = self._exchange(spectra, advance)
-        own = self.kernel.integral(self.kernel.cap, 0) - totals[:, 1, 0] if whole else self._own_weights()
-        others = np.fft.irfft(totals[:, 0] + 1j * totals[:, 1], self.length)[:, :columns]
-        return (others + own[:, None] * self.values).take(range(self.columns), axis=1, mode="wrap")
+        own = self.kernel.integral(self.kernel.cap, 0) - totals[:, 1, 0] if whole else self._own_weights
+        others = np.fft.irfft(totals[:, ::2] + 1j * totals[:, 1::2], self.length)[..., :columns].swapaxes(0, 1)
+        return (others + own[:, None] * fields).take(range(self.columns), axis=2, mode="wrap")
 
     def _exchange(self, spectra: Array, advance: Callable[[int], object]) -> Array:
         """Each pair of rows is taken once. Tiles the same distance apart share no total, so threads need no lock."""
@@ -86,6 +91,7 @@ class Convolution:
             advance(sum(rows - offset for offset in offsets))
         return from_north + from_south
 
+    @cached_property
     def _own_weights(self) -> Array:
         """The weight of each row's computation points: the kernel's integral less the weights of all other nodes.
 

@@ -1,19 +1,19 @@
 """The steps from anomalies on the ground, which is no level surface, to the quasigeoid and the geoid."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.domain import warn_caller
-from grs80._dispatch.simd import core
 from grs80._extras import require
-from grs80.constants import G
 from grs80.errors import DomainWarning
-from grs80.grids.grid import Grid, surface_kernel
+from grs80.grids.grid import Grid
 from grs80.grids.raster import Raster
 from grs80.regional._dem import ground_of
+from grs80.regional._mistakes import plate_factor
+from grs80.regional._nested_dems import elevations_at, extent_of
 
 _PURPOSE = "regional_geoid with a dem"
 # Heights at which the terrain's potential is taken. More change the geoid by under 0.1 mm in Alpine relief.
@@ -42,16 +42,12 @@ def level_count(e_foldings: float, error: float) -> int:
     return count
 
 
-def heights_at_nodes(dem: Grid, raster: Raster, water_density: float) -> tuple[Array, Array]:
+def heights_at_nodes(dems: Sequence[Grid], raster: Raster, water_density: float) -> tuple[Array, Array]:
     """The ground's height at each node, and where it is unknown. There it is that of the nearest known node."""
-    heights = np.empty(raster.stored.shape)
-    kernel = surface_kernel(dem)
-    for lat, row in zip(raster.lat, heights, strict=True):
-        core.run(kernel, [float(lat), np.ascontiguousarray(raster.lon), row])
-    heights = ground_of(heights, water_density)
+    heights = ground_of(np.array([elevations_at(dems, lat, raster.lon) for lat in raster.lat]), water_density)
     if not (unknown := np.isnan(heights)).any():
         return heights, unknown
-    extent = f"lat {dem.lat[0]:g} to {dem.lat[-1]:g} and lon {dem.lon[0]:g} to {dem.lon[-1]:g}"
+    extent = extent_of(dems[-1])
     if unknown.all():
         raise ValueError(f"dem has no elevation at any node of anomalies: it covers {extent}")
     warn_caller(
@@ -65,7 +61,7 @@ def heights_at_nodes(dem: Grid, raster: Raster, water_density: float) -> tuple[A
 
 
 class PlaneFilters:
-    """Filters by wavenumber on a lattice, through the cosine transform, whose mirrored edges add no step.
+    """Filters by wavenumber on a grid, through the cosine transform, whose mirrored edges add no step.
 
     They reach only a few kilometres, so the Earth is flat for them. But the columns draw together towards the poles, so
     each is applied for a few spacings and interpolated between them.
@@ -119,5 +115,5 @@ def geoid_separation(anomalies: Array, heights: Array, density: float, gamma: Ar
             return k_times_p * (linear / np.maximum(k, 1e-30) - half_square)  # type: ignore[no-any-return]
 
         roughness += weights * filters.apply(filtered)
-    plate = 2 * math.pi * G * density
+    plate = plate_factor(density)
     return ((anomalies - plate * heights) * heights + plate * roughness) / gamma

@@ -22,19 +22,22 @@ class Squares:
 class TerrainKernel(Kernel):
     def __init__(
         self,
-        rock: Squares,
-        ground: Squares | None,
+        dems: tuple[tuple[Squares, Squares | None], ...],
         water_density: float,
         radius: float,
+        levels_gaps: bool,
         a: float,
         e2: float,
         degrees: bool,
-        simple: Kernel | None,
-        coverage: bool,
     ) -> None: ...
 
+class CompleteAnomalyKernel(TerrainKernel):
+    def __init__(self, simple: Kernel, cap: float, *terrain: Any) -> None: ...
+
+class CoverageKernel(TerrainKernel): ...
+
 class CurvatureKernel(Kernel):
-    def __init__(self) -> None: ...
+    def __init__(self, cap: float) -> None: ...
 
 class StationsKernel(Kernel):
     def __init__(self, degrees: bool) -> None: ...

@@ -7,9 +7,14 @@ include "../_kernels/engine/driver.pxi"
 include "../_kernels/stokes/stokes_function.pxi"
 include "../_kernels/gravity/plate.pxi"
 include "../_kernels/grids/nodes.pxi"
+include "../_kernels/terrain/partial_sums.pxi"
 include "../_kernels/terrain/pyramid.pxi"
 include "../_kernels/terrain/station.pxi"
+include "../_kernels/terrain/nesting.pxi"
+include "../_kernels/terrain/coverage.pxi"
 include "../_kernels/terrain/attraction.pxi"
+include "../_kernels/terrain/cells.pxi"
+include "../_kernels/terrain/inner_cells.pxi"
 include "../_kernels/terrain/terrain.pxi"
 include "../_kernels/terrain/complete_bouguer.pxi"
 
@@ -62,14 +67,14 @@ def exchange(
     double[:, :, ::1] from_south,
 ):
     """kernels[j] is the kernel's spectrum between `row` and the row first + j. Each gets the other's share."""
-    cdef Py_ssize_t j, size = spectra.shape[2]
+    cdef Py_ssize_t j, parts = spectra.shape[1], size = spectra.shape[2]
     if not 0 <= row <= first <= spectra.shape[0] - kernels.shape[0] or kernels.shape[1] < size:
         raise ValueError("the kernels do not match the spectra")
     with nogil:
         for j in range(kernels.shape[0]):
-            add_spectrum(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], size)
+            add_spectra(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], parts, size)
             if first + j != row:
-                add_spectrum(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], size)
+                add_spectra(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], parts, size)
 
 
 cdef class Squares:
@@ -109,41 +114,56 @@ cdef class Squares:
 
 
 cdef class TerrainKernel(Kernel):
-    """The terrain correction; or the complete Bouguer anomaly, given the `simple` one's kernel; or the `coverage`."""
+    """The terrain correction. `dems` has each DEM's squares of rock and of ground, from the finest DEM on."""
 
     cdef CompleteAnomaly settings
-    cdef tuple owners
+    cdef tuple dems
+    cdef Kernel simple
 
     def __init__(
-        self,
-        Squares rock not None,
-        Squares ground,
-        double water_density,
-        double radius,
-        double a,
-        double e2,
-        bint degrees,
-        Kernel simple,
-        bint coverage,
+        self, tuple dems, double water_density, double radius, bint levels_gaps, double a, double e2, bint degrees
     ):
         cdef Terrain* terrain = &self.settings.terrain
-        self.owners = rock, ground, simple
-        terrain.pyramid, terrain.rock = rock.pyramid, rock.squares
-        terrain.ground = NULL if ground is None else ground.squares
-        terrain.water_density, terrain.radius, terrain.a, terrain.e2 = water_density, radius, a, e2
-        if coverage:
-            set_up(self, coverage_block, "Lx", 1, 1e3)
-        elif simple is None:
-            set_up(self, terrain_correction_block, "Lxxx", 1, 3e4)
-        else:
-            set_up(self, complete_anomaly_block, "xLxxx", 1, 3e4)
-            self.settings.simple = &simple.task
+        cdef Squares rock, ground
+        cdef int k
+        if not 0 < len(dems) <= MOST_DEMS:
+            raise ValueError(f"dem may list from 1 to {<int>MOST_DEMS} DEMs, not {len(dems)}")
+        self.dems, terrain.dem_count = dems, <int>len(dems)
+        for k in range(terrain.dem_count):
+            rock, ground = dems[k]
+            terrain.dems[k].pyramid, terrain.dems[k].rock = rock.pyramid, rock.squares
+            terrain.dems[k].ground = NULL if ground is None else ground.squares
+        terrain.water_density, terrain.radius, terrain.levels_gaps = water_density, radius, levels_gaps
+        terrain.a, terrain.e2 = a, e2
         self.task.settings, self.task.degrees = &self.settings, degrees
+        self.choose_function()
+
+    cdef choose_function(self):
+        set_up(self, terrain_correction_block, "Lxxx", 1, 3e4 * len(self.dems))
+
+
+cdef class CompleteAnomalyKernel(TerrainKernel):
+    """The complete Bouguer anomaly, given the `simple` one's kernel and how far the cap reaches."""
+
+    def __init__(self, Kernel simple not None, double cap, *terrain):
+        TerrainKernel.__init__(self, *terrain)
+        self.simple, self.settings.simple, self.settings.cap = simple, &simple.task, cap
+
+    cdef choose_function(self):
+        set_up(self, complete_anomaly_block, "xLxxx", 1, 3e4 * len(self.dems))
+
+
+cdef class CoverageKernel(TerrainKernel):
+    cdef choose_function(self):
+        set_up(self, coverage_block, "Lx", 1, 1e3)
 
 
 cdef class CurvatureKernel(Kernel):
-    def __init__(self):
+    cdef double cap
+
+    def __init__(self, double cap):
         set_up(self, curvature_correction_block, "xx", 1, 8)
+        self.cap, self.task.settings = cap, &self.cap
 
 
 cdef void copy_stations_block(Block* block) noexcept nogil:

@@ -10,13 +10,15 @@ import numpy as np
 from grs80._dispatch.arguments import Array, check_flag, check_number
 from grs80._dispatch.call import Call, Kernel
 from grs80._dispatch.simd import core
-from grs80._dispatch.threads import check_threads, for_each_span, thread_count
+from grs80._dispatch.threads import check_threads, for_each_span, for_each_span_by_cost, thread_count
 from grs80.catalog import as_ellipsoid
 from grs80.ellipsoid import Ellipsoid
 from grs80.grids.grid import Grid, rasters_of, watch_attrs
 from grs80.grids.raster import Raster
 from grs80.regional._compiled import regional_core
-from grs80.regional._dem import CHECKED_ATTRS, as_dem, check_density, check_elevations
+from grs80.regional._dem import CHECKED_ATTRS, check_density, check_elevations
+from grs80.regional._mistakes import mistake_in_heights
+from grs80.regional._nested_dems import as_dems, extent_of, with_holes_filled
 
 # Cells that a thread sums up at a time, and about the nanoseconds for each.
 _CHUNK, _COST = 1 << 20, 1.5
@@ -27,8 +29,15 @@ class _Options(NamedTuple):
     water_density: float
     ellipsoid: Ellipsoid
     deg: bool
-    # The call of the simple Bouguer anomaly, if the complete one is wanted.
-    simple: Call | None
+    # Whether ground that no DEM has counts as level with the station. Otherwise it makes the result NaN.
+    levels_gaps: bool = False
+
+
+class CompleteAnomaly(NamedTuple):
+    """The call of the simple Bouguer anomaly, and how far the cap of the curvature correction reaches."""
+
+    simple: Call
+    cap: float
 
 
 # For each DEM and floor: its squares, which take a twentieth of the memory of float64 cells, and its lowest height.
@@ -44,20 +53,61 @@ def terrain_call(
     deg: Any,
     threads: Any,
     progress: Any,
-    simple: Call | None,
+    complete: CompleteAnomaly | None,
 ) -> Call:
     radius, water_density = check_number("radius", radius, positive=True), check_density("water_density", water_density)
-    options = _Options(radius, water_density, as_ellipsoid(ellipsoid), check_flag("deg", deg), simple)
-    progress, threads, grid = check_flag("progress", progress), check_threads(threads), as_dem(dem)
-    raster = rasters_of(grid)[0]
-    if radius < (cell := options.ellipsoid.a * math.radians(min(raster.steps))) / 2:
-        raise ValueError(f"radius must be in metres, but {radius:g} is within one cell of the DEM ({cell:.0f} m)")
-    _layers(raster, water_density, threads)  # now, on all threads, and so that lazy inputs do not put off an error
-    watches = watch_attrs(grid, CHECKED_ATTRS)
-    # A DEM that was read for this call dies with it, and so its kernel is not kept.
+    options = _Options(radius, water_density, as_ellipsoid(ellipsoid), check_flag("deg", deg))
+    progress, threads, dems = check_flag("progress", progress), check_threads(threads), as_dems(dem)
     return Call(
-        _terrain_kernel, (grid, options), deg, progress=progress, hint=_radius_that_fits, watches=watches, source=grid
+        _terrain_kernel,
+        (_prepared(dems, options, threads), options, complete),
+        deg,
+        progress=progress,
+        hint=_radius_that_fits,
+        review=_mistake_in_heights,
+        watches=tuple(watch for each in dems for watch in watch_attrs(each, CHECKED_ATTRS)),
+        # A DEM that was read for this call dies with it, and so its kernel is not kept.
+        source=dems[0],
     )
+
+
+def corrections_within_dems(
+    lat: Array,
+    lon: Array,
+    elevation: Array,
+    dems: Sequence[Grid],
+    radius: float,
+    density: float,
+    water_density: float,
+    ellipsoid: Ellipsoid,
+    threads: int | None,
+) -> Array:
+    """Terrain corrections from as much of the ground within the radius as the DEMs have. Nothing is warned of."""
+    options = _Options(radius, water_density, ellipsoid, True, levels_gaps=True)
+    kernel, corrections = _terrain_kernel(_prepared(dems, options, threads), options, None), np.empty(lat.size)
+
+    def work(span: slice) -> None:
+        core.run(kernel, [lat[span], lon[span], elevation[span], density, corrections[span]])
+
+    for_each_span_by_cost(work, lat.size, kernel.cost, threads)
+    return corrections
+
+
+def _prepared(dems: Sequence[Grid], options: _Options, threads: int | None) -> tuple[Grid, ...]:
+    """With their squares computed: now, on all threads, and so that lazy inputs do not put off an error."""
+    if options.radius < (cell := _shorter_side(dems[0], options.ellipsoid)) / 2:
+        raise ValueError(
+            f"radius must be in metres, but {options.radius:g} is within one cell of the DEM ({cell:.0f} m)"
+        )
+    dems = with_holes_filled(dems)
+    for dem in dems:
+        _layers(rasters_of(dem)[0], options.water_density, threads)
+    return dems
+
+
+def _shorter_side(dem: Grid, ellipsoid: Ellipsoid) -> float:
+    """Of a cell on the equator, in metres."""
+    return ellipsoid.a * math.radians(min(rasters_of(dem)[0].steps))
 
 
 def _summary(raster: Raster, floor: float, threads: int | None) -> tuple[regional_core.Squares, float]:
@@ -84,30 +134,46 @@ def _layers(
     return rock, _summary(raster, 0.0, threads)[0] if water_density and lowest < 0 else None
 
 
-def _terrain_kernel(dem: Grid, options: _Options, coverage: bool = False) -> Kernel:
-    radius, water_density, ellipsoid, deg, simple = options
-    rock, ground = _layers(rasters_of(dem)[0], water_density, 1)
-    anomaly = None if simple is None else simple.bind(*simple.settings)
-    return regional_core.TerrainKernel(
-        rock, ground, water_density, radius, ellipsoid.a, ellipsoid.e2, deg, anomaly, coverage
-    )
+def _kernel_arguments(dems: Sequence[Grid], options: _Options) -> tuple[Any, ...]:
+    radius, water_density, ellipsoid, deg, levels_gaps = options
+    layers = tuple(_layers(rasters_of(dem)[0], water_density, 1) for dem in dems)
+    return layers, water_density, radius, levels_gaps, ellipsoid.a, ellipsoid.e2, deg
+
+
+def _terrain_kernel(dems: Sequence[Grid], options: _Options, complete: CompleteAnomaly | None) -> Kernel:
+    if complete is None:
+        return regional_core.TerrainKernel(*_kernel_arguments(dems, options))
+    simple = complete.simple.bind(*complete.simple.settings)
+    return regional_core.CompleteAnomalyKernel(simple, complete.cap, *_kernel_arguments(dems, options))
+
+
+def _stations_of(call: Call, inputs: Sequence[Array]) -> list[Array]:
+    """The lat, lon and elevation of those that have all their inputs."""
+    given = dict(zip(call.signature.inputs, np.broadcast_arrays(*inputs), strict=True))
+    complete = np.logical_and.reduce([np.isfinite(column) for column in given.values()])
+    return [np.asarray(given[name][complete], dtype=np.float64) for name in ("lat", "lon", "elevation")]
+
+
+def _mistake_in_heights(call: Call, inputs: Sequence[Array]) -> str:
+    dems, options, _ = call.settings
+    lat, lon, elevation = _stations_of(call, inputs)
+    if not options.deg:
+        lat, lon = np.degrees(lat), np.degrees(lon)
+    return mistake_in_heights(lat, lon, elevation, dems, options.water_density)
 
 
 def _radius_that_fits(call: Call, inputs: Sequence[Array]) -> str:
-    dem, options = call.settings
-    given = dict(zip(call.signature.inputs, np.broadcast_arrays(*inputs), strict=True))
-    complete = np.logical_and.reduce([np.isfinite(column) for column in given.values()])
-    lat, lon = (np.asarray(given[name][complete], dtype=np.float64) for name in ("lat", "lon"))
+    dems, options, _ = call.settings
+    lat, lon, _ = _stations_of(call, inputs)
     radii = np.empty(lat.size)
-    core.run(_terrain_kernel(dem, options, coverage=True), [lat, lon, radii])
-    cell = options.ellipsoid.a * math.radians(min(rasters_of(dem)[0].steps))
+    core.run(regional_core.CoverageKernel(*_kernel_arguments(dems, options)), [lat, lon, radii])
     short = radii[radii < options.radius]
-    fitting = short[short >= cell]
+    fitting = short[short >= _shorter_side(dems[0], options.ellipsoid)]
     hint = ""
     if lost := short.size - fitting.size:
         hint += (
-            f". For {lost} of them no smaller radius would help: such a station is outside the DEM (lat {dem.lat[0]:g} "
-            f"to {dem.lat[-1]:g}, lon {dem.lon[0]:g} to {dem.lon[-1]:g}), on its edge, at a hole or next to a pole"
+            f". For {lost} of them no smaller radius would help: such a station is outside the DEM "
+            f"({extent_of(dems[-1])}), on its edge, at a hole or next to a pole"
         )
     if fitting.size:
         # Three digits, rounded down.

@@ -1,28 +1,28 @@
 """The geoid from gravity anomalies: Stokes' integral, and remove-compute-restore (Deakin 1996 eq. 14)."""
 
-import math
 from typing import Any, Literal
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_choice, check_flag, check_number, check_whole
+from grs80._dispatch.arguments import Array, check_choice
 from grs80._dispatch.call import Call, Kernel, Values
+from grs80._dispatch.domain import warn_caller
 from grs80._dispatch.functions import describe_shared_options, point_function
 from grs80._dispatch.threads import check_threads, thread_count
-from grs80._files import FilePath
 from grs80.catalog import GRS80, as_level_ellipsoid
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.ellipsoid import Ellipsoid
 from grs80.geopotential._quantities import Quantity
-from grs80.geopotential.coefficients import MAX_DEGREE
-from grs80.geopotential.model import GravityModel, coefficients_of
+from grs80.geopotential.model import GravityModel
 from grs80.gravity import normal_gravity
 from grs80.grids.grid import Grid, grid_holding, rasters_of
 from grs80.grids.raster import Raster
 from grs80.regional._compiled import regional_core
-from grs80.regional._convolution import Convolution
-from grs80.regional._dem import as_dem, check_density
+from grs80.regional._dem import check_density
 from grs80.regional._ground import PlaneFilters, geoid_separation, heights_at_nodes, level_count, levels
-from grs80.regional._stokes_kernels import KERNELS, SHIFTED, WITH_DEGREE, KernelName, ModifiedKernel
+from grs80.regional._integral import StokesIntegral, integral_beside
+from grs80.regional._mistakes import mistake_in_anomalies
+from grs80.regional._nested_dems import Dems, as_dems
+from grs80.regional._stokes_kernels import KernelName
 from grs80.regional._units import check_anomaly_units
 
 # What the values of each surface are.
@@ -113,36 +113,9 @@ def stokes(
     if holes := np.isnan(raster.values).sum():
         raise ValueError(f"anomalies has {holes} holes: fill them, or let regional_geoid trust the model there")
     level = as_level_ellipsoid(ellipsoid)
-    return _integral(raster, raster.values, cap, kernel, degree, level, threads, progress, radius, gravity)
-
-
-def _integral(
-    lattice: Raster,
-    values: Array,
-    cap: float | None,
-    kernel: str,
-    degree: int | None,
-    ellipsoid: LevelEllipsoid,
-    threads: int | None,
-    progress: bool,
-    radius: float | None = None,
-    gravity: float | None = None,
-) -> Grid:
-    """`stokes` of values that are not checked, since a term of Molodensky's series may be larger than any anomaly."""
-    raster = rasters_of(_grid_like(lattice, values, {}))[0]
-    modified = ModifiedKernel(kernel, *_checked_cap_and_degree(raster, kernel, cap, degree))
-    radius = ellipsoid.mean_radius if radius is None else check_number("radius", radius, positive=True)
-    gamma = (
-        normal_gravity(raster.lat[:, None], ellipsoid=ellipsoid)
-        if gravity is None
-        else check_number("gravity", gravity, positive=True)
-    )
-    if np.max(gamma) > 500:
-        raise ValueError(f"gravity must be in m/s², and {gravity} is not (in Gal or mGal?)")
-    integral = Convolution(raster, modified, check_threads(threads)).integrate(check_flag("progress", progress))
-    settings = {"kernel": kernel, "cap": None if cap is None else modified.cap, "degree": modified.degree or None}
-    attrs = {"quantity": "geoid_height", "units": "m", "ellipsoid": ellipsoid.name or repr(ellipsoid), **settings}
-    return _grid_like(raster, integral * (radius / (4 * math.pi * gamma)), attrs)
+    integral = StokesIntegral(raster, cap, kernel, degree, level, threads, radius, gravity)
+    (heights,) = integral.of(raster.values[None], progress)
+    return _grid_like(raster, heights, {"quantity": "geoid_height"} | integral.attrs)
 
 
 @describe_shared_options
@@ -150,7 +123,7 @@ def regional_geoid(
     anomalies: Grid,
     model: GravityModel,
     *,
-    dem: Grid | FilePath | None = None,
+    dem: Dems | None = None,
     surface: Literal["quasigeoid", "geoid"] = "quasigeoid",
     density: float = 2670.0,
     water_density: float = 1030.0,
@@ -168,13 +141,15 @@ def regional_geoid(
     a DEM, the anomalies are taken to lie on the ground, and that needs SciPy. Without one they are taken to lie at sea
     level, which is centimetres to decimetres wrong in mountains.
 
+    It warns if the anomalies differ from the model's as a whole, as Bouguer anomalies or the Potsdam datum make them.
+
     Parameters
     ----------
     anomalies : Grid
         Free-air anomalies in m/s², as from `grid_anomalies`. In a hole, and beyond the grid, the model is trusted.
     model : GravityModel
         The global model.
-    dem : Grid or path, optional
+    dem : Grid, path or list of them, optional
         Elevations in metres. It is best on the nodes of `anomalies`, and is interpolated to them otherwise.
     surface : {"quasigeoid", "geoid"}
         The quasigeoid goes with normal heights, and the geoid with orthometric heights. "geoid" needs `dem`.
@@ -224,27 +199,13 @@ def regional_geoid(
     if check_choice("surface", surface, tuple(_QUANTITIES)) == "geoid" and dem is None:
         raise ValueError("surface='geoid' needs a dem, for the rock between the ground and the geoid")
     density, water_density = check_density("density", density), check_density("water_density", water_density)
-    if not isinstance(model, GravityModel):
-        raise TypeError(f"model must be a GravityModel, not {type(model).__name__}: see read_model")
     holes = np.isnan(raster.values)
     if holes.all():
         raise ValueError("anomalies has nothing but holes")
-    max_degree = coefficients_of(model).checked_degrees(0, max_degree)[1]
-    if max_degree < 2:
-        raise ValueError(f"max_degree must be at least 2, not {max_degree}")
-    # These defaults did best in closed loops: see benchmarks/stokes.py.
-    if kernel in SHIFTED and cap is None:
-        cap = min(max(360 / max_degree, 1.0, 2 * raster.steps[0]), 180.0)
-    if kernel in WITH_DEGREE and degree is None:
-        best = max_degree / 3 if cap is None else min(120 / check_number("cap", cap, positive=True), max_degree / 2)
-        degree = max(min(round(best), _finest_degree(raster)), 2)
-    _checked_cap_and_degree(raster, kernel, cap, degree)
-    if degree is not None and degree > max_degree:
-        raise ValueError(f"degree is {degree}, above the model's {max_degree}: the degrees between would be lost")
     level = as_level_ellipsoid(ellipsoid)
+    integral, max_degree = integral_beside(model, raster, max_degree, cap, kernel, degree, level, threads)
     options: dict[str, Any] = {"ellipsoid": level, "threads": check_threads(threads), "progress": progress}
-    integration: dict[str, Any] = {"cap": cap, "kernel": kernel, "degree": degree, **options}
-    attrs = {"model": model.name, "max_degree": max_degree, "tide_system": model.tide_system or "unknown"}
+    attrs = {"quantity": "geoid_height", **integral.attrs, "tide_system": model.tide_system or "unknown"}
     attrs |= {"holes": int(holes.sum()), "surface": surface}
 
     def model_at(h: float) -> Array:
@@ -252,27 +213,33 @@ def regional_geoid(
         grids = model.grid(names, raster.lat, raster.lon, h, max_degree=max_degree, **options)
         return np.stack([grids[name].values for name in names])
 
+    def check_against_model(residual: Array, heights: Array | None) -> None:
+        if mistake := mistake_in_anomalies(raster, residual, heights, max_degree, density):
+            warn_caller(f"regional_geoid: {mistake}", UserWarning)
+
     if dem is None:
         removed, restored = model_at(0)
-        computed = _integral(raster, np.where(holes, 0, raster.values - removed), **integration)
-        return _grid_like(raster, computed.values + restored, computed.attrs | attrs)
+        check_against_model(raster.values - removed, None)
+        (computed,) = integral.of(np.where(holes, 0, raster.values - removed)[None], progress)
+        return _grid_like(raster, computed + restored, attrs)
 
-    heights, unknown = heights_at_nodes(as_dem(dem), raster, water_density)
+    heights, unknown = heights_at_nodes(as_dems(dem), raster, water_density)
     filters = PlaneFilters(raster, level.mean_radius, thread_count(options["threads"], 30 * heights.size))
     # The model's shortest waves fall off as exp(-nh/R), and are a small part of it.
     count = level_count(max_degree * np.ptp(heights) / level.mean_radius, 1e-4)
     removed, restored = sum(weights * model_at(h) for h, weights in levels(heights, count))  # type: ignore[misc]
+    check_against_model(np.where(unknown, np.nan, raster.values - removed), heights)
     residual = np.where(holes | unknown, 0, raster.values - removed)
     # Molodensky's series to the first order, in Moritz's form (1980 §45): down to sea level, Stokes, and up again.
     gradient = filters.downward_gradient(residual)
-    computed = _integral(raster, residual + heights * gradient, **integration)
-    values = restored + computed.values - heights * _integral(raster, gradient, **integration).values
+    at_sea_level, of_gradient = integral.of(np.stack([residual + heights * gradient, gradient]), progress)
+    values = restored + at_sea_level - heights * of_gradient
     if surface == "geoid":
         gamma = normal_gravity(raster.lat[:, None], heights / 2, ellipsoid=level)
         values += geoid_separation(residual + removed, heights, density, gamma, filters)
         attrs["density"] = density
     attrs["quantity"] = _QUANTITIES[surface]
-    return _grid_like(raster, np.where(unknown, np.nan, values), computed.attrs | attrs)
+    return _grid_like(raster, np.where(unknown, np.nan, values), attrs)
 
 
 def _grid_like(raster: Raster, values: Array, attrs: dict[str, Any]) -> Grid:
@@ -289,25 +256,3 @@ def _checked_anomalies(anomalies: Any) -> Raster:
         raise ValueError("anomalies overlaps itself: a grid that goes round needs a step that divides 360°")
     check_anomaly_units("anomalies", raster.values, anomalies.attrs.get("units", ""))
     return raster
-
-
-def _finest_degree(raster: Raster) -> int:
-    return min(int(180 / raster.steps[0] + 1e-6), MAX_DEGREE)
-
-
-def _checked_cap_and_degree(raster: Raster, kernel: Any, cap: Any, degree: Any) -> tuple[float, int]:
-    check_choice("kernel", kernel, KERNELS)
-    if cap is None and kernel in SHIFTED:
-        raise ValueError(f"kernel={kernel!r} needs a cap")
-    cap = 180.0 if cap is None else check_number("cap", cap)
-    if not raster.steps[0] * (1 - 1e-9) <= cap <= 180:
-        raise ValueError(f"cap must be in degrees, from one step of the grid ({raster.steps[0]:.4g}) to 180, not {cap}")
-    if kernel not in WITH_DEGREE:
-        if degree is not None:
-            raise ValueError(f"kernel={kernel!r} has no degree: use {' or '.join(map(repr, WITH_DEGREE))}")
-        return cap, 0
-    if degree is None:
-        raise ValueError(f"kernel={kernel!r} needs a degree")
-    if check_whole("degree", degree, 2) > _finest_degree(raster):
-        raise ValueError(f"degree is {degree}, but the grid resolves no more than {_finest_degree(raster)}")
-    return cap, int(degree)

@@ -1,5 +1,6 @@
 """The attraction of the terrain around a station, and the Bouguer anomaly. All gravity is in m/s²."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from grs80._core_calls import on_field
@@ -12,6 +13,8 @@ from grs80.ellipsoid import Ellipsoid
 from grs80.grids.grid import Grid
 from grs80.regional._compiled import regional_core
 
+# The outer edge of Hayford's zone O, in metres: where the cap of the curvature correction ends, and so the terrain.
+STANDARD_RADIUS = 166735.0
 _COMPLETE_ANOMALY = Signature(
     "bouguer_anomaly", ("gravity", "lat", "elevation", "density", "lon"), ("bouguer_anomaly",), ("m s-2",)
 )
@@ -22,10 +25,10 @@ def terrain_correction(
     lat: Values,
     lon: Values,
     elevation: Values,
-    dem: Grid | FilePath,
+    dem: Grid | FilePath | Sequence[Grid | FilePath],
     *,
     density: Values = 2670.0,
-    radius: float = 166735.0,
+    radius: float = STANDARD_RADIUS,
     water_density: float = 1030.0,
     ellipsoid: Ellipsoid | str = GRS80,
     deg: bool = True,
@@ -36,7 +39,8 @@ def terrain_correction(
     """What to add to a Bouguer anomaly for the hills above a station and the valleys below it, on the curved Earth.
 
     Each node of the DEM stands for a cell with a flat top. The cells nearest the station are moved to pass through it,
-    so a station that is not on the DEM's surface gets no false correction from them.
+    so a station that is not on the DEM's surface gets no false correction from them. If a whole survey is off the
+    DEM, as with heights in feet or above the ellipsoid, a warning names the likely cause.
 
     Parameters
     ----------
@@ -44,12 +48,13 @@ def terrain_correction(
         The stations' positions, in degrees.
     elevation : array_like
         Their heights above sea level, in metres. A station is on the ground, on the sea floor, or at 0 on a ship.
-    dem : Grid or path
-        Elevations in metres, on latitude and longitude. For many calls, read it once with `read_grid`.
+    dem : Grid, path or list of them
+        Elevations in metres. A list is a fine DEM and coarser ones around it: at each place the finest that has a value
+        counts. For many calls, read each once with `read_dem`.
     density : array_like, default 2670
         Of the rock, in kg/m³.
-    radius : float, default 166735
-        How far from the station the terrain counts, in metres.
+    radius : float
+        How far from the station the terrain counts, in metres. By default it is the reach of `curvature_correction`.
     water_density : float, default 1030
         Of the sea that covers the DEM below sea level, in kg/m³. 0 declares such ground to be dry land.
 
@@ -116,7 +121,7 @@ def curvature_correction(
 
 
 def _curvature_kernel() -> Kernel:
-    return regional_core.CurvatureKernel()
+    return regional_core.CurvatureKernel(STANDARD_RADIUS)
 
 
 @point_function("gravity lat elevation density", "m s-2")
@@ -128,8 +133,8 @@ def bouguer_anomaly(
     density: Values = 2670.0,
     atmosphere: bool = False,
     lon: Values = None,
-    dem: Grid | FilePath | None = None,
-    radius: float = 166735.0,
+    dem: Grid | FilePath | Sequence[Grid | FilePath] | None = None,
+    radius: float = STANDARD_RADIUS,
     water_density: float = 1030.0,
     ellipsoid: Ellipsoid | str = GRS80,
     deg: bool = True,
@@ -156,9 +161,9 @@ def bouguer_anomaly(
         Whether to add `atmospheric_correction`.
     lon : array_like, optional
         The stations' longitudes, in degrees.
-    dem : Grid or path, optional
-        Elevations in metres, on latitude and longitude.
-    radius : float, default 166735
+    dem : Grid, path or list of them, optional
+        As for `terrain_correction`.
+    radius : float
         As for `terrain_correction`, in metres. A smaller radius leaves the cap of the curvature correction as it is, so
         the ground beyond counts as level with the station. A larger one widens the cap too.
     water_density : float, default 1030
@@ -187,14 +192,16 @@ def bouguer_anomaly(
     """
     simple = on_field("bouguer_anomaly", ellipsoid, deg, atmosphere=atmosphere)
     if dem is None and lon is None:
-        if (check_number("radius", radius), check_number("water_density", water_density)) != (166735, 1030):
+        if check_number("radius", radius) != STANDARD_RADIUS or check_number("water_density", water_density) != 1030:
             raise ValueError("radius and water_density belong to the complete anomaly, which needs lon and dem")
         return simple._replace(progress=check_flag("progress", progress))
     if dem is None or lon is None:
         raise ValueError(
             f"the complete anomaly needs both lon and dem, but {'dem' if dem is None else 'lon'} is missing"
         )
-    from grs80.regional._terrain_calls import terrain_call
+    from grs80.regional._terrain_calls import CompleteAnomaly, terrain_call
 
-    call = terrain_call(dem, radius, water_density, ellipsoid, deg, threads, progress, simple)
+    # Terrain that reaches past the standard cap needs a cap as wide.
+    complete = CompleteAnomaly(simple, max(check_number("radius", radius), STANDARD_RADIUS))
+    call = terrain_call(dem, radius, water_density, ellipsoid, deg, threads, progress, complete)
     return call._replace(signature=_COMPLETE_ANOMALY)

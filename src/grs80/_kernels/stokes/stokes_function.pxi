@@ -105,7 +105,10 @@ cdef inline void add_product(const double* kernel, const double* part, double* t
         total[k] = scalar_mad(kernel[k], part[k], total[k])
 
 
-cdef void add_spectrum(const double* kernel, const double* spectrum, double* total, Py_ssize_t size) noexcept nogil:
-    # The spectrum and the total hold their real parts, then their imaginary ones; the kernel's are real.
-    add_product(kernel, spectrum, total, size)
-    add_product(kernel, spectrum + size, total + size, size)
+cdef void add_spectra(
+    const double* kernel, const double* spectra, double* totals, Py_ssize_t parts, Py_ssize_t size
+) noexcept nogil:
+    # The parts are the real and the imaginary ones of each field in turn. The kernel's spectrum is real.
+    cdef Py_ssize_t part
+    for part in range(parts):
+        add_product(kernel, spectra + part * size, totals + part * size, size)

@@ -35,7 +35,7 @@ cdef inline V edge_logarithm(V start, V end, V foot_start, V foot_end, V top_sta
     )
 
 
-cdef V prism_sum(const Prisms* prisms, int count, double curvature) noexcept nogil:
+cdef PartialSums prism_sum(const Prisms* prisms, int count, double curvature) noexcept nogil:
     # Nagy, Papp and Benedek 2000, eq. 7: the sum over the corners of x ln(y + r) + y ln(x + r) - z atan(xy/zr).
     # Logarithms are taken of products, and arctangents two at a time, as the argument of a complex product.
     cdef Row sines[4]
@@ -45,7 +45,8 @@ cdef V prism_sum(const Prisms* prisms, int count, double curvature) noexcept nog
     cdef V x[2]
     cdef V y[2]
     cdef V r[2][4]
-    cdef V total = splat(0.0), drop, z, a, b
+    cdef PartialSums total = no_terms()
+    cdef V drop, z, a, b, logarithms, arctangents
     cdef int i, k, face
     for i in range(count):
         # Mirrored into the first quadrant, where x + r does not cancel.
@@ -62,18 +63,18 @@ cdef V prism_sum(const Prisms* prisms, int count, double curvature) noexcept nog
                 a, b = r[face][2 * k], r[face][2 * k + 1]
                 sines[2 * face + k][i] = z * y[k] * (x[1] * a - x[0] * b)
                 cosines[2 * face + k][i] = mad(z * z, a * b, x[0] * x[1] * y[k] * y[k])
-        total += prisms.density[i] * (
+        logarithms = (
             x[1] * edge_logarithm(y[0], y[1], r[0][1], r[0][3], r[1][1], r[1][3])
             - x[0] * edge_logarithm(y[0], y[1], r[0][0], r[0][2], r[1][0], r[1][2])
             + y[1] * edge_logarithm(x[0], x[1], r[0][2], r[0][3], r[1][2], r[1][3])
             - y[0] * edge_logarithm(x[0], x[1], r[0][0], r[0][1], r[1][0], r[1][1])
         )
+        add_terms(&total, i, prisms.density[i] * logarithms)
     for k in range(4):
         atan2_row(sines[k], cosines[k], False, angles[k], count)
     for i in range(count):
-        total += prisms.density[i] * (
-            depths[1][i] * (angles[3][i] - angles[2][i]) - depths[0][i] * (angles[1][i] - angles[0][i])
-        )
+        arctangents = depths[1][i] * (angles[3][i] - angles[2][i]) - depths[0][i] * (angles[1][i] - angles[0][i])
+        add_terms(&total, i, prisms.density[i] * arctangents)
     return total
 
 

@@ -1,8 +1,7 @@
 # The curvature correction, and the complete Bouguer anomaly (Hinze and others 2005).
 
 cdef extern from *:
-    # The standard cap reaches to the outer edge of Hayford's zone O, on a sphere of the Earth's mean radius. In metres.
-    const double STANDARD_CAP "166735.0"
+    # The cap lies on a sphere of the Earth's mean radius, in metres.
     const double MEAN_RADIUS "6371008.8"
 
 cdef struct CompleteAnomaly:
@@ -10,6 +9,8 @@ cdef struct CompleteAnomaly:
     Terrain terrain
     # Gives the simple Bouguer anomaly from gravity, lat, elevation and density.
     const Task* simple
+    # How far the cap reaches, in metres.
+    double cap
 
 
 cdef void subtract_curvature(Block* block, int elevation, int density, double cap) noexcept nogil:
@@ -23,10 +24,10 @@ cdef void subtract_curvature(Block* block, int elevation, int density, double ca
 
 
 cdef void curvature_correction_block(Block* block) noexcept nogil:
-    # From elevation and density.
+    # From elevation and density. The settings are how far the cap reaches.
     cdef int i
     fill_row(block.results[0], 0.0, block.count)
-    subtract_curvature(block, 0, 1, STANDARD_CAP)
+    subtract_curvature(block, 0, 1, (<const double*>block.settings)[0])
     for i in range(block.count):
         block.results[0][i] = 0.0 - block.results[0][i]
     note_grams(block, 1, 0.0)
@@ -50,11 +51,11 @@ cdef void run_simple_anomaly(Block* block, const Task* simple, int point) noexce
 
 
 cdef void complete_anomaly_block(Block* block) noexcept nogil:
-    # From gravity, lat, elevation, density and lon. Terrain that reaches past the standard cap needs a cap as wide.
+    # From gravity, lat, elevation, density and lon.
     cdef const CompleteAnomaly* settings = <const CompleteAnomaly*>block.settings
     cdef int point
     fill_row(block.results[0], 0.0, block.count)
     for point in range(block.points):
         run_simple_anomaly(block, settings.simple, point)
-    subtract_curvature(block, 2, 3, max(settings.terrain.radius, STANDARD_CAP))
+    subtract_curvature(block, 2, 3, settings.cap)
     add_terrain(block, &settings.terrain, 1, 4, 2, 3)

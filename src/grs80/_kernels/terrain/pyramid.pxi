@@ -82,31 +82,23 @@ cdef void load_leaf(const Pyramid* pyramid, int row, int column, Out heights) no
         heights[i] = decoded(heights[i], coding)
 
 
-cdef inline double sum_of_lanes(V x) noexcept nogil:
-    cdef double total = 0.0
-    cdef int lane
-    for lane in range(LANES):
-        total += lanes(&x)[lane]
-    return total
-
-
 cdef void fit_square(In heights, In north, In east, int points, double variance, Square* square) noexcept nogil:
     # north and east place the heights, with the mean 0 and the variance 1. So each coefficient is a mean product.
-    cdef V total = splat(0.0), northward = total, eastward = total, twisted = total, squares = total
+    cdef PartialSums total = no_terms(), northward = total, eastward = total, twisted = total, squares = total
     cdef double mean, rise, slope, twist
     cdef int i
     for i in range(points // LANES):
-        total += heights[i]
-        northward = mad(heights[i], north[i], northward)
-        eastward = mad(heights[i], east[i], eastward)
-        twisted = mad(heights[i], north[i] * east[i], twisted)
-        squares = mad(heights[i], heights[i], squares)
-    mean, rise = sum_of_lanes(total) / points, sum_of_lanes(northward) / points
-    slope, twist = sum_of_lanes(eastward) / points, sum_of_lanes(twisted) / points
+        add_terms(&total, i, heights[i])
+        add_products(&northward, i, heights[i], north[i])
+        add_products(&eastward, i, heights[i], east[i])
+        add_products(&twisted, i, heights[i], north[i] * east[i])
+        add_products(&squares, i, heights[i], heights[i])
+    mean, rise = total_of(&total) / points, total_of(&northward) / points
+    slope, twist = total_of(&eastward) / points, total_of(&twisted) / points
     square.heights[0], square.heights[1] = <float>(mean - rise - slope + twist), <float>(mean - rise + slope - twist)
     square.heights[2], square.heights[3] = <float>(mean + rise - slope - twist), <float>(mean + rise + slope + twist)
     square.variance = <float>(
-        variance + math.fabs(sum_of_lanes(squares) / points - mean * mean - rise * rise - slope * slope - twist * twist)
+        variance + math.fabs(total_of(&squares) / points - mean * mean - rise * rise - slope * slope - twist * twist)
     )
 
 

@@ -1,19 +1,29 @@
 # Where a station lies in a DEM, and how far the DEM reaches around it.
 
-cdef struct Terrain:
+cdef enum:
+    MOST_DEMS = 8
+
+cdef struct Dem:
     Pyramid pyramid
     # The squares of the DEM, and of the ground, which is the DEM with the sea filled in. NULL if there is no sea.
     const Square* rock
     const Square* ground
+
+cdef struct Terrain:
+    # From the finest to the coarsest.
+    Dem dems[MOST_DEMS]
+    int dem_count
     double water_density
     double radius
+    # Whether ground that no DEM has counts as level with the station. Otherwise it makes the result NaN.
+    bint levels_gaps
     # The ellipsoid.
     double a
     double e2
 
 # Distances are chords at the station's level, on a sphere that is stretched to the ellipsoid's curvature there.
 cdef struct Station:
-    const Terrain* terrain
+    const Dem* dem
     # Its place in the DEM, in cells; and the steps of the DEM, in radians.
     double row
     double column
@@ -75,6 +85,10 @@ cdef inline V east_squared(const Station* station, V east) noexcept nogil:
     return station.vertical * station.vertical * station.cosine * chord_squared(east * station.lon_step)
 
 
+cdef inline V chord_to(const Station* station, V north, V east, V cosine) noexcept nogil:
+    return sqrt(mad(east_squared(station, east), cosine, north_squared(station, north)))
+
+
 cdef inline V eastward(const Station* station, V column) noexcept nogil:
     # In cells, the shorter way round.
     cdef V east = column - station.column
@@ -82,14 +96,14 @@ cdef inline V eastward(const Station* station, V column) noexcept nogil:
 
 
 cdef void place(
-    Station* station, const Terrain* terrain, const Block* block, int point, int lat, int lon
+    Station* station, const Terrain* terrain, int dem, const Block* block, int point, int lat, int lon
 ) noexcept nogil:
-    # At sea level. lat and lon are the numbers of those inputs.
-    cdef const Raster* raster = &terrain.pyramid.raster
+    # At sea level, in the DEM of this number. lat and lon are the numbers of those inputs.
+    cdef const Raster* raster = &terrain.dems[dem].pyramid.raster
     cdef double per_unit = 1.0 if block.degrees else 180.0 / M_PI, degrees = lanes(block.inputs[lat])[point] * per_unit
-    cdef double middle = 0.5 * (terrain.pyramid.columns - 1), w2
+    cdef double middle = 0.5 * (terrain.dems[dem].pyramid.columns - 1), w2
     cdef double east = math.remainder(lanes(block.inputs[lon])[point], 360.0 / per_unit) * per_unit - raster.west
-    station.terrain, station.elevation = terrain, 0.0
+    station.dem, station.elevation = &terrain.dems[dem], 0.0
     station.row = (degrees - raster.south) / raster.lat_step
     station.column = middle + math.remainder(east - middle * raster.lon_step, 360.0) / raster.lon_step
     station.lat_step, station.lon_step = raster.lat_step * (M_PI / 180.0), raster.lon_step * (M_PI / 180.0)
@@ -104,7 +118,7 @@ cdef void place(
 
 cdef inline void view_quarters(const Station* station, int level, int row, int column, Quarters* view) noexcept nogil:
     # The quarters are of this level, and the first has this row and column. Each counts as far as it lies in the DEM.
-    cdef const Pyramid* pyramid = &station.terrain.pyramid
+    cdef const Pyramid* pyramid = &station.dem.pyramid
     cdef double side = LEAF << level
     cdef V south, west, rows, columns, cosine, length, width, distance
     cdef int i
@@ -115,7 +129,7 @@ cdef inline void view_quarters(const Station* station, int level, int row, int c
         view.north[i] = mad(0.5, rows, south - (station.row + 0.5))
         view.east[i] = eastward(station, mad(0.5, columns, west - 0.5))
         cosine = row_cosine(station, view.north[i])
-        distance = sqrt(mad(east_squared(station, view.east[i]), cosine, north_squared(station, view.north[i])))
+        distance = chord_to(station, view.north[i], view.east[i], cosine)
         view.distance[i] = select(below(0.0, lesser(rows, columns)), distance, math.INFINITY)
         length, width = rows * station.lat_step, columns * station.lon_step
         view.reach[i] = 0.5 * station.vertical * sqrt(
@@ -126,7 +140,7 @@ cdef inline void view_quarters(const Station* station, int level, int row, int c
 
 cdef double distance_to_edge(const Station* station) noexcept nogil:
     # Along the ground, to the outer side of the outermost cells. It is negative for a station beyond them.
-    cdef const Raster* raster = &station.terrain.pyramid.raster
+    cdef const Raster* raster = &station.dem.pyramid.raster
     cdef double nearest = M_PI * station.meridian, angle
     # Next to a pole the cells are wedges, for which prisms will not do: at 4 rows from it they can be 1 mGal off.
     if 0.5 * M_PI - math.fabs(station.lat) < min(20.0 * station.lat_step, M_PI / 18.0):
@@ -141,54 +155,3 @@ cdef double distance_to_edge(const Station* station) noexcept nogil:
         angle = math.asin(station.cosine * math.sin(angle)) if angle > 0.0 else angle
         nearest = min(nearest, angle * station.vertical)
     return nearest
-
-
-cdef double nearest_hole_in_leaf(const Station* station, int row, int column, double nearest) noexcept nogil:
-    cdef const Pyramid* pyramid = &station.terrain.pyramid
-    cdef Row heights
-    cdef V north, zonal, distance
-    cdef int i, j
-    load_leaf(pyramid, row, column, heights)
-    for i in range(min(LEAF, pyramid.raster.rows - row * LEAF)):
-        for j in range(min(LEAF, pyramid.columns - column * LEAF)):
-            if math.isnan(lanes(heights)[i * LEAF + j]):
-                north = splat(row * LEAF + i - station.row)
-                zonal = east_squared(station, eastward(station, splat(<double>(column * LEAF + j))))
-                distance = sqrt(mad(zonal, row_cosine(station, north), north_squared(station, north)))
-                nearest = min(nearest, lanes(&distance)[0])
-    return nearest
-
-
-cdef double nearest_hole(const Station* station, int level, int row, int column, double nearest) noexcept nogil:
-    # The chord to the nearest hole in four quarters, if that is less than `nearest`.
-    cdef Quarters view
-    cdef int i, j, k, turn, first = 0
-    view_quarters(station, level, row, column, &view)
-    # The nearest quarter comes first, so that a hole in it rules the others out.
-    for k in range(4):
-        first = k if lanes(view.distance)[k] < lanes(view.distance)[first] else first
-    for turn in range(4):
-        k = turn ^ first
-        i, j = row + k // 2, column + k % 2
-        if lanes(view.distance)[k] - lanes(view.reach)[k] >= nearest:
-            continue
-        if not math.isnan(station.terrain.rock[square_index(&station.terrain.pyramid, level, i, j)].variance):
-            continue
-        if level:
-            nearest = nearest_hole(station, level - 1, 2 * i, 2 * j, nearest)
-        else:
-            nearest = nearest_hole_in_leaf(station, i, j, nearest)
-    return nearest
-
-
-cdef void coverage_block(Block* block) noexcept nogil:
-    # From lat and lon: the largest radius that the DEM covers without a hole, if that is less than the terrain's.
-    cdef const Terrain* terrain = <const Terrain*>block.settings
-    cdef Station station
-    cdef double radius
-    cdef int point
-    fill_row(block.results[0], 0.0, block.count)
-    for point in range(block.points):
-        place(&station, terrain, block, point, 0, 1)
-        radius = min(distance_to_edge(&station), terrain.radius)
-        lanes(block.results[0])[point] = nearest_hole(&station, terrain.pyramid.levels - 1, 0, 0, radius)
