@@ -1,7 +1,7 @@
 """Derive an ellipsoid's constants from its defining values.
 
 The formulas are written once, over an `Arithmetic`: doubles for the attributes, mpmath for `constants(digits=)`.
-Equation numbers are those of DMA 1987 unless said. F and G are the series of _kernels/level.pxi.
+Equation numbers are those of DMA 1987 unless said. F and G are the series of _core.pyx.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""One lattice of values, kept as its file stores them."""
+"""Values at evenly spaced latitudes and longitudes, kept as their file stores them."""
 
 import math
 import sys

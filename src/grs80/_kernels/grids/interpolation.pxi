@@ -9,13 +9,13 @@ cdef enum:
     # The spline reads six coefficients along a row, as whole vectors.
     SPLINE_VECTORS = (6 + LANES - 1) // LANES
 
-# Where points fall in a lattice: the cell's corner, and the fraction of the way across it.
+# Where points fall in a raster: the cell's corner, and the fraction of the way across it.
 cdef struct Cells:
     Row row
     Row column
     Row north
     Row east
-    # 1 for a point outside the lattice, else 0.
+    # 1 for a point outside the raster, else 0.
     Row outside
 
 # For each point, a distance in bytes along one axis of the stored nodes.
@@ -71,33 +71,33 @@ cdef inline Bits column_offset(const Raster* raster, V column) noexcept nogil:
 
 
 cdef inline void gather_as(
-    Storage storage, bint swapped, const char* nodes, const Bits* row, const Offsets* columns, Row* pair, int points
+    Storage storage, bint swapped, const char* nodes, const Bits* row, const Offsets* columns, Row* found, int points
 ) noexcept nogil:
     cdef const char* start
     cdef int point
     for point in range(points):
         start = nodes + offset_at(row, point)
-        lanes(pair[0])[point] = stored_value(start + offset_at(columns[0], point), storage, swapped)
-        lanes(pair[1])[point] = stored_value(start + offset_at(columns[1], point), storage, swapped)
+        lanes(found[0])[point] = stored_value(start + offset_at(columns[0], point), storage, swapped)
+        lanes(found[1])[point] = stored_value(start + offset_at(columns[1], point), storage, swapped)
 
 
-cdef void gather_pair(
-    const Raster* raster, const Bits* row, const Offsets* columns, Row* pair, int points
+cdef void gather_two_columns(
+    const Raster* raster, const Bits* row, const Offsets* columns, Row* found, int points
 ) noexcept nogil:
     # The stored values in two columns of one row, for each point. The commonest storages get loops of their own.
     cdef int point
     if raster.storage == FLOAT32 and raster.swapped:
-        gather_as(FLOAT32, True, raster.nodes, row, columns, pair, points)
+        gather_as(FLOAT32, True, raster.nodes, row, columns, found, points)
     elif raster.storage == FLOAT32:
-        gather_as(FLOAT32, False, raster.nodes, row, columns, pair, points)
+        gather_as(FLOAT32, False, raster.nodes, row, columns, found, points)
     elif raster.storage == INT32 and not raster.swapped:
-        gather_as(INT32, False, raster.nodes, row, columns, pair, points)
+        gather_as(INT32, False, raster.nodes, row, columns, found, points)
     elif raster.storage == FLOAT64 and not raster.swapped:
-        gather_as(FLOAT64, False, raster.nodes, row, columns, pair, points)
+        gather_as(FLOAT64, False, raster.nodes, row, columns, found, points)
     else:
-        gather_as(raster.storage, raster.swapped, raster.nodes, row, columns, pair, points)
+        gather_as(raster.storage, raster.swapped, raster.nodes, row, columns, found, points)
     for point in range(points, vectors_for(points) * LANES):
-        lanes(pair[0])[point], lanes(pair[1])[point] = lanes(pair[0])[0], lanes(pair[1])[0]
+        lanes(found[0])[point], lanes(found[1])[point] = lanes(found[0])[0], lanes(found[1])[0]
 
 
 cdef inline void prefetch_nodes(const Raster* raster, const Bits* row, const Bits* column, int i) noexcept nogil:
@@ -123,7 +123,7 @@ cdef void bilinear(const Raster* raster, bint reweight, const Cells* cells, Out 
         for k in range(2):
             prefetch_nodes(raster, rows[k], columns[0], i)
     for k in range(2):
-        gather_pair(raster, rows[k], columns, &corners[2 * k], points)
+        gather_two_columns(raster, rows[k], columns, &corners[2 * k], points)
     for i in range(count):
         north, east = cells.north[i], cells.east[i]
         weights[0], weights[1] = (1.0 - east) * (1.0 - north), east * (1.0 - north)
@@ -185,8 +185,8 @@ cdef void cubic(const Raster* raster, bint reweight, const Cells* cells, Out val
             prefetch_nodes(raster, rows[k], columns[0], i)
         values[i] = splat(0.0)
     for j in range(4):
-        gather_pair(raster, rows[j], &columns[0], &nodes[0], points)
-        gather_pair(raster, rows[j], &columns[2], &nodes[2], points)
+        gather_two_columns(raster, rows[j], &columns[0], &nodes[0], points)
+        gather_two_columns(raster, rows[j], &columns[2], &nodes[2], points)
         for i in range(count):
             line = splat(0.0)
             for k in range(4):
@@ -210,50 +210,64 @@ cdef inline V inner_piece(V t) noexcept nogil:
     return mad(mad(mad(mad(mad(10.0, t, -20.0), t, -20.0), t, 20.0), t, 50.0), t, 26.0) * (1.0 / 120.0)
 
 
-cdef inline void quintic_weights(V t, Row* weights, int i) noexcept nogil:
+cdef inline void quintic_weights(V t, V* weights) noexcept nogil:
     # The B-spline of degree 5 at the six nodes from -2 to 3 (Unser, Aldroubi and Eden 1993).
-    weights[5][i], weights[4][i], weights[3][i] = outer_piece(t), middle_piece(t), inner_piece(t)
+    weights[5], weights[4], weights[3] = outer_piece(t), middle_piece(t), inner_piece(t)
     t = 1.0 - t
-    weights[0][i], weights[1][i], weights[2][i] = outer_piece(t), middle_piece(t), inner_piece(t)
+    weights[0], weights[1], weights[2] = outer_piece(t), middle_piece(t), inner_piece(t)
 
 
 cdef inline void prefetch_coefficients(const double* corner, Py_ssize_t stride) noexcept nogil:
     cdef int j
     for j in range(6):
         prefetch(corner + j * stride)
-        prefetch(corner + j * stride + SPLINE_VECTORS * LANES - 1)
+        prefetch(corner + j * stride + 5)
+
+
+cdef inline void sum_rows(
+    const double* table, Py_ssize_t corner, Py_ssize_t stride, const double* weights, double* sums
+) noexcept nogil:
+    # The six columns from the corner, each summed over six rows, whose weights are LANES apart. The vectors are placed
+    # so as to touch no line of the cache but those of the six. One of eight lanes spills two sums to either side.
+    cdef Py_ssize_t start
+    cdef V total
+    cdef int j, k
+    for k in range(SPLINE_VECTORS):
+        start = -min(corner & 7, 2) if LANES == 8 else min(k * LANES, 6 - LANES)
+        total = weights[0] * (<const V*>(table + corner + start))[0]
+        for j in range(1, 6):
+            total = mad(weights[j * LANES], (<const V*>(table + corner + start + j * stride))[0], total)
+        (<V*>(sums + start))[0] = total
 
 
 cdef void spline(const Raster* raster, const Cells* cells, Out values, int points) noexcept nogil:
     # Each point's six rows are summed with the columns in the lanes, and its columns then with the points in the lanes.
-    cdef Row across[6]
-    cdef Row along[6]
+    # Scattered points wait for some ten lines of the cache each. So these are asked for a few points ahead, and all the
+    # arithmetic is done in that one loop, while they arrive.
+    cdef V across[6]
+    cdef V along[6]
     cdef Offsets corners
-    cdef V lines[BLOCK][SPLINE_VECTORS]
+    cdef double sums[LANES][16]
+    cdef const double* table = raster.spline
     cdef Py_ssize_t stride = raster.spline_stride
-    cdef const double* corner
     cdef V total
-    cdef int i, j, k, point, count = vectors_for(points), ahead = 8
+    cdef int i, k, lane, point, count = vectors_for(points), ahead = 8
     for i in range(count):
         corners[i] = as_integer(mad(cells.row[i], <double>stride, cells.column[i]))
     for point in range(min(ahead, points)):
-        prefetch_coefficients(raster.spline + offset_at(corners, point), stride)
+        prefetch_coefficients(table + offset_at(corners, point), stride)
     for i in range(count):
-        quintic_weights(cells.north[i], across, i)
-        quintic_weights(cells.east[i], along, i)
-    for point in range(count * LANES):
-        if point + ahead < points:
-            prefetch_coefficients(raster.spline + offset_at(corners, point + ahead), stride)
-        corner = raster.spline + offset_at(corners, point)
-        for k in range(SPLINE_VECTORS):
-            total = lanes(across[0])[point] * (<const V*>corner)[k]
-            for j in range(1, 6):
-                total = mad(lanes(across[j])[point], (<const V*>(corner + j * stride))[k], total)
-            lines[point][k] = total
-    for i in range(count):
+        quintic_weights(cells.north[i], across)
+        for lane in range(LANES):
+            point = i * LANES + lane
+            # The points of a survey mostly share a cell.
+            if point + ahead < points and offset_at(corners, point + ahead) != offset_at(corners, point):
+                prefetch_coefficients(table + offset_at(corners, point + ahead), stride)
+            sum_rows(table, offset_at(corners, point), stride, lanes(across) + lane, &sums[lane][2])
+        quintic_weights(cells.east[i], along)
         total = splat(0.0)
         for k in range(6):
-            total = mad(along[k][i], load_strided(<const char*>(lanes(lines[i * LANES]) + k), sizeof(lines[0])), total)
+            total = mad(along[k], load_strided(<const char*>&sums[0][2 + k], sizeof(sums[0])), total)
         values[i] = total
         if rarely(any_lane(equal(cells.north[i] + cells.east[i], 0.0))):
             restore_nodes(raster, cells, values, i)

@@ -1,4 +1,4 @@
-# Values on a regular latitude-longitude lattice, read as the file stores them.
+# A raster: values at evenly spaced latitudes and longitudes, read as the file stores them.
 
 from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t
 
@@ -34,7 +34,7 @@ cdef struct Raster:
     double lat_slack
     double lon_slack
     Coding coding
-    # B-spline coefficients, starting two nodes south and west of the lattice and ending three north and five east.
+    # B-spline coefficients, starting two nodes south and west of the raster and ending three north and five east.
     const double* spline
     Py_ssize_t spline_stride
 
