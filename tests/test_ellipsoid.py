@@ -214,3 +214,8 @@ def test_batched_without_solution():
     np.testing.assert_array_equal(e2, [GRS80.e2, np.nan, np.nan, np.nan])
     with pytest.warns(grs80.DomainWarning, match="2 of 3"):
         np.testing.assert_array_equal(grs80.q0([0, 1, -0.1]), [0, np.nan, np.nan])
+
+
+@pytest.mark.parametrize("name", ["solve_e2", "q0", "q0_prime"])
+def test_a_function_pickled_from_its_released_module_opens(name):
+    assert pickle.loads(f"cgrs80.families\n{name}\n.".encode()) is getattr(grs80, name)

@@ -23,7 +23,7 @@ _TASKS = {
             "get_ellipsoid CGCS2000 ELLIPSOIDS GRS67 GRS80 GRS80_NGS2022 INTERNATIONAL_1924 MARS MERCURY MOON PZ90_11 "
             "VENUS WGS72 WGS84 WGS84_1987"
         ),
-        "families": "solve_e2 q0 q0_prime",
+        "eccentricity": "solve_e2 q0 q0_prime",
     },
     "Coordinates": {
         "coordinates": (
