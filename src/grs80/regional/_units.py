@@ -3,17 +3,16 @@
 import numpy as np
 
 from grs80._dispatch.arguments import Array
+from grs80._dispatch.simd import core
 from grs80.errors import with_advice
 
 _ACCELERATION_UNITS = ("", "m s-2", "m/s2", "m/s²", "m/s^2", "m/s**2", "m s^-2", "m s**-2")
-# 5000 mGal, in m/s²: five times any anomaly on the Earth.
-_LARGEST_ANOMALY = 0.05
 
 
 def check_anomaly_units(name: str, values: Array, units: object = "") -> None:
     if str(units) not in _ACCELERATION_UNITS:
         found = f"its units are {units!r}"
-    elif (abs(values) > _LARGEST_ANOMALY).any():
+    elif (abs(values) > core.LARGEST_ANOMALY).any():
         if ((abs(values - 9.8) < 0.05) | np.isnan(values)).all():
             raise ValueError(f"{name} must be anomalies, but all are near 9.8 m/s²: is it observed gravity?")
         found = f"it reaches {np.nanmax(abs(values)):.6g}"
