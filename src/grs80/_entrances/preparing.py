@@ -30,7 +30,8 @@ def _variants(functions: dict[int, Any], *instance: Any, **options: Any) -> Iter
         for deg, centrifugal in itertools.product(*choices):
             offered = options | {"deg": deg, "centrifugal": centrifugal}
             call = call_of(function, *instance, **{name: offered[name] for name in parameters if name in offered})
-            yield place, deg, centrifugal, call.bind(*call.settings)
+            kernel = call.bind(*call.settings)
+            yield place, deg, centrifugal, kernel.narrow or kernel
 
 
 @functools.cache

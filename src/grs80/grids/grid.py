@@ -8,6 +8,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import TypedAs, point_function
+from grs80._dispatch.simd import with_narrow_twin
 from grs80._engine import ItemWatch
 from grs80._files import FileIdentity, FilePath, check_path
 from grs80.grids import _xarray
@@ -355,5 +356,6 @@ def surface_kernel(grid: Grid, deg: bool = True, reading: int = grid_core.Readin
     """See LayeredGrid in _kernels/grids/surface.pxi."""
     key = deg, reading
     if (kernel := grid._kernels.get(key)) is None:
-        kernel = grid._kernels[key] = grid_core.GridKernel(grid._rasters, *interpolation_of(grid), reading, deg)
+        settings = grid._rasters, *interpolation_of(grid), reading, deg
+        kernel = grid._kernels[key] = with_narrow_twin("grids._grid_core", lambda core: core.GridKernel(*settings))
     return kernel
