@@ -1,5 +1,6 @@
 """One conversion in a compiled loop, beside the textbook formula with libm: python benchmarks/compiled.py"""
 
+import functools
 import importlib
 import math
 import subprocess
@@ -79,6 +80,20 @@ def with_cython(folder: Path) -> dict[str, Any]:
     return vars(importlib.import_module("loops"))
 
 
+def argument_costs() -> list[list[str]]:
+    """Of calling a compiled function from Python, by what it is passed."""
+    arguments = {
+        "a number": 1.0,
+        "an ellipsoid": grs80.WGS84,
+        "a model": grs80.GravityModel(np.tri(3), np.tri(3), gm=4e14, radius=6e6),
+        "a grid": grs80.egm96(),
+        "a fit": grs80.fit_geoid([45, 46], 7, [50, 51], 0),
+    }
+    idle = numba.njit(lambda _argument: 0)
+    times = best_times({name: functools.partial(idle, value) for name, value in arguments.items()}, calls=1000)
+    return [[name, f"{time * 1e6:.1f}"] for name, time in times.items()]
+
+
 if __name__ == "__main__":
     describe_machine()
     geodetic = np.random.default_rng(1980).uniform([-90, -180, 0], [90, 180, 9000], (POINTS, 3))
@@ -96,3 +111,4 @@ if __name__ == "__main__":
                 ours, textbook = (time / POINTS * 1e9 for time in best_times(calls, 30).values())
                 rows.append([f"{compiler}, {way}", f"{ours:.0f}", f"{textbook:.0f}", f"{textbook / ours:.2f}"])
     table(["", "ns a point", "the textbook's", "times faster"], rows)
+    table(["Numba, passing", "µs a call"], argument_costs())

@@ -15,6 +15,7 @@ from grs80._dispatch.functions import is_point_function, packing_of, signature_o
 
 HEADER = """# Written by tools/generate.py.
 # mypy: disable-error-code="overload-overlap"
+import datetime
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal, Protocol, overload
@@ -34,7 +35,9 @@ def definition(function: Any, name: str, inputs: str, result: str, changed: dict
         if parameter.kind is parameter.KEYWORD_ONLY and "*" not in parameters:
             parameters.append("*")
         is_input = parameter.name in packing_of(function)[0]
-        annotation = changed.get(parameter.name) or (inputs if is_input else hint(parameter.annotation))
+        annotation = changed.get(parameter.name) or hint(parameter.annotation)
+        # An input's own annotation is Any, or a union with it.
+        annotation = annotation.replace("Any", inputs) if is_input else annotation
         default = "" if parameter.default is parameter.empty else " = ..."
         parameters.append("self" if parameter.name == "self" else f"{parameter.name}: {annotation}{default}")
     return f'@overload\ndef {name}({", ".join(parameters)}) -> {result}:\n    """{summary(function)}"""\n'

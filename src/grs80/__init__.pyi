@@ -1,5 +1,6 @@
 # Written by tools/generate.py.
 # mypy: disable-error-code="overload-overlap"
+import datetime
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Literal, overload
@@ -1953,7 +1954,7 @@ def shift_datum(
     source: Any,
     target: Any,
     *,
-    epoch: Number = ...,
+    epoch: Number | datetime.date | str | None = ...,
     deg: bool = ...,
     out: None = ...,
     threads: int | None = ...,
@@ -1968,7 +1969,7 @@ def shift_datum(
     source: Any,
     target: Any,
     *,
-    epoch: Numbers = ...,
+    epoch: Numbers | datetime.date | str | None = ...,
     deg: bool = ...,
     out: Any = ...,
     threads: int | None = ...,
@@ -1983,7 +1984,7 @@ def shift_datum(
     source: Any,
     target: Any,
     *,
-    epoch: Numbers | Container = ...,
+    epoch: Numbers | Container | datetime.date | str | None = ...,
     deg: bool = ...,
     out: Any = ...,
     threads: int | None = ...,

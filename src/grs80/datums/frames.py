@@ -41,6 +41,14 @@ def frame_of(given: Frame, role: str = "the frame") -> Any:
     return frame.to_3d()
 
 
+def geocentric_form(frame: Any) -> Any:
+    """The system of x, y and z on the same frame that PROJ's database has, or None."""
+    kept = {key: value for key, value in frame.to_json_dict().items() if key in ("name", "datum", "datum_ensemble")}
+    axes = pyproj().CRS.from_epsg(4978).to_json_dict()["coordinate_system"]
+    code = pyproj().CRS.from_json_dict(kept | {"type": "GeodeticCRS", "coordinate_system": axes}).to_authority()
+    return code and pyproj().CRS.from_authority(*code)
+
+
 def is_plain_wgs84(given: Frame) -> bool:
     """Whether a system is on "WGS 84" without saying which realisation, which leaves 2 m open."""
     return names_plain_wgs84(frame_of(given).datum.name)

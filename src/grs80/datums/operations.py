@@ -6,18 +6,17 @@ the point, and of equals the one with the smallest area. It does not depend on w
 
 import functools
 import math
+import re
 import warnings
 from typing import Any, NamedTuple
 
 from grs80.catalog import GRS80
-from grs80.datums.frames import Frame, frame_of, names_plain_wgs84, pyproj
-from grs80.datums.pipeline import Helmert, UnknownStepError, read_ellipsoid, read_helmert, read_steps
+from grs80.datums.frames import Frame, frame_of, geocentric_form, names_plain_wgs84, pyproj
+from grs80.datums.pipeline import Helmert, Step, UnknownStepError, read_ellipsoid, read_helmert, read_steps
 from grs80.ellipsoid import Ellipsoid
 
 # An operation that states this accuracy or worse, in metres, leaves as much open as it could shift.
 _TOO_ROUGH = 1.0
-# Ours are always latitude, longitude and metres, so these steps have nothing to do.
-_STEPS_OF_NOTATION = ("axisswap", "unitconvert", "noop")
 _REALISATIONS = 'name the realisation that the positions are in, such as "ITRF2020" or "WGS 84 (G2139)"'
 
 
@@ -32,6 +31,7 @@ class Area(NamedTuple):
     north: float = 90.0
     west: float = -180.0
     width: float = 360.0
+    is_offshore: bool = False
 
     def holds(self, lat: float, lon: float) -> bool:
         return self.south <= lat <= self.north and (lon - self.west) % 360 <= self.width
@@ -117,15 +117,14 @@ def _search(source: Frame, target: Frame) -> DatumShift:
     failure = f"cannot shift from {source.name} to {target.name}"
     if any(names_plain_wgs84(frame.datum.name) for frame in (source, target)):
         raise NoShiftError(f'{failure}: plain "WGS 84" stands for several frames up to 2 m apart, so {_REALISATIONS}')
-    candidates = sorted(_candidates(source, target), key=lambda each: (each.accuracy, each.area.size))
-    operations: list[Operation] = []
-    for each in candidates:
-        if isinstance(each, Operation) and not any(better.area.covers(each.area) for better in operations):
-            operations.append(each)
-    refusals = [each for each in candidates if isinstance(each, _Refusal)]
+    usable, refusals = _candidates(source, target)
+    if all(map(_is_chained, usable)) and all(geocentric := [geocentric_form(source), geocentric_form(target)]):
+        # pyproj's list can miss the frames' own operation, which PROJ does use, if it is for geocentric coordinates.
+        usable = [each for each in _candidates(*geocentric)[0] if not _is_chained(each)] or usable
+    operations = _best_first(usable)
     if not operations:
-        raise NoShiftError(f"{failure}: {refusals[0].reason if refusals else 'PROJ knows no way between them'}")
-    serves_everywhere = all(operations[0].area.covers(each.area) for each in candidates)
+        raise NoShiftError(f"{failure}: {min(refusals, key=_rank).reason if refusals else 'PROJ knows no way'}")
+    serves_everywhere = all(operations[0].area.covers(each.area) for each in (*usable, *refusals))
     bettered = {each.area: None for each in refusals if _is_better(each, operations)}
     return DatumShift(source.name, target.name, tuple(operations), serves_everywhere, tuple(bettered))
 
@@ -133,12 +132,30 @@ def _search(source: Frame, target: Frame) -> DatumShift:
 _remembered_search = functools.lru_cache(maxsize=256)(_search)
 
 
+def _is_chained(operation: Operation) -> bool:
+    return " + " in operation.name
+
+
+def _rank(candidate: Operation | _Refusal) -> tuple[float, float]:
+    return candidate.accuracy, candidate.area.size
+
+
+def _best_first(in_projs_order: list[Operation]) -> list[Operation]:
+    """Without those that no point would get."""
+    ranked: list[Operation] = []
+    for each in in_projs_order:
+        # The box around an area at sea takes in land too, so such an operation goes ahead of no other.
+        worse = (k for k, other in enumerate(ranked) if _rank(each) < _rank(other) and not each.area.is_offshore)
+        ranked.insert(next(worse, len(ranked)), each)
+    return [each for k, each in enumerate(ranked) if not any(other.area.covers(each.area) for other in ranked[:k])]
+
+
 def _is_better(refusal: _Refusal, operations: list[Operation]) -> bool:
     rivals = [each.accuracy for each in operations if each.area.overlaps(refusal.area)]
     return bool(rivals) and refusal.accuracy < min(rivals)
 
 
-def _candidates(source: Any, target: Any) -> list[Operation | _Refusal]:
+def _candidates(source: Any, target: Any) -> tuple[list[Operation], list[_Refusal]]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Best transformation is not available")
@@ -149,8 +166,11 @@ def _candidates(source: Any, target: Any) -> list[Operation | _Refusal]:
             "PROJ cannot run the operation between them, which may hold at one epoch only. "
             'For a frame of the IGS give the ITRF that it realises, such as "ITRF2020" for "IGS20"'
         )
-        return [_Refusal(math.inf, Area(), reason)]
-    return [_judge(each, source, target) for each in (*group.transformers, *group.unavailable_operations)]
+        return [], [_Refusal(math.inf, Area(), reason)]
+    judged = [_judge(each, source, target) for each in (*group.transformers, *group.unavailable_operations)]
+    return [each for each in judged if isinstance(each, Operation)], [
+        each for each in judged if isinstance(each, _Refusal)
+    ]
 
 
 def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
@@ -159,6 +179,7 @@ def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
     parts = [part for part in whole.operations or [whole] if part.type_name != "Conversion"]
     name = " + ".join(part.name for part in parts if not part.name.startswith("Null geographic offset"))
     accuracy, area = offer.accuracy if offer.accuracy >= 0 else math.inf, _area(offer.area_of_use)
+    definition = getattr(offer, "definition", None) or whole.to_proj4() or ""
     if "Ballpark" in name:
         reason = f"PROJ has only a ballpark operation, which would leave the points as they are. If {source.name} or "
         reason += f'{target.name} has several realisations, name one, such as "NAD83(2011)" or "ETRF2000"'
@@ -166,21 +187,24 @@ def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
     if any(map(_ends_in_plain_wgs84, parts)):
         reason = f'PROJ\'s only way, {name}, leads through plain "WGS 84", which leaves 2 m open. Name a newer frame'
         return _Refusal(max(accuracy, 2.0), area, reason)
-    if grids := [grid.short_name for grid in whole.grids]:
+    if grids := [grid.short_name for grid in whole.grids] or re.findall(r"grids=@?([^\s,]+)", definition):
         return _Refusal(accuracy, area, f"{name} needs the grid {grids[0]}. Shift the points with pyproj and that grid")
     if accuracy >= _TOO_ROUGH:
         stated = f"is good to {accuracy:g} m only" if accuracy < math.inf else "states no accuracy"
         return _Refusal(accuracy, area, f"{name} {stated}. Name a newer frame, or use pyproj if that is enough")
     try:
-        return Operation(name, accuracy, area, *_read_pipeline(getattr(offer, "definition", ""), source, target))
+        return Operation(name, accuracy, area, *_read_pipeline(definition, source, target))
     except UnknownStepError:
-        return _Refusal(accuracy, area, f"{name} is not a Helmert transformation that PROJ can run at any epoch")
+        return _Refusal(
+            accuracy, area, f"{name} is not a Helmert transformation of all three coordinates, at any epoch"
+        )
 
 
 def _area(bounds: Any) -> Area:
     if bounds is None:
         return Area()
-    return Area(bounds.south, bounds.north, bounds.west, (bounds.east - bounds.west) % 360 or 360.0)
+    width = (bounds.east - bounds.west) % 360 or 360.0
+    return Area(bounds.south, bounds.north, bounds.west, width, "- offshore" in (bounds.name or ""))
 
 
 def _ends_in_plain_wgs84(part: Any) -> bool:
@@ -189,8 +213,13 @@ def _ends_in_plain_wgs84(part: Any) -> bool:
     return any(names_plain_wgs84((end.get("datum") or end.get("datum_ensemble", {})).get("name", "")) for end in ends)
 
 
+def _is_notation(step: Step) -> bool:
+    """Our coordinates are always latitude, longitude and metres, so such a step has nothing to do."""
+    return step.name in ("axisswap", "unitconvert", "noop") or (step.name == "longlat" and "pm" not in step.options)
+
+
 def _read_pipeline(definition: str, source: Any, target: Any) -> tuple[Ellipsoid, Ellipsoid, tuple[Helmert, ...]]:
-    steps = [step for step in read_steps(definition) if step.name not in _STEPS_OF_NOTATION]
+    steps = [step for step in read_steps(definition) if not _is_notation(step)]
     if not steps and source.is_geographic and target.is_geographic:
         return GRS80, GRS80, ()
     # The pipeline of a geocentric system lacks the conversion at that end.

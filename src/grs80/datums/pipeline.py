@@ -9,7 +9,12 @@ from grs80.ellipsoid import Ellipsoid
 _ARC_SECOND = math.pi / 648000
 _PER_MILLION = 1e-6
 _PARAMETERS = ("x", "y", "z", "rx", "ry", "rz", "s")
-_HELMERT_OPTIONS = {*_PARAMETERS, *(f"d{name}" for name in _PARAMETERS), "t_epoch", "convention"}
+_PIVOT = ("px", "py", "pz")
+# PROJ adds an ellipsoid to a step that stands alone, where it has no effect.
+_OPTIONS = {
+    "helmert": {*_PARAMETERS, *(f"d{name}" for name in _PARAMETERS), "t_epoch", "convention", "ellps"},
+    "molobadekas": {*_PARAMETERS, *_PIVOT, "convention", "ellps"},
+}
 _ROTATION_SIGNS = {"position_vector": 1, "coordinate_frame": -1}
 # PROJ's name for each way to give an ellipsoid's shape, and ours.
 _SHAPES = {"rf": "inverse_flattening", "b": "b", "f": "f", "es": "e2"}
@@ -42,6 +47,7 @@ class Helmert(NamedTuple):
     per_year: HelmertParameters
     epoch: float
     inverted: bool
+    pivot: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     @property
     def has_rates(self) -> bool:
@@ -87,16 +93,12 @@ def read_ellipsoid(options: Mapping[str, Any], named: Mapping[str, Mapping[str, 
 def read_helmert(step: Step) -> Helmert:
     """From a step "helmert", or "molobadekas", which turns and scales about a point other than the centre."""
     options = step.options
-    pivot_options = ("px", "py", "pz") if step.name == "molobadekas" else ()
-    if unknown := options.keys() - _HELMERT_OPTIONS - set(pivot_options):
+    if unknown := options.keys() - _OPTIONS[step.name]:
         raise UnknownStepError(f"a Helmert step has {', '.join(sorted(unknown))}")
-    at_epoch, per_year = _parameters(options, ""), _parameters(options, "d")
-    if pivot_options:
-        at_epoch = _about_centre(at_epoch, [_number(options, name) for name in pivot_options])
-    helmert = Helmert(at_epoch, per_year, _number(options, "t_epoch"), step.inverted)
-    if pivot_options and helmert.has_rates:
-        raise UnknownStepError("a Molodensky-Badekas step has rates")
-    return helmert
+    pivot = tuple(_number(options, name) for name in _PIVOT)
+    return Helmert(
+        _parameters(options, ""), _parameters(options, "d"), _number(options, "t_epoch"), step.inverted, pivot
+    )
 
 
 def _number(options: Mapping[str, Any], key: str) -> float:
@@ -115,11 +117,3 @@ def _parameters(options: Mapping[str, str], prefix: str) -> HelmertParameters:
         raise UnknownStepError("a Helmert step has rotations and no convention for them")
     rotation = tuple(sign * _ARC_SECOND * angle for angle in (rx, ry, rz))
     return HelmertParameters(tuple(translation), rotation, scale * _PER_MILLION)
-
-
-def _about_centre(parameters: HelmertParameters, pivot: list[float]) -> HelmertParameters:
-    """T + P + (1 + s) R (X − P) is a Helmert transformation whose translation is T + P − (1 + s) R P."""
-    (rx, ry, rz), (x, y, z), scale = parameters.rotation, pivot, parameters.scale
-    turns = ry * z - rz * y, rz * x - rx * z, rx * y - ry * x
-    terms = zip(parameters.translation, pivot, turns, strict=True)
-    return parameters._replace(translation=tuple(t - scale * p - (1 + scale) * turn for t, p, turn in terms))

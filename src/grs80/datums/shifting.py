@@ -1,5 +1,6 @@
 """Positions from one reference frame to another."""
 
+import datetime
 import functools
 import math
 from typing import TYPE_CHECKING, Any
@@ -56,7 +57,7 @@ def shift_datum(
     source: Frame,
     target: Frame,
     *,
-    epoch: Values = None,
+    epoch: Values | datetime.date | str | None = None,
     deg: bool = True,
     out: Any = None,
     threads: int | None = None,

@@ -1,6 +1,7 @@
 # The Helmert transformation with rates: IOGP Guidance Note 7-2, methods 1033 and 1053; IERS Conventions 2010, eq. 4.3.
 #     X' = T + (1 + s)(X + r × X),  where each parameter P is P + (t - t0) dP/dt at the epoch t.
 # The way back is X = D - r × D with D = (X' - T)/(1 + s). It is PROJ's, and undoes the first up to terms in r².
+# Molodensky-Badekas (method 1061) is the same with X and X' counted from a pivot, in place of the Earth's centre.
 # Either way the shift is summed first and then added to X, so that the result is rounded only once at its full size.
 
 cdef struct HelmertParameters:
@@ -12,6 +13,7 @@ cdef struct HelmertParameters:
 cdef struct Helmert:
     HelmertParameters at_epoch
     HelmertParameters per_year
+    double pivot[3]
     double epoch
     bint has_rates
     bint inverted
@@ -22,6 +24,7 @@ cdef Helmert helmert_from(given) except *:
     cdef Helmert step
     step.at_epoch, step.per_year = given.at_epoch._asdict(), given.per_year._asdict()
     step.epoch, step.has_rates, step.inverted = given.epoch, given.has_rates, given.inverted
+    step.pivot = given.pivot
     return step
 
 
@@ -42,7 +45,7 @@ cdef void apply_helmert(const Helmert* helmert, In epoch, Out x, Out y, Out z, i
     cdef V years, scale, shrink
     cdef int i, k
     for i in range(count):
-        position[0], position[1], position[2] = x[i], y[i], z[i]
+        position[0], position[1], position[2] = x[i] - step.pivot[0], y[i] - step.pivot[1], z[i] - step.pivot[2]
         years = epoch[i] - step.epoch if step.has_rates else splat(0.0)
         scale = mad(years, step.per_year.scale, step.at_epoch.scale)
         for k in range(3):
