@@ -104,12 +104,11 @@ def test_an_alpha_band_is_a_mask(dtype, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a.tif", "a.gtx", "a.asc"])
-def test_a_sidecar_gives_holes_scale_offset_and_unit(name, tmp_path, monkeypatch):
-    monkeypatch.setenv("GDAL_DISABLE_READDIR_ON_OPEN", "EMPTY_DIR")
-    monkeypatch.setenv("GDAL_PAM_ENABLED", "NO")
+def test_a_sidecar_gives_holes_scale_offset_and_unit(name, tmp_path):
     path = example(tmp_path, name)
     saved(tmp_path, f"{name}.aux.xml", sidecar(EVERYTHING))
-    grid = read_grid(path)
+    with rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR", GDAL_PAM_ENABLED="NO"):
+        grid = read_grid(path)
     np.testing.assert_allclose(grid.values, np.where(VALUES == 30, np.nan, 2 * VALUES + 1) * 0.3048, rtol=1e-15)
     np.testing.assert_allclose(np.r_[grid.lat, grid.lon], np.r_[LAT, LON], rtol=1e-15)
 
