@@ -2,12 +2,14 @@
 
 import csv
 import io
-import signal
+import re
 from typing import NamedTuple
 
 import pytest
 
 from grs80.cli import main
+
+SUMMARY = re.compile(r"(?m)^grs80: (?!note: |warning: |error: ).*\n")
 
 
 class Outcome(NamedTuple):
@@ -32,9 +34,11 @@ class Outcome(NamedTuple):
 
 @pytest.fixture
 def command(tmp_path, capsysbinary, monkeypatch):
-    """Call it with the command's words; `table` is saved as t.csv, and follows them."""
+    """Call it with the command's words; `table` is saved as t.csv, and follows them.
+
+    The lines that say what was understood are left out of the outcome's messages, and kept as `command.summary`.
+    """
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
 
     def run(*arguments, table=None):
         if table is not None:
@@ -44,6 +48,8 @@ def command(tmp_path, capsysbinary, monkeypatch):
             status = main(list(map(str, arguments)))
         except SystemExit as stop:
             status = stop.code
-        return Outcome(status, *(text.decode() for text in capsysbinary.readouterr()))
+        output, messages = (text.decode() for text in capsysbinary.readouterr())
+        run.summary = "".join(SUMMARY.findall(messages))
+        return Outcome(status, output, SUMMARY.sub("", messages))
 
     return run

@@ -50,6 +50,14 @@ def draft_of(path: str) -> Iterator[str]:
             raise
 
 
+def start_saving(draft: str) -> None:
+    """A draft must be on the disk before it replaces a file. Sending it there as it grows shortens that wait."""
+    if hasattr(os, "posix_fadvise"):
+        with contextlib.suppress(OSError), open(draft, "rb") as file:
+            # Linux answers this advice by starting to write, and does not wait.
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def _is_special(path: str) -> bool:
     return os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode)
 

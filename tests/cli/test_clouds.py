@@ -47,7 +47,7 @@ def keys_of(points):
 @pytest.mark.parametrize("version", ["1.2", "1.4"])
 @pytest.mark.parametrize(("source", "target"), [("a.las", "b.laz"), ("a.laz", "b.las"), ("a.laz", "a.laz")])
 def test_only_the_heights_change(command, monkeypatch, version, source, target):
-    monkeypatch.setattr("grs80.cli.surfaces.cloud._BYTES_AT_A_TIME", 12_000)
+    monkeypatch.setattr("grs80.files.clouds.converting._BYTES_AT_A_TIME", 12_000)
     cloud(version=version).write(source)
     old = laspy.read(source)
     assert command("heights", source, "--to", "elevation", "-o", target) == (0, "", "")

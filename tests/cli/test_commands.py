@@ -12,8 +12,8 @@ from support import run_code, run_python
 
 import grs80
 from grs80._derivation import SHAPES
+from grs80.cli._models import _QUANTITY_HELP
 from grs80.cli._options import DEFINING_VALUES
-from grs80.cli._parser import _QUANTITY_HELP
 from grs80.geopotential._quantities import QUANTITIES
 
 COMMANDS = ["constants", "ecef", "geodetic", "gravity", "heights", "model", "stokes", "plot", "info"]
@@ -160,7 +160,7 @@ def test_the_librarys_warnings_are_shown_once(command, tmp_path):
 
 
 def test_warnings_that_differ_only_in_a_number_are_all_shown(command, monkeypatch):
-    def warn(_options):
+    def warn(*_):
         for count in (1, 2, 2):
             warnings.warn(f"tag {count} is unknown", stacklevel=1)
             warnings.warn(grs80.DomainWarning(f"{count} gave NaN", causes={"a hole": count}), stacklevel=1)
@@ -266,6 +266,6 @@ def test_tables_stream(tmp_path):
 
 def test_long_work_shows_a_bar_on_a_terminal(command, monkeypatch):
     pytest.importorskip("tqdm")
-    monkeypatch.setattr("grs80.cli._console._PATIENCE", 0)
+    monkeypatch.setattr("grs80.files.report.PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "100%" in command("ecef", table="lat,lon\n1,2\n").messages

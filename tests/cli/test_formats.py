@@ -72,7 +72,7 @@ def test_sheets(command):
 
 
 def test_formulas_that_were_never_computed_are_not_silent(command):
-    assert "'h' is empty" in command("heights", table=workbook(A=[["lat", "lon", "h"], [1, 2, "=A2+B2"]])).messages
+    assert "never computed" in command("heights", table=workbook(A=[["lat", "lon", "h"], [1, 2, "=A2+B2"]])).error
 
 
 def test_a_workbook_is_not_replaced(command, tmp_path):
@@ -94,7 +94,7 @@ def test_in_a_workbook_text_stays_text(command, tmp_path):
 
 def test_what_a_workbook_cannot_hold(command, monkeypatch, tmp_path):
     assert "32,767" in command("heights", "-o", "out.xlsx", table=CLEAN.replace("Zürich", "x" * 40_000)).error
-    monkeypatch.setattr("grs80.cli.tables.workbook._MOST_ROWS", 3)
+    monkeypatch.setattr("grs80.files.tables.workbook._MOST_ROWS", 3)
     assert ".parquet" in command("heights", "-o", "out.xlsx", table=CLEAN + "A,1,2,3\n" * 2).error
     assert os.listdir(tmp_path) == ["t.csv"]
 

@@ -38,9 +38,9 @@ def test_each_command_takes_a_projected_table(command):
 @pytest.mark.parametrize("name", ["heights", "ecef", "gravity"])
 def test_a_geoid_made_for_another_datum_is_noted(command, monkeypatch, name):
     on_nad83 = grs80.Grid(np.zeros((2, 2)), [47, 48], [8, 9], attrs={"horizontal_crs": "EPSG:6319"})
-    monkeypatch.setattr(grs80, "read_grid", lambda *_, **__: on_nad83)
+    monkeypatch.setattr("grs80.files.geoids.read_grid", lambda *_, **__: on_nad83)
     outcome = command(name, "--crs", "EPSG:32632", "--geoid", "n.tif", table="ID,N,E,elevation\n" + UTM)
-    assert outcome.rows and outcome.messages.count("the geoid is made for the datum NAD83") == 1
+    assert outcome.rows and outcome.messages.count("is made for the datum NAD83") == 1
 
 
 def test_the_systems_own_datum_units_and_meridian(command):
@@ -61,14 +61,16 @@ def test_the_systems_own_datum_units_and_meridian(command):
 def test_heights_in_a_system_of_feet(command):
     content = "E,N,elevation\n1968500,0,3937\n"
     assert "--unit usft" in command("heights", "--crs", "EPSG:6609", table=content).error
-    outcome = command("heights", "--crs", "EPSG:6609+6360", table=content.replace("elevation", "Z"))
+    words, content = ("heights", "--crs", "EPSG:6609+6360"), content.replace("elevation", "Z")
+    assert "GEOID18" in command(*words, table=content).error
+    outcome = command(*words, "--geoid", "egm96", table=content)
     assert outcome.column("h") == pytest.approx([1200 + outcome.column("geoid_height")[0]], abs=1e-4)
     assert "are in metres" in outcome.messages
 
 
 def test_wrong_axes_or_systems_are_not_silent(command):
     assert "easting=2,northing=1" in command("geodetic", "--crs", "EPSG:31467", table="X,Y\n5400000,3500000\n").error
-    assert "calls its northing X" in command("geodetic", "--crs", "EPSG:2180", table="X,Y\n500000,600000\n").messages
+    assert "calls its northing X" in command("geodetic", "--crs", "EPSG:2180", table="X,Y\n500000,600000\n").error
     assert "outside the area" in command("geodetic", "--crs", "EPSG:32632", "--point", "1525000,1721000").messages
     assert "outside the projection" in command("geodetic", "--crs", "EPSG:32632", "--point", "1e12,1e12").error
     assert "no known coordinate system" in command("heights", "--crs", "EPSG:1", "--point", "1,2").error

@@ -73,7 +73,7 @@ def rough_geoid(tmp_path, rng):
     ids=["geographic", "utm", "rotated", "global and rising", "antimeridian", "pole", "coarse"],
 )
 def test_every_cell_is_shifted_and_shifted_back(convert, command, place, monkeypatch):
-    monkeypatch.setattr("grs80.cli.surfaces.raster._CELLS_AT_A_TIME", 9000)
+    monkeypatch.setattr("grs80.files.rasters.converting._CELLS_AT_A_TIME", 9000)
     heights = write("in.tif", place, tiled=True, blockxsize=64, blockysize=64)
     assert convert() == (0, "", "")
     np.testing.assert_allclose(read("out.tif"), heights - geoid_at_cells(place, heights.shape), rtol=0, atol=2e-4)
@@ -201,9 +201,9 @@ def test_the_vertical_system_is_true_and_a_second_shift_is_refused(convert, comm
     assert convert(to=to) == (0, "", "")
     assert declared("out.tif") == after
     assert "already above" in command("heights", "out.tif", "--to", to, "-o", "again.tif").error
-    assert command("heights", "out.tif", "--to", to, "-o", "again.tif", "--crs", f"EPSG:{after[0]}").status == (
-        after == [4979]
-    )
+    again = "heights", "out.tif", "--to", to, "-o", "again.tif"
+    assert "already above" in command(*again, "--crs", f"EPSG:{after[0]}".replace("4979", "4326")).error
+    assert "--height-is wins" in command(*again, "--height-is", "h" if to == "elevation" else "elevation").messages
 
 
 def test_another_geoid_than_the_declared_one(convert, command, rough_geoid):

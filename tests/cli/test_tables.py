@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import EDITS, damage
 
 import grs80
-from grs80._cells import plain_rows
+from grs80.files.tables._cells import plain_rows
 
 CLEAN = "name,lat,lon,h\nZürich,47.375,8.5125,457.2\nQuito,-0.5,-78.25,1524\n"
 POINTS = [(47.375, 8.5125, 457.2), (-0.5, -78.25, 1524)]
@@ -163,7 +163,7 @@ def test_keep_going(command):
         ("ecef", "Units: US survey feet\n" + CLEAN, "h[ft]=4"),
         ("ecef", "lat,lon,h,unit\n1,2,3,ft\n", "h[ft]=3"),
         ("ecef", "lat,lon,h,side\n1,2,3,S\n", "not read as a hemisphere"),
-        ("ecef", "lat,lon,h\n1,2,-9999\n", "if it means none"),
+        ("ecef", "lat,lon,h\n1,2,-9999\n", "there is no height"),
         ("ecef", "lat,lon\n1.1234,2.5541\n3.0717,4.3329\n5.4852,6.2108\n", "looks like packed"),
         ("ecef --columns lat,lon,h", "1,47.1,8.1,455.3\n", "first 3 of 4"),
         ("ecef", "name,lat,lon\nA,1,2\nB,3,4\nTotal,4,6\n", "'Total' is read as a point"),
@@ -267,12 +267,14 @@ def test_plain_lines_read_in_blocks_give_what_they_give_one_by_one(
         lines[place + 9] = line
     content = line_end.join(["name,lat,lon,h", *lines]).replace(",", delimiter) + line_end * (len(odd) != 1)
     with monkeypatch.context() as patch:
-        patch.setattr("grs80.cli.tables.structure.SAMPLE_LINES", 4)
-        patch.setattr("grs80.cli.tables.adding_columns.NewColumns.batch_rows", 5)
+        patch.setattr("grs80.files.tables.structure.SAMPLE_LINES", 4)
+        patch.setattr("grs80.files.tables.jobs.NewColumns.batch_rows", 5)
         blocks = []
-        patch.setattr("grs80._cells.plain_rows", lambda *given: blocks.append(plain_rows(*given)) or blocks[-1])
+        patch.setattr(
+            "grs80.files.tables._cells.plain_rows", lambda *given: blocks.append(plain_rows(*given)) or blocks[-1]
+        )
         quick = command("ecef", table=content)
-        patch.setattr("grs80._cells.plain_rows", lambda *_: None)
+        patch.setattr("grs80.files.tables._cells.plain_rows", lambda *_: None)
         careful = command("ecef", table=content)
     assert odd or any(blocks)
     # Before an error, the two may have written more or fewer rows.

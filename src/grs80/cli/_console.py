@@ -4,53 +4,41 @@ import contextlib
 import errno
 import importlib.util
 import os
+import re
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
-from typing import IO, Any, cast
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
 
-from grs80._atomic import write_atomically
-from grs80._extras import require
-from grs80._files import check_path
-
-# Seconds before work counts as long.
-_PATIENCE = 1.0
-_held: list[list[str]] = []
-_bars: list[Any] = []
+from grs80.files.report import PATIENCE, Message, Report
 
 
 def note(message: str, kind: str = "note") -> None:
     """One line on standard error, with nothing in it that a terminal would act on."""
     line = "".join(letter if letter.isprintable() else " " for letter in message)
-    _show(f"grs80: {kind}: {line}")
+    if sys.stderr is not None:
+        bars = sys.modules.get("tqdm")
+        clearing = (
+            bars.tqdm.external_write_mode(sys.stderr) if bars and sys.stderr.isatty() else contextlib.nullcontext()
+        )
+        with contextlib.suppress(OSError), clearing:
+            print("grs80:" if kind == "summary" else f"grs80: {kind}:", line, file=sys.stderr)
 
 
-def shell_message(problem: object, usual: str | None = None) -> str:
-    """An error or warning of the library, in the wording that speaks of the command's options if it has one."""
+def _as_flag(name: str, value: str | None) -> str:
+    flag = "-o" if name == "destination" else f"--{name.replace('_', '-')}"
+    if value is None or value == "True":
+        return flag
+    return f"{flag} {value}" if re.fullmatch(r"[\w=,.:+-]+", value) else f'{flag} "{value}"'
+
+
+def in_shell_words(problem: object, usual: str | None = None) -> str:
+    """A message of the library, in the wording that speaks of the command's options."""
+    if isinstance(problem, Message):
+        return problem.worded(_as_flag)
     return str(getattr(problem, "shell_message", problem if usual is None else usual))
-
-
-def _show(line: str) -> None:
-    if _held:
-        _held[-1].append(line)
-    elif sys.stderr is not None:
-        with contextlib.suppress(OSError):
-            for bar in _bars:
-                bar.clear()
-            print(line, file=sys.stderr)
-
-
-def noting_once(kind: str = "warning") -> Callable[[Any, str], None]:
-    """A function that gives each message the first time that any of its conditions holds."""
-    given = set()
-
-    def note_once(conditions: Any, message: str) -> None:
-        if message not in given and (conditions.any() if hasattr(conditions, "any") else conditions):
-            given.add(message)
-            note(message, kind)
-
-    return note_once
 
 
 @contextlib.contextmanager
@@ -59,7 +47,7 @@ def showing_warnings() -> Iterator[None]:
     shown = set()
 
     def show(message: Warning | str, *_: Any, **_more: Any) -> None:
-        text = shell_message(message)
+        text = in_shell_words(message)
         # The text of a DomainWarning counts the points, and so differs from batch to batch.
         if (subject := frozenset(getattr(message, "causes", ())) or text) not in shown:
             shown.add(subject)
@@ -73,49 +61,25 @@ def showing_warnings() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def holding_notes() -> Iterator[None]:
-    """Notes wait for the end of the block, and are dropped if it fails, so that an error stands alone."""
-    _held.append([])
+def reporting(options: Namespace) -> Iterator[Report]:
+    """The report of a command, on standard error. On a terminal without tqdm, long work says how to get a bar."""
+    is_quiet = getattr(options, "quiet", True)
+    wants_bar = not is_quiet and sys.stderr is not None and sys.stderr.isatty()
+    has_bar = wants_bar and importlib.util.find_spec("tqdm") is not None
+
+    def show(kind: str, message: Message) -> None:
+        if kind == "warning" or not is_quiet or (kind == "summary" and getattr(options, "dry_run", False)):
+            note(in_shell_words(message), kind)
+
+    report = Report(show, progress=has_bar)
+    timer = threading.Timer(3 * PATIENCE, note, ["working; for a progress bar, install tqdm (grs80[progress])"])
+    if wants_bar and not has_bar:
+        timer.start()
     try:
-        yield
-    finally:
-        lines = _held.pop()
-    for line in lines:
-        _show(line)
-
-
-def can_show_progress() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty() and importlib.util.find_spec("tqdm") is not None
-
-
-@contextlib.contextmanager
-def wanting_progress() -> Iterator[bool]:
-    """Whether a bar can be shown. On a terminal without tqdm, long work says how to get one."""
-    if can_show_progress() or sys.stderr is None or not sys.stderr.isatty():
-        yield can_show_progress()
-        return
-    timer = threading.Timer(3 * _PATIENCE, note, ["working; for a progress bar, install tqdm (grs80[progress])"])
-    timer.start()
-    try:
-        yield False
+        yield report
     finally:
         timer.cancel()
-
-
-@contextlib.contextmanager
-def progress(total: int | None, unit: str, *, at_once: bool = False) -> Iterator[Callable[[int], object]]:
-    """Give a function to call with the amount done so far. Unless `at_once`, quick work shows no bar."""
-    with wanting_progress() as shown:
-        if not shown:
-            yield lambda _: None
-            return
-        tqdm = require("tqdm", "progress", "a progress bar").tqdm
-        with tqdm(total=total, unit=unit, unit_scale=True, delay=0 if at_once else _PATIENCE) as bar:
-            _bars.append(bar)
-            try:
-                yield lambda done: bar.update(done - bar.n)
-            finally:
-                _bars.pop()
+    report.release()
 
 
 class StandardOutput:
@@ -162,9 +126,3 @@ class StandardOutput:
             # EINVAL is how Windows reports a pipe that its reader has closed.
             number = errno.EPIPE if error.errno == errno.EINVAL else error.errno
             raise OSError(number, error.strerror, "standard output") from None
-
-
-def open_output(path: str | None) -> contextlib.AbstractContextManager[IO[bytes]]:
-    if path is None or path == "-":
-        return contextlib.nullcontext(cast("IO[bytes]", sys.stdout.buffer))
-    return write_atomically(check_path("-o", path))

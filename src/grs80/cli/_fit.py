@@ -1,10 +1,9 @@
 """`grs80 fit`: tie a geoid to benchmarks."""
 
-import contextlib
 import copy
 import math
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,17 @@ import numpy as np
 import grs80
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
-from grs80.cli._console import holding_notes, note
-from grs80.cli._geoids import geoid_grid
-from grs80.cli._regions import Region, region_from
-from grs80.cli.tables.columns import Needs
-from grs80.cli.tables.headers import HEIGHTS
-from grs80.cli.tables.output import TableOutput
-from grs80.cli.tables.reading import read_table
-from grs80.cli.tables.writing import Style, height_style
+from grs80.cli import _options as shared
+from grs80.cli._files import destination_of, file_options, open_table
+from grs80.cli._regions import region_from
+from grs80.files.geoids import ChosenGeoid
+from grs80.files.meaning import HEIGHTS
+from grs80.files.regions import Region
+from grs80.files.report import Report
+from grs80.files.tables.columns import Needs
+from grs80.files.tables.output import TableOutput
+from grs80.files.tables.writing import Style, height_style
+from grs80.files.words import FEET
 from grs80.geoid.fitting import GeoidFit
 from grs80.grids.formats import check_writable
 
@@ -30,17 +32,43 @@ _MARGIN = 0.5
 _FINE_STEP, _MOST_NODES = 1 / 120, 2e7
 
 
-def fit(options: Namespace) -> None:
+def add_fit_options(parser: ArgumentParser) -> None:
+    shared.describe(
+        parser,
+        "Fit a geoid to benchmarks, of which both the GNSS height (h) and the levelled elevation are known. This "
+        "prints each benchmark's misfit (h - elevation - geoid height), its residual after the fit, and the "
+        "leave-one-out error, which is the error to expect at a new point.",
+        "benchmarks.csv",
+        "benchmarks.csv --geoid national.tif --surface plane -o fitted.tif",
+    )
+    shared.add_input_table(parser, "a table of lat, lon, h and elevation", "BENCHMARKS")
+    text = "what to add to the geoid: a constant (bias, the default), a tilted plane, or a datum shift (four-parameter)"
+    parser.add_argument("--surface", choices=["bias", "plane", "four-parameter"], default="bias", help=text)
+    parser.add_argument(
+        "-o", "--output", metavar="GRID", help=f"write the fitted geoid as a {shared.GRID_ENDINGS} file"
+    )
+    shared.add_region(parser, "what that grid covers in place of half a degree around the benchmarks")
+    shared.add_geoid(parser, "the geoid to fit", has_default=True)
+    shared.add_reading(parser)
+    shared.add_writing(parser, "--residuals", what="the benchmarks with their residuals")
+
+
+def fit(options: Namespace, report: Report) -> None:
     if options.output:
         check_writable(options.output)
     elif options.region:
         raise ValueError("--region is that of the grid to be written, so it needs -o")
     if options.ellipsoid:
         raise ValueError("--ellipsoid has no effect on a fit: h is taken to be above the geoid's own ellipsoid")
-    region, output = options.region and region_from(options.region), TableOutput(options.residuals)
-    grid, style = geoid_grid(options), height_style(options.unit)
-    with output.opened(), holding_notes(), read_table(options, Needs(("lat", "lon", *HEIGHTS))) as reader:
-        reader.start()
+    given, style = file_options(options), height_style(options.unit)
+    region, output = (
+        options.region and region_from(options.region),
+        TableOutput(destination_of(options.residuals), given, report),
+    )
+    with output.opened(), open_table(options, Needs(("lat", "lon", *HEIGHTS)), report) as reader:
+        # The fit takes up whatever lies between the benchmarks' frame and height system and the geoid's.
+        meaning, geoid = reader.settle(), ChosenGeoid(given)
+        grid = geoid.grid
         batches = list(reader.batches())
         geoid_heights = [
             reader.tally.compute(batch, lambda inputs: [grid.interpolate(inputs["lat"], inputs["lon"])], inputs)[0]
@@ -57,23 +85,23 @@ def fit(options: Namespace) -> None:
                 f"have both heights and lie within the geoid, and there are {usable.sum()}"
             )
         result = grs80.fit_geoid(np.where(usable, lat, np.nan), lon, h, elevation, geoid=grid, surface=options.surface)
-        if options.output:
-            _write_fitted_grid(result, region or _around(lat[usable], lon[usable]), options.output)
-        if reader.has_feet and style.unit == 1:
-            note("the heights are read in feet, and the results are in metres; --unit ft or --unit usft gives feet")
+        if options.output and not options.dry_run:
+            _write_fitted_grid(result, region or _around(lat[usable], lon[usable]), options.output, report)
+        if any(heights.unit.value in FEET for heights in meaning.heights.values()) and style.unit == 1:
+            report.note(
+                "the heights are read in feet, and the results are in metres; --unit ft or --unit usft gives feet"
+            )
         styles = dict.fromkeys(("geoid_height", "misfit", "residual"), style)
-        writer = output.writer(
-            reader.header, styles, reader.dialect, like_input=options.like_input, verbatim=options.verbatim
-        )
-        with contextlib.closing(writer):
+        with output.writer(reader.layout(styles)) as writer:
             start = 0
             for (batch, _), geoid_height in zip(batches, geoid_heights, strict=True):
                 rows = slice(start, start := start + geoid_height.size)
                 writer.write(batch, [geoid_height, misfit[rows], result.residuals[rows]])
-            writer.finish()
-        reader.tally.conclude()
+        reader.conclude(f"the residuals of a fit to {geoid.name}")
         numbers = [number for batch, _ in batches for number in batch.line_numbers]
         worst = f"{reader.table.row_word} {numbers[np.nanargmax(abs(result.residuals))]}"
+    if options.dry_run:
+        return
     name = os.path.basename(options.geoid or "EGM96")
     # As comments, so that the printed table can be read again.
     print(*(f"# {line}" for line in _summary(result, name, misfit, worst, style)), sep="\n")
@@ -103,7 +131,7 @@ def _around(lat: Array, lon: Array) -> Region:
     )
 
 
-def _write_fitted_grid(result: GeoidFit, region: Region, path: str) -> None:
+def _write_fitted_grid(result: GeoidFit, region: Region, path: str, report: Report) -> None:
     part = result.geoid.crop(*region)
     if result.geoid.method != "bilinear":
         step = max(_FINE_STEP, math.sqrt(np.ptp(part.lat) * np.ptp(part.lon) / _MOST_NODES))
@@ -115,7 +143,7 @@ def _write_fitted_grid(result: GeoidFit, region: Region, path: str) -> None:
     on_part = copy.copy(result)
     on_part.geoid = part
     on_part.to_grid().write(path)
-    note(
+    report.note(
         f"{path} covers latitudes {part.lat[0]:g} to {part.lat[-1]:g} and longitudes {part.lon[0]:g} to "
         f"{part.lon[-1]:g}; the fit holds best among the benchmarks, and --region sets other limits"
     )

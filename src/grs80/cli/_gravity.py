@@ -1,132 +1,75 @@
 """`grs80 gravity`: normal gravity, and the anomalies of a survey."""
 
-import warnings
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
-
-import grs80
 from grs80._dispatch.arguments import Array
+from grs80._files import check_path
 from grs80.catalog import as_level_ellipsoid
-from grs80.cli._console import can_show_progress, note, noting_once
+from grs80.cli import _options as shared
 from grs80.cli._ellipsoids import ellipsoid_named
-from grs80.cli._geoids import geoid_height
-from grs80.cli.tables.adding_columns import NewColumns, add_columns
-from grs80.cli.tables.columns import Needs
-from grs80.cli.tables.headers import HEIGHTS
-from grs80.cli.tables.reading import TableReader
-from grs80.cli.tables.writing import MILLIGALS, Style, height_style
-from grs80.regional.terrain import curvature_correction, terrain_correction
+from grs80.cli._files import add_columns, file_options
+from grs80.files.dem import DemFiles
+from grs80.files.meaning import HEIGHTS
+from grs80.files.options import Options
+from grs80.files.report import Report
+from grs80.files.tables.columns import Needs
+from grs80.files.tables.jobs import NewColumns
+from grs80.files.tables.reading import TableReader
+from grs80.files.tables.writing import MILLIGALS, Style, height_style
+from grs80.regional._reduction import Reduction, ReductionSettings
 
-_SEA_WATER = 1030
 # In metres: where the curvature correction's cap ends, and so the terrain correction must.
 _CAP_RADIUS = 166_735
 # Rows at a time with a DEM: nearly always the whole survey, so that a radius that is suggested fits all of it.
 _LONG_BATCH = 500_000
-_LARGE_ANOMALY = 700 * grs80.MGAL
-# In metres: the sea's surface is nowhere this far below the ellipsoid, nor this far below EGM96.
-_LOWEST_SEA, _GEOID_ERROR = -110.0, 3.0
+_DEM_OPTIONS = ("unit", "geoid", "crs", "height_is", "band")
 
 
-class Reduction:
-    """The options that turn observed gravity into anomalies."""
+def add_reduction(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--density", type=float, default=2670, metavar="N", help="the density of the rock in kg/m^3 (default 2670)")
+    add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
+    add("--dry-land", action="store_true", help="ground below sea level is dry, as by the Dead Sea, and not sea floor")
 
-    def __init__(self, options: Namespace) -> None:
-        if not 100 <= options.density <= 25000:
-            raise ValueError(f"--density must be in kg/m^3, such as 2670, not {options.density:g}")
-        self.options, self.ellipsoid = options, as_level_ellipsoid(ellipsoid_named(options.ellipsoid))
-        self.geoid = geoid_height(options) if options.geoid else None
-        if options.dry_land and options.water_depth:
-            raise ValueError("give either --water-depth or --dry-land: they are two meanings of a negative elevation")
-        self.dem = grs80.read_grid(options.dem, format=options.dem_format) if options.dem else None
-        self.water_density = 0 if options.dry_land else _SEA_WATER
-        self.warn, self.note = noting_once(), noting_once("note")
 
-    def heights(self, inputs: Mapping[str, Array]) -> dict[str, Any]:
-        """The gravimeter's "h" and "elevation" as far as they are known, the "depth" under it, and "geoid_height"."""
-        found: dict[str, Any] = {role: inputs[role] for role in HEIGHTS if role in inputs} | {"depth": 0.0}
-        if self.geoid:
-            found["geoid_height"] = self.geoid(inputs["lat"], inputs["lon"])
-        if "elevation" in inputs and self.options.water_depth:
-            found["depth"] = np.maximum(-inputs["elevation"], 0)
-            found["elevation"] = inputs["elevation"] + found["depth"]
-            if "h" in inputs:
-                found["h"] = inputs["h"] + np.where(self._is_sea_floor(inputs, found), found["depth"], 0)
-        elif "elevation" in inputs and "gravity" in inputs and not self.options.dry_land:
-            deep = inputs["elevation"] < -100
-            self.warn(deep, "some elevations are far below sea level: if they are depths, add --water-depth")
-        if self.geoid and "h" not in inputs:
-            found["h"] = found["elevation"] + found["geoid_height"]
-        elif self.geoid and "elevation" not in inputs:
-            found["elevation"] = found["h"] - found["geoid_height"]
-        return found
+def reduction_settings(options: Namespace) -> ReductionSettings:
+    ellipsoid = as_level_ellipsoid(ellipsoid_named(options.ellipsoid))
+    return ReductionSettings(ellipsoid, options.density, options.atmosphere, options.water_depth, options.dry_land)
 
-    def _is_sea_floor(self, inputs: Mapping[str, Array], found: Mapping[str, Any]) -> Array:
-        """Where h is not the ship's, but was computed from the negative elevation, as `grs80 heights` does."""
-        h, depth = inputs["h"], found["depth"]
-        on_floor = h < _LOWEST_SEA
-        if "lon" in inputs and (depth > 0).any():
-            sea = found["geoid_height"] if self.geoid else grs80.geoid_height(inputs["lat"], inputs["lon"])
-            clearly = (h < sea - _GEOID_ERROR) | (abs(h + depth - sea) < 1e-3)
-            on_floor |= (h < sea - depth / 2) & clearly
-        on_floor &= depth > 0
-        self.note(
-            on_floor, "where h lies on the sea floor, the water's depth is added to it to put the ship on the sea"
-        )
-        return on_floor
 
-    def free_air_anomaly(self, inputs: Mapping[str, Array], heights: Mapping[str, Any]) -> Any:
-        return grs80.free_air_anomaly(inputs["gravity"], inputs["lat"], heights["elevation"], **self._settings())
+def add_dem(parser: ArgumentParser, purpose: str, *, required: bool = False) -> None:
+    group = parser.add_argument_group("the terrain model")
+    add = group.add_argument
+    text = (
+        f"a terrain model in any coordinate system, {purpose}. For one in tiles, give --dem for each, or a pattern in "
+        'quotes such as "srtm/*.hgt"'
+    )
+    add("--dem", action="append", metavar="GRID", required=required, help=text)
+    add("--dem-unit", type=str.lower, choices=shared.UNITS, help="the unit of its heights, if it does not state one")
+    add(
+        "--dem-geoid",
+        metavar="GEOID",
+        help="its heights are above the ellipsoid, and this geoid gives their elevations",
+    )
+    add("--dem-sea", action="store_true", help="its holes, and gaps between its tiles, are sea: read them as sea level")
+    add("--dem-crs", metavar="CODE", help="its coordinate system, if it declares none or a wrong one")
+    add("--dem-height-is", choices=HEIGHTS, help="which height it holds, if it declares the wrong one")
+    add("--dem-band", type=int, metavar="N", help="the band that holds the heights, if it has several")
+    shared.add_grid_format(group, "--dem-format", "the DEM's")
 
-    def _settings(self) -> dict[str, Any]:
-        return {"ellipsoid": self.ellipsoid, "atmosphere": self.options.atmosphere}
 
-    def results(self, inputs: Mapping[str, Array]) -> dict[str, Any]:
-        found, lat, observed = self.heights(inputs), inputs["lat"], inputs.get("gravity")
-        height = found.get("h", found.get("elevation", 0))
-        found["normal_gravity"] = grs80.normal_gravity(lat, height, ellipsoid=self.ellipsoid)
-        if self.dem:
-            found["terrain_correction"] = self._terrain_correction(inputs, found["elevation"], self.dem)
-        if observed is None:
-            return found
-        if "h" in found:
-            found["gravity_disturbance"] = grs80.gravity_disturbance(observed, lat, height, ellipsoid=self.ellipsoid)
-        if "elevation" in found:
-            density = self.options.density
-            found["free_air_anomaly"] = self.free_air_anomaly(inputs, found)
-            on_land = grs80.bouguer_anomaly(observed, lat, found["elevation"], density=density, **self._settings())
-            filling = grs80.bouguer_correction(found["depth"], density=max(density - _SEA_WATER, 0))
-            found["bouguer_anomaly"] = on_land + filling
-            if self.dem:
-                # Under a ship, the terrain correction does the filling.
-                curvature = curvature_correction(found["elevation"], density=density)
-                found["complete_bouguer_anomaly"] = on_land - curvature + found["terrain_correction"]
-        self.check_size(found.get("gravity_disturbance", found.get("free_air_anomaly")))
-        return found
+def dem_files(options: Namespace, report: Report) -> DemFiles:
+    import glob
+    import os
 
-    def _terrain_correction(self, inputs: Mapping[str, Array], elevation: Array, dem: grs80.Grid) -> Any:
-        settings = {"density": self.options.density, "radius": self.options.radius, "water_density": self.water_density}
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            correction = terrain_correction(
-                inputs["lat"],
-                inputs["lon"],
-                elevation,
-                dem,
-                **settings,
-                ellipsoid=self.ellipsoid,
-                progress=can_show_progress(),
-            )
-        for warning in caught:
-            # In full, since it names the radius that would fit.
-            advice = ". --radius sets the radius" * isinstance(warning.message, grs80.DomainWarning)
-            warnings.warn(f"{warning.message}{advice}", stacklevel=1)
-        return correction
-
-    def check_size(self, anomalies: Any) -> None:
-        self.warn(abs(anomalies) > _LARGE_ANOMALY, "some anomalies exceed 700 mGal: are the columns and units right?")
+    names = [check_path("--dem", name) for name in options.dem]
+    # Windows leaves patterns to the program.
+    paths = [path for name in names for path in ([] if os.path.exists(name) else sorted(glob.glob(name))) or [name]]
+    given = Options(**{name: getattr(options, f"dem_{name}") for name in _DEM_OPTIONS})
+    flags = {name: f"`dem_{name}`" for name in _DEM_OPTIONS}
+    return DemFiles(paths, given, report, sea=options.dem_sea, format=options.dem_format, option_names=flags)
 
 
 def check_has_elevations(options: Namespace, roles: Collection[str]) -> None:
@@ -137,17 +80,37 @@ def check_has_elevations(options: Namespace, roles: Collection[str]) -> None:
         )
 
 
-def _new_columns(options: Namespace, roles: Collection[str]) -> dict[str, Style]:
+def add_gravity_options(parser: ArgumentParser) -> None:
+    shared.describe(
+        parser,
+        "Add normal gravity in mGal to a table. If the table has observed gravity, also add the free-air and Bouguer "
+        "anomalies, which need the elevation, and the gravity disturbance, which needs the height above the "
+        "ellipsoid. With --geoid, either height is enough for all three.",
+        "survey.txt --columns lat,lon,elevation,gravity",
+        "gnss_survey.csv --geoid egm96",
+        "survey.csv --dem dem.tif --radius 22000",
+        "--point 45",
+    )
+    shared.add_table(parser, "LAT or LAT,LON,H")
+    add_reduction(parser)
+    parser.add_argument("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
+    add_dem(parser, "from which to compute the terrain correction and the complete Bouguer anomaly")
+    text = f"how far from each station the terrain counts (default {_CAP_RADIUS}); the DEM must reach that far"
+    parser.add_argument("--radius", type=float, default=_CAP_RADIUS, metavar="METRES", help=text)
+    shared.add_epoch(shared.add_geoid(parser, "the geoid with which to compute the height that the table lacks"))
+
+
+def _new_columns(options: Namespace, roles: Collection[str], report: Report) -> dict[str, Style]:
     given = [role for role in HEIGHTS if role in roles]
     if options.dem:
         check_has_elevations(options, roles)
     if not given and ("gravity" in roles or options.geoid):
         raise ValueError(
-            "the stations' heights are needed: name their column with --columns elevation=NAME if they are "
-            "above sea level, or --columns h=NAME if they are above the ellipsoid"
+            "the stations' heights are needed: name their column with --columns elevation=NAME if they are above sea "
+            "level, --columns h=NAME if they are above the ellipsoid, or --columns depth=NAME for the water's depth"
         )
     if options.water_depth and "elevation" not in given:
-        note("--water-depth has no effect, since the table has no elevation column that could hold depths")
+        report.note("--water-depth has no effect, since the table has no elevation column that could hold depths")
     known = HEIGHTS if options.geoid else given
     heights = ["geoid_height", *(role for role in HEIGHTS if role not in given)] if options.geoid else []
     names = ["normal_gravity"]
@@ -159,23 +122,28 @@ def _new_columns(options: Namespace, roles: Collection[str]) -> dict[str, Style]
     return dict.fromkeys(heights, height_style(options.unit)) | dict.fromkeys(names, MILLIGALS)
 
 
-def gravity(options: Namespace) -> None:
+def gravity(options: Namespace, report: Report) -> None:
     if not 0 < options.radius <= _CAP_RADIUS:
         raise ValueError(f"--radius must be in metres, and at most {_CAP_RADIUS}, where the Bouguer cap ends")
-    reduction = Reduction(options)
+    settings, dem = reduction_settings(options), dem_files(options, report) if options.dem else None
 
     def plan(reader: TableReader) -> NewColumns:
-        styles = _new_columns(options, reader.columns)
+        styles = _new_columns(options, reader.columns, report)
+        uses_lon = options.geoid or dem or reader.columns.keys() >= set(HEIGHTS)
+        reduction = Reduction(
+            settings, reader.settle(unused=() if uses_lon else {"lon"}), file_options(options), report
+        )
 
         def compute(inputs: Mapping[str, Array]) -> list[Any]:
-            results = reduction.results(inputs)
+            results = reduction.results(inputs, dem, options.radius)
             return [results[name] for name in styles]
 
-        if options.dem:
-            return NewColumns(styles, compute, batch_rows=_LONG_BATCH, is_slow=True)
-        uses_lon = options.geoid or reader.columns.keys() >= set(HEIGHTS)
-        return NewColumns(styles, compute, set() if uses_lon else {"lon"})
+        geoid = reduction.separation.geoid if reduction.separation else None
+        what = f"{', '.join(styles)} on {settings.ellipsoid.name or 'that ellipsoid'}"
+        what += f", through {geoid.name}" if geoid else "" if reader.meaning.heights else ", at h = 0 (assumed)"
+        new = NewColumns(styles, compute, what, geoid.frame_name if geoid else "")
+        return new._replace(batch_rows=_LONG_BATCH, is_slow=True) if dem else new
 
-    required = ("lat", "lon") if options.geoid or options.dem else ("lat",)
+    required = ("lat", "lon") if options.geoid or dem else ("lat",)
     optional = (*HEIGHTS, "gravity", *(["lon"] if options.water_depth and "lon" not in required else []))
-    add_columns(options, Needs(required, optional, reduction.ellipsoid.gamma_e), plan)
+    add_columns(options, Needs(required, optional, settings.ellipsoid.gamma_e), plan, report)

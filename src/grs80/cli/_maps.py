@@ -2,8 +2,7 @@
 
 import math
 import os
-import re
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import numpy as np
@@ -12,23 +11,44 @@ import grs80
 from grs80._atomic import write_atomically
 from grs80._extras import require
 from grs80._files import ContentError, check_path, extension
-from grs80.cli._console import holding_notes, note
-from grs80.cli._regions import Region, region_from
-from grs80.cli.tables.columns import Needs
-from grs80.cli.tables.headers import HEIGHTS, SOME_HEIGHT, VALUE, meaning_of, unit_named
-from grs80.cli.tables.output import TABLE_ENDINGS
-from grs80.cli.tables.reading import read_table
+from grs80.cli import _options as shared
+from grs80.cli._files import open_table
+from grs80.cli._regions import region_from
+from grs80.files.regions import Region
+from grs80.files.report import Report
+from grs80.files.tables.columns import Needs
+from grs80.files.tables.headers import UNIT_LABELS, VALUE, quantity_and_unit, read_heading
+from grs80.files.tables.jobs import read_all
+from grs80.files.tables.output import TABLE_ENDINGS
+from grs80.files.words import unit_named
 from grs80.grids._plot import draw_points
 
-_UNIT_LABELS = {"mgal": "mGal", "gal": "Gal", "ugal": "µGal", "m/s2": "m/s²", "um/s2": "µm/s²", "usft": "US survey ft"}
-_UNIT_LABELS |= {unit: unit for unit in ("m", "km", "cm", "mm", "ft", "rad", "gon")}
-_ENDINGS = {"eotvos": "eotvos", "arcsec": "arcseconds", "deg": "°"}
-# The results that the command writes without their unit.
-_RESULT_UNITS = {"geoid_height|height_anomaly|misfit|residual|[xyz]": "m", r"(\w+_)?potential": "m²/s²"}
 _MOST_POINTS = 500_000
 
 
-def plot(options: Namespace) -> None:
+def add_plot_options(parser: ArgumentParser) -> None:
+    shared.describe(
+        parser,
+        "Draw a map of a grid, or of one column of a table. Anomalies and residuals are blue below zero and red above.",
+        "egm96 -o map.png",
+        "anomalies.csv --column bouguer_anomaly_mgal --limits -200,200 -o bouguer.png",
+    )
+    shared.add_input_table(parser, "a grid file, a geoid's name such as egm96, a table", "GRID_OR_TABLE")
+    add = parser.add_argument
+    add("-o", "--output", required=True, metavar="IMAGE", help="the .png, .pdf or .svg file to write")
+    add("--column", metavar="NAME", help="the table's column to draw, by name or number")
+    add("--title", metavar="TEXT", help="the map's title (default: the input's name)")
+    add("--limits", nargs="+", metavar="LOW,HIGH", help="the ends of the colour bar, in its unit")
+    shared.add_region(parser, "what the map covers")
+    add("--colormap", metavar="NAME", help="one of Matplotlib's colour maps, such as viridis")
+    add(
+        "--unit", dest="label_unit", metavar="UNIT", help="the unit to write on the colour bar, if the file states none"
+    )
+    shared.add_grid_format(parser)
+    shared.add_reading(parser, with_unit=False)
+
+
+def plot(options: Namespace, report: Report) -> None:
     figure = require("matplotlib.figure", "plot", "plotting").Figure(figsize=(9, 6), layout="constrained")
     path, kinds = check_path("-o", options.output), figure.canvas.get_supported_filetypes()
     if (kind := os.path.splitext(path)[1][1:].lower()) not in kinds:
@@ -38,9 +58,10 @@ def plot(options: Namespace) -> None:
         raise ValueError("--region must have some width and height")
     # A text file may also hold a grid, as lines of longitude, latitude and value.
     tabular = options.table == "-" or extension(options.table) in set(TABLE_ENDINGS) - {".txt"}
-    with holding_notes():
-        draw = _draw_table if options.column or (tabular and not options.grid_format) else _draw_grid
-        draw(options, axes, region, colours)
+    draw = _draw_table if options.column or (tabular and not options.grid_format) else _draw_grid
+    draw(options, axes, region, colours, report)
+    if options.dry_run:
+        return
     if options.title is not None:
         axes.set_title(options.title, parse_math=False)
     with write_atomically(path) as file:
@@ -64,18 +85,19 @@ def _colours(options: Namespace) -> dict[str, Any]:
     return colours
 
 
-def _unit_to_show(own: str, options: Namespace, name: str) -> str:
-    given = _UNIT_LABELS.get(unit_named(options.label_unit or ""), options.label_unit)
+def _unit_to_show(own: str, options: Namespace, name: str, report: Report) -> str:
+    given = UNIT_LABELS.get(unit_named(options.label_unit or ""), options.label_unit)
     if not (given or own):
-        note(f"{name} states no unit, so the colour bar has none: give it with --unit")
+        report.note(f"{name} states no unit, so the colour bar has none: give it with --unit")
     return given or own or "unit not stated"
 
 
-def _draw_grid(options: Namespace, axes: Any, region: Region | None, colours: dict[str, Any]) -> None:
+def _draw_grid(options: Namespace, axes: Any, region: Region | None, colours: dict[str, Any], report: Report) -> None:
     grid = grs80.read_grid(options.table, method="bilinear", format=options.grid_format)
+    report.say(f"read a grid of {grid.lat.size:,} by {grid.lon.size:,} nodes")
     grid = grid.crop(*region) if region else grid
     if not grid.attrs.get("units"):
-        grid.attrs["units"] = _unit_to_show("", options, options.table)
+        grid.attrs["units"] = _unit_to_show("", options, options.table, report)
     elif options.label_unit:
         raise ValueError(f"{options.table} states its own unit ({grid.attrs['units']}): leave out --unit")
     grid.plot(axes, **colours)
@@ -85,22 +107,11 @@ def _draw_grid(options: Namespace, axes: Any, region: Region | None, colours: di
         axes.set(xlim=(region.west + turn, region.east + turn), ylim=region[:2])
 
 
-def _quantity_and_unit(name: str) -> tuple[str, str]:
-    """From a column's name, such as bouguer_anomaly_mgal or "Depth (m)"."""
-    name = re.sub("(_new)+$", "", name)
-    if bracketed := re.fullmatch(r"(.+?)\s*[([](.+)[)\]]", name):
-        return bracketed[1], _UNIT_LABELS.get(unit_named(bracketed[2]), bracketed[2])
-    stem, _, ending = name.replace(" ", "_").rpartition("_")
-    if stem and (unit := _ENDINGS.get(ending.lower()) or _UNIT_LABELS.get(unit_named(ending))):
-        return stem, unit
-    if meaning_of(name).role in (*HEIGHTS, SOME_HEIGHT):
-        return name, _UNIT_LABELS.get(meaning_of(name).unit, "m")
-    return name, next((unit for pattern, unit in _RESULT_UNITS.items() if re.fullmatch(pattern, name)), "")
-
-
-def _draw_table(options: Namespace, axes: Any, region: Region | None, colours: dict[str, Any]) -> None:
-    with read_table(options, Needs(("lat", "lon", VALUE))) as reader:
-        inputs, name = reader.everything(), reader.columns[VALUE].name
+def _draw_table(options: Namespace, axes: Any, region: Region | None, colours: dict[str, Any], report: Report) -> None:
+    with open_table(options, Needs(("lat", "lon", VALUE), value=options.column), report) as reader:
+        name = reader.settle().columns[VALUE].name
+        inputs = read_all(reader)
+        reader.conclude()
         points = np.array([inputs["lat"], inputs["lon"], inputs[VALUE]])
         points = points[:, np.isfinite(points).all(axis=0)]
         if region:
@@ -111,11 +122,11 @@ def _draw_table(options: Namespace, axes: Any, region: Region | None, colours: d
     if not region and np.ptp(points[1]) > 180 > np.ptp(points[1] % 360):
         points[1] %= 360
     if (every := math.ceil(points.shape[1] / _MOST_POINTS)) > 1:
-        note(f"of the {points.shape[1]:,} points, one in {every} is drawn")
-    quantity, unit = _quantity_and_unit(name)
-    if not unit and meaning_of(name).role == "gravity" and abs(np.median(points[2]) * grs80.MGAL - 9.8) < 0.2:
+        report.note(f"of the {points.shape[1]:,} points, one in {every} is drawn")
+    quantity, unit = quantity_and_unit(name)
+    if not unit and read_heading(name).role == "gravity" and abs(np.median(points[2]) * grs80.MGAL - 9.8) < 0.2:
         unit = "mGal"
-    attrs = {"quantity": quantity, "units": _unit_to_show(unit, options, repr(name))}
+    attrs = {"quantity": quantity, "units": _unit_to_show(unit, options, repr(name), report)}
     title = "" if options.table == "-" else os.path.basename(options.table)
     lat, lon, values = points[:, ::every]
     draw_points(lat, lon, values, attrs | {"name": title}, axes, colours)

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import math
+import textwrap
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -19,12 +20,14 @@ DEFINING_VALUES = {
     "ep2": "the second eccentricity, squared",
     "linear_eccentricity": "the distance from the centre to a focus",
 }
+UNITS = ("m", "ft", "usft")
+GRID_ENDINGS = ".tif, .gtx or .nc"
 
 _COLUMNS_HELP = (
     "say which column is which. Give a column's role by its name or number (h=Height,lat=3), or list all the columns "
     "of a table without a header in order (name,lon,lat,-,h, where - skips one). The roles are lat, lon, h (above the "
-    "ellipsoid), elevation (above sea level), gravity, x, y, z, easting and northing. A unit may follow in brackets, "
-    "as in h[ft] or lat[dd.mmss]"
+    "ellipsoid), elevation (above sea level), depth (below sea level), gravity, x, y, z, easting and northing. A unit "
+    "may follow in brackets, as in h[ft] or lat[dd.mmss]. ROLE=- says that no column has that role"
 )
 
 
@@ -48,6 +51,18 @@ def positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"it must be a number above zero, not {text!r}")
 
 
+def describe(parser: argparse.ArgumentParser, description: str, *examples: str) -> None:
+    """An empty description leaves the command's summary."""
+    parser.description = textwrap.fill(description or str(parser.description), 78)
+    parser.epilog = "example:\n" + "\n".join(f"  {parser.prog} {example}".rstrip() for example in examples)
+
+
+def add_reporting(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("messages").add_argument
+    add("--dry-run", action="store_true", help="say what is understood of the input, and write nothing")
+    add("--quiet", action="store_true", help="show only warnings and errors")
+
+
 def add_ellipsoid(parser: argparse.ArgumentParser, default: Any, *, listed: bool = True) -> None:
     text = "the ellipsoid's name, PROJ id or EPSG code (default GRS80), or its defining values, such as a=1738000,f=0"
     parser.add_argument("--ellipsoid", metavar="NAME", default=default, help=text if listed else argparse.SUPPRESS)
@@ -56,10 +71,18 @@ def add_ellipsoid(parser: argparse.ArgumentParser, default: Any, *, listed: bool
 def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> None:
     add = parser.add_argument_group("reading the table (most tables need none of these)").add_argument
     add("--columns", action=_Joined, metavar="ROLES", help=_COLUMNS_HELP)
-    add("--crs", metavar="CODE", help="the coordinate system of eastings and northings, such as EPSG:32632")
+    text = (
+        "the coordinate system, if the file declares none or a wrong one: such as EPSG:32632 for eastings and northings, "
+        "ITRF2014 for a frame, or EPSG:25832+7837 with a height system"
+    )
+    add("--crs", metavar="CODE", help=text)
     if with_unit:
-        text = "the unit of the heights, both those read and those written (usft is the US survey foot)"
-        add("--unit", type=str.lower, choices=["m", "ft", "usft"], help=text)
+        text = (
+            "the unit of the heights written, and of those read unless their column has its own (usft: US survey feet)"
+        )
+        add("--unit", type=str.lower, choices=UNITS, help=text)
+        text = "which height the file holds, if it does not say or says wrong: above the ellipsoid (h), or sea level"
+        add("--height-is", choices=["h", "elevation"], help=text)
     add("--sheet", metavar="NAME", help="the sheet of an Excel workbook, by name or number")
     add("--header-line", type=int, metavar="N", help="the columns' names are on this line, counted from 1")
     add("--no-header", action="store_true", help="no line holds the columns' names")
@@ -68,6 +91,7 @@ def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> N
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the text's encoding, such as cp1251, if not Unicode or Windows-1252")
     add("--keep-going", action="store_true", help="do not stop at a bad value: warn, and leave its result empty")
+    add_reporting(parser)
 
 
 def add_writing(parser: argparse.ArgumentParser, *flags: str, what: str = "the result") -> None:
@@ -105,7 +129,7 @@ def add_grid_format(parser: Any, flag: str = "--grid-format", whose: str = "the 
     parser.add_argument(flag, metavar="FORMAT", help=text)
 
 
-def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: bool = False) -> None:
+def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: bool = False) -> Any:
     group = parser.add_argument_group("the geoid")
     text = f"{purpose}: a grid file, the name of a fetched geoid such as EGM2008, or the built-in egm96"
     text += " (the default)" * has_default
@@ -115,48 +139,12 @@ def add_geoid(parser: argparse.ArgumentParser, purpose: str, *, has_default: boo
     group.add_argument("--method", choices=["bilinear", "cubic", "spline"], help=text)
     text = "next to a node without a value, give no result (strict, the default) or use the other nodes (reweight)"
     group.add_argument("--nodata", choices=["strict", "reweight"], default="strict", help=text)
+    return group
 
 
-def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model", metavar="MODEL", help="a file of coefficients, such as a .gfc, or a fetched model's name"
-    )
-    add = parser.add_argument_group("the model").add_argument
-    add("--max-degree", type=int, metavar="N", help="the highest degree to use (default: all of the model)")
-    add("--epoch", metavar="DATE", help="the date for a model that varies in time, such as 2010-01-01 or 2010.5")
-    add("--gm", type=float, help="the model's GM in m^3/s^2, if its file does not give it")
-    add("--radius", type=float, metavar="METRES", help="the model's reference radius, if its file does not give it")
-
-
-def add_reduction(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--density", type=float, default=2670, metavar="N", help="the density of the rock in kg/m^3 (default 2670)")
-    add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
-    add("--dry-land", action="store_true", help="ground below sea level is dry, as by the Dead Sea, and not sea floor")
-
-
-def add_dem(parser: argparse.ArgumentParser, purpose: str, *, required: bool = False) -> None:
-    text = f"a terrain model: a grid of elevations in metres, on latitude and longitude, {purpose}"
-    parser.add_argument("--dem", metavar="GRID", required=required, help=text)
-    add_grid_format(parser, "--dem-format", "the DEM's")
-
-
-def add_integration(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("Stokes' integral").add_argument
-    kernels = ["heck-gruninger", "meissl", "wong-gore", "stokes"]
-    add(
-        "--kernel",
-        choices=kernels,
-        default=kernels[0],
-        help=f"the modification of Stokes' kernel (default {kernels[0]})",
-    )
-    add("--cap", type=float, metavar="DEGREES", help="integrate this far from each node (default: to suit the model)")
-    add(
-        "--degree",
-        type=int,
-        metavar="N",
-        help="remove the degrees up to this one from the kernel (default: to suit the cap)",
-    )
+def add_epoch(group: Any, more: str = "") -> None:
+    text = "when the positions were measured, such as 2024-07-02 or 2024.5, if their frame moves against the geoid's"
+    group.add_argument("--epoch", metavar="DATE", help=text + more)
 
 
 def add_region(parser: argparse.ArgumentParser, purpose: str) -> None:

@@ -4,14 +4,16 @@ import importlib.util
 import json
 import math
 import platform
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 import numpy as np
 
 import grs80
+from grs80.cli import _options as shared
 from grs80.cli._ellipsoids import defined_by, ellipsoid_named
 from grs80.cli._options import DEFINING_VALUES
 from grs80.ellipsoid import table_of_constants
+from grs80.files.report import Report
 
 _EXTRAS = {
     "crs": ["pyproj"],
@@ -30,7 +32,22 @@ _EXTRAS = {
 }
 
 
-def constants(options: Namespace) -> None:
+def add_constants_options(parser: ArgumentParser) -> None:
+    shared.describe(parser, "", "WGS84 --json", "--a 6378137 --gm 3986005e8 --omega 7292115e-11 --j2 108263e-8")
+    add = parser.add_argument
+    add("name", metavar="NAME", nargs="?", help="the ellipsoid's name, PROJ id or EPSG code (default GRS80)")
+    add("--digits", type=int, metavar="N", help="print this many significant digits (needs mpmath)")
+    add("--list", action="store_true", help="print the names of the built-in ellipsoids")
+    add("--json", action="store_true", help="print JSON; with --digits the values are strings")
+    group = parser.add_argument_group(
+        "your own ellipsoid",
+        "Give --a and one measure of shape, such as --f, in SI units.\nFor gravity, also give --gm and --omega.",
+    )
+    for name, meaning in shared.DEFINING_VALUES.items():
+        group.add_argument(f"--{name.replace('_', '-')}", type=shared.decimal, metavar="X", help=meaning)
+
+
+def constants(options: Namespace, _report: Report) -> None:
     if options.list:
         print(*grs80.ELLIPSOIDS, sep="\n")
         return
@@ -48,7 +65,11 @@ def constants(options: Namespace) -> None:
         print(table_of_constants(ellipsoid, options.digits))
 
 
-def info(_options: Namespace) -> None:
+def add_info_options(parser: ArgumentParser) -> None:
+    shared.describe(parser, "", "")
+
+
+def info(_options: Namespace, _report: Report) -> None:
     facts = grs80.build_info() | {"python": platform.python_version(), "numpy": np.__version__}
     for extra, modules in _EXTRAS.items():
         missing = ", ".join(module for module in modules if not importlib.util.find_spec(module))

@@ -1,0 +1,105 @@
+"""From the frame of a file's positions to the one that a geoid is made for."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array
+from grs80.catalog import GRS80
+from grs80.datums.epochs import decimal_years
+from grs80.datums.frames import frame_of, is_plain_wgs84
+from grs80.datums.operations import NoShiftError, find_shift
+from grs80.datums.shifting import offset_from_wgs84, shift_datum
+from grs80.files.report import OptionError, Report
+from grs80.files.systems import crs_of
+
+# From points on the file's ellipsoid, and their own epochs or None, to latitude, longitude and h in the geoid's frame.
+Shift = Callable[[Array, Array, Any], Any]
+
+# In metres: frames that lie closer than this are not worth a warning.
+_NOTABLE = 0.1
+# The global geoids are above today's WGS 84, which has been within a few centimetres of this since 2002.
+_FRAME_OF_GLOBAL_GEOIDS = "ITRF2014"
+
+
+def shift_to_frame_of(
+    geoid: str,
+    geoids_frames: Sequence[str],
+    given: Any,
+    place: tuple[float, float],
+    epoch: Any,
+    between_geoids: bool,
+    report: Report,
+) -> Shift | None:
+    """None if the positions are used as they are. With `between_geoids`, `given` is the frame of another geoid."""
+    known = [crs for code in geoids_frames if (crs := crs_of(code)) and (crs.is_geographic or crs.is_geocentric)]
+    if not known or crs_of(given) is None:
+        return None
+    source, target = frame_of(given), frame_of(known[0])
+    if any(source.datum == each.datum for each in known) or (is_plain_wgs84(source) and is_plain_wgs84(target)):
+        return None
+    epoch = None if epoch is None else decimal_years(epoch)
+    if epoch is not None and np.ndim(epoch) == 0 and not 1900 <= epoch <= 2100:
+        raise OptionError(f"`epoch` must be a date or a year from 1900 to 2100, such as 2024.5, not {epoch:g}")
+    if between_geoids and (is_plain_wgs84(source) or is_plain_wgs84(target)):
+        report.note(f"WGS 84, the frame of a global geoid, is taken to be {_FRAME_OF_GLOBAL_GEOIDS}")
+        source, target = (
+            frame_of(_FRAME_OF_GLOBAL_GEOIDS) if is_plain_wgs84(each) else each for each in (source, target)
+        )
+    differ = f"{geoid} is made for the datum {target.name}, and the coordinates are in {source.name}"
+    # Heights from GNSS are never above the ellipsoid of a datum from before satellites, whatever the map's datum.
+    if any(abs(each.ellipsoid.semi_major_metre - GRS80.a) > 5 for each in (source, target)):
+        if not is_plain_wgs84(target):
+            report.note(f"{differ}; no datum shift is applied, so h must be above the geoid's own ellipsoid")
+        return None
+    if is_plain_wgs84(source) or is_plain_wgs84(target):
+        _warn_of_plain_wgs84(differ, source, target, place, epoch, report)
+        return None
+    try:
+        operation = find_shift(source, target).at(*place)
+    except NoShiftError as error:
+        report.warn(f"{differ}; no datum shift is applied ({error})")
+        return None
+    if operation is None:
+        report.warn(f"{differ}; no datum shift is applied, since PROJ has none for this place")
+    if operation is None or operation.changes_nothing:
+        return None
+
+    year = operation.epoch if epoch is None else epoch
+    when = "" if not operation.has_rates else " at each point's epoch" if np.ndim(year) else f" at the epoch {year:.6g}"
+    report.say(
+        f"heights go through {target.name}, the frame of {geoid}, by {operation.name} "
+        f"(stated accuracy {operation.accuracy:g} m){when}{' (assumed)' * (bool(when) and epoch is None)}"
+    )
+
+    def shift(lat: Any, lon: Any, own_epochs: Any) -> Any:
+        return shift_datum(lat, lon, 0.0, source, target, epoch=year if own_epochs is None else own_epochs)
+
+    if operation.epoch is not None and epoch is None:
+        drift = shift(*place, operation.epoch + 1).h - shift(*place, operation.epoch).h
+        report.warn(
+            f"no epoch is given, so the operation's own is used, {operation.epoch:.6g}. Here the height drifts by "
+            f"{1e3 * abs(drift):.1f} mm a year between these frames: give the survey's date with `epoch`"
+        )
+    return shift
+
+
+def _warn_of_plain_wgs84(
+    differ: str, source: Any, target: Any, place: tuple[float, float], epoch: Any, report: Report
+) -> None:
+    """Plain WGS 84 leaves 2 m open, and is often only a label on positions in the national frame."""
+    year = None if np.ndim(epoch) else epoch
+    if is_plain_wgs84(target):
+        across, up = offset_from_wgs84(source, *place, year) or (0.0, 0.0)
+        if abs(up) >= _NOTABLE:
+            report.warn(f"{differ}, whose heights differ by {abs(up):.2f} m here; no datum shift is applied")
+    elif (offset := offset_from_wgs84(target, *place, year)) is None:
+        report.note(f"{differ}; no datum shift is applied")
+    elif math.hypot(*offset) >= _NOTABLE:
+        across, up = offset
+        report.warn(
+            f"{differ}. Today's WGS 84 lies {abs(up):.2f} m in height and {across:.2f} m across from that, and no "
+            "datum shift is applied: name the true frame with `crs`, such as `crs=EPSG:7912` for ITRF2014"
+        )

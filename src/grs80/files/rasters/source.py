@@ -1,0 +1,175 @@
+"""The adapter for rasters: what one states, and its cells a window at a time."""
+
+import contextlib
+import logging
+import math
+import os
+import pathlib
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array
+from grs80._extras import require
+from grs80._files import ContentError
+from grs80.files.geokeys import keys_of_tiff
+from grs80.files.meaning import Fact, Origin, Statements
+from grs80.files.rasters import DRIVERS, NETCDF_HEAD, is_vrt
+from grs80.files.rasters.vrt import local_sources
+from grs80.files.report import Report
+from grs80.files.systems import PLAIN_DEGREES
+from grs80.grids.formats._netcdf3 import check_whole
+
+_GDAL_SETTINGS = {
+    "GDAL_CACHEMAX": 16 << 20,
+    "GTIFF_REPORT_COMPD_CS": True,
+    "GDAL_TIFF_INTERNAL_MASK": True,
+    # No address has this name, so GDAL fetches none.
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    # Not GTIFF_DIRECT_IO: it is faster, but reads a file that is cut short without an error.
+}
+# These store every cell, in a byte or more.
+_UNCOMPRESSED = ("AAIGrid", "EHdr", "ENVI", "GSAG", "GSBG", "GS7BG", "DTED")
+
+
+def rasterio() -> Any:
+    for module in ("rasterio.shutil", "rasterio.warp"):
+        require(module, "raster", "a raster")
+    return require("rasterio", "raster", "a raster")
+
+
+def gdal_errors() -> tuple[type[Exception], ...]:
+    """What rasterio raises for a file that is bad, or cut short."""
+    errors, of_gdal = rasterio().errors, require("rasterio._err", "raster", "").CPLE_BaseError
+    return errors.RasterioError, errors.CRSError, of_gdal, UnicodeError, EOFError
+
+
+def local(path: str) -> pathlib.Path:
+    """rasterio would take a relative name such as zip:a.tif for an address."""
+    return pathlib.Path(path).absolute()
+
+
+@contextlib.contextmanager
+def using_gdal(report: Report) -> Iterator[None]:
+    """rasterio only logs GDAL's warnings, and they may tell of metadata that could not be read."""
+
+    class Reporting(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            report.warn(f"GDAL: {record.getMessage()}")
+
+    logger, handler = logging.getLogger("rasterio"), Reporting(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        with rasterio().Env(**_GDAL_SETTINGS):
+            yield
+    finally:
+        logger.removeHandler(handler)
+
+
+@contextlib.contextmanager
+def blaming_the_input() -> Iterator[None]:
+    try:
+        yield
+    except gdal_errors() as error:
+        raise ContentError(f"it is damaged or cut short ({error.__cause__ or error})") from None
+
+
+def _dataset(path: str) -> Any:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", rasterio().errors.NotGeoreferencedWarning)
+            return rasterio().io.DatasetReader(local(path), driver=DRIVERS)
+    except gdal_errors() as error:
+        raise ContentError(
+            f"it cannot be read as a raster; if it is not damaged, convert it to GeoTIFF with gdal_translate ({error})"
+        ) from None
+
+
+@contextlib.contextmanager
+def open_raster(path: str, band: int | None) -> Iterator["RasterFile"]:
+    """Call it within `using_gdal`."""
+    with open(path, "rb") as file:
+        head = file.read(1024)
+        file.seek(0)
+        if head.startswith(b"CDF") and NETCDF_HEAD.match(head):
+            # The library reads zeros past the end of such a file.
+            check_whole(file)
+    sources = local_sources(path) if is_vrt(head) else []
+    with _dataset(path) as dataset, blaming_the_input():
+        raster = RasterFile(dataset, band)
+        if dataset.driver in _UNCOMPRESSED and dataset.width * dataset.height > os.path.getsize(path):
+            raise ContentError(f"it is cut short: it cannot hold its {dataset.width:,} by {dataset.height:,} cells")
+        # A mosaic drops what its tiles say in their tags or by their format. The first speaks for them all.
+        for source in sources[:1]:
+            with _dataset(source) as tile:
+                _state_by_format(tile, min(tile.count, 1), raster.stated)
+        yield raster
+
+
+class RasterFile:
+    def __init__(self, dataset: Any, band: int | None) -> None:
+        if dataset.subdatasets:
+            raise ContentError("it holds several rasters: take one out first, for example with gdal_translate")
+        if dataset.transform.is_identity or dataset.transform.is_degenerate:
+            raise ContentError("it does not say where its cells lie: georeference it first, for example with gdalwarp")
+        self.dataset, self.transform, self.shape = dataset, dataset.transform, dataset.shape
+        self._alphas = [k for k, colour in enumerate(dataset.colorinterp, 1) if colour.name == "alpha"]
+        self.band = self._band_of_heights(band)
+        self.scale, self.offset = dataset.scales[self.band - 1], dataset.offsets[self.band - 1]
+        if not (0 < abs(self.scale) < math.inf and math.isfinite(self.offset)):
+            raise ContentError(f"its band {self.band} has the impossible scale {self.scale} or offset {self.offset}")
+        self.dtype = np.dtype(dataset.dtypes[self.band - 1])
+        self.mask_flags = {flag.name for flag in dataset.mask_flag_enums[self.band - 1]}
+        self.stated = self._statements()
+
+    @property
+    def attrs(self) -> dict[str, str]:
+        return {"name": os.path.basename(self.dataset.name), **self.dataset.tags(), **self.dataset.tags(self.band)}
+
+    def _band_of_heights(self, given: int | None) -> int:
+        dataset, bands = self.dataset, [band for band in self.dataset.indexes if band not in self._alphas]
+        if given is None and len(bands) != 1:
+            raise ContentError(f"it has {len(bands)} bands: say which holds the heights, as in `band=1`")
+        if given is not None and given not in dataset.indexes:
+            raise ContentError(f"`band={given}`: its bands are numbered from 1 to {dataset.count}")
+        band: int = given or bands[0]
+        if dataset.colorinterp[band - 1].name == "palette" or "complex" in dataset.dtypes[band - 1]:
+            raise ContentError(f"its band {band} holds colours or complex numbers, not heights")
+        return band
+
+    def _statements(self) -> Statements:
+        dataset, stated = self.dataset, Statements()
+        if dataset.crs:
+            stated.add_crs(dataset.crs.to_wkt(version="WKT2_2019"), "its coordinate system")
+        elif {"degrees_east", "degrees_north"} <= set(dataset.tags().values()):
+            stated.systems.append(Fact(PLAIN_DEGREES, Origin.FILE, "its axes"))
+        stated.add_unit(dataset.units[self.band - 1] or "", "its band's unit")
+        _state_by_format(dataset, self.band, stated)
+        hole = dataset.nodatavals[self.band - 1]
+        # Among scaled numbers, −9999 is a height like any other.
+        stated.hole = hole if hole is not None and not math.isnan(hole) else None if self.scale == 1 else math.inf
+        (rows, columns), (a, b, c, d, e, f) = self.shape, self.transform[:6]
+        column, row = np.array([0.5, columns - 0.5] * 2), np.repeat([0.5, rows - 0.5], 2)
+        stated.set_extent(a * column + b * row + c, d * column + e * row + f)
+        return stated
+
+    def read(self, window: Any, dtype: Any, bands: Any = None) -> tuple[Array, Array | None]:
+        """The stored numbers of these bands or of all; and where the heights are not masked, if there is a mask."""
+        with blaming_the_input():
+            numbers = self.dataset.read(bands, window=window, out_dtype=dtype)
+            if "per_dataset" in self.mask_flags:
+                return numbers, self.dataset.read_masks(self.band, window=window) > 0
+            # GDAL takes an alpha band for a mask only if it holds bytes or 16-bit integers.
+            return numbers, self.dataset.read(self._alphas[0], window=window) > 0 if self._alphas else None
+
+
+def _state_by_format(dataset: Any, band: int, stated: Statements) -> None:
+    """What a raster says of its heights outside its coordinate system."""
+    if dataset.driver == "SRTMHGT":
+        stated.add_surface("EGM96", "its format, SRTM's,")
+    if dataset.driver == "GTiff" and not (stated.surfaces and len(dataset.files) > 1):
+        with open(dataset.name, "rb") as file:
+            keys_of_tiff(file).state_heights(stated)
+    stated.add_tags(dataset.tags() | dataset.tags(band))
