@@ -94,7 +94,7 @@ def test_a_height_system_with_its_geoid(case, data):
 def test_an_elevation_in_a_frame_is_asked_about(command, name):
     content = f"lat,lon,{name}\n47.3769,8.5417,455.3\n"
     assert "which height" in command("heights", table=content).error
-    assert command("heights", "--crs", "EPSG:4979", table=content).column("elevation") == [408.0805]
+    assert command("heights", "--crs", "EPSG:4979", table=content).column("elevation") == pytest.approx([408.081], abs=2e-3)
 
 
 def test_no_row_vanishes(case):

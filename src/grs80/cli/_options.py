@@ -78,7 +78,7 @@ def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> N
     add("--crs", metavar="CODE", help=text)
     if with_unit:
         text = (
-            "the unit of the heights written, and of those read unless their column has its own (usft: US survey feet)"
+            "the unit of the heights written, and of those read unless their column has one (usft: US survey feet)"
         )
         add("--unit", type=str.lower, choices=UNITS, help=text)
         text = "which height the file holds, if it does not say or says wrong: above the ellipsoid (h), or sea level"

@@ -84,7 +84,7 @@ class DefinedSystem(CoordinateSystem):
     def __init__(self, crs: Any) -> None:
         """`crs` has two axes. This raises ProjError if the projection has no inverse."""
         self._crs, plain = crs, unbound(crs)
-        self.name, self.is_projected, self._area = plain.name, plain.is_projected, plain.area_of_use
+        self.name, self.is_projected, self._area = plain.name, plain.is_projected, _area_of(plain)
         self.unit_size = plain.axis_info[0].unit_conversion_factor
         self.unit = length_unit(self.unit_size) if self.is_projected else ""
         self.x_is_north = any(axis.abbrev in ("X", "x") and axis.direction == "north" for axis in plain.axis_info)
@@ -138,6 +138,15 @@ class DefinedSystem(CoordinateSystem):
         inside: Array = (south - _AREA_MARGIN <= lat) & (lat <= north + _AREA_MARGIN)
         inside &= (lon - west + _AREA_MARGIN) % 360 <= span
         return inside
+
+
+def _area_of(crs: Any) -> Any:
+    """The WKT in files seldom has the area of use, but may have the code under which PROJ knows it."""
+    if crs.area_of_use or not crs.is_projected:
+        return crs.area_of_use
+    code = crs.to_json_dict().get("id") or dict(zip(("authority", "code"), crs.to_authority("EPSG", 90) or (), strict=False))
+    registered = crs_of(f"{code['authority']}:{code['code']}") if code else None
+    return registered and registered.area_of_use
 
 
 def datum_name(vertical: Any) -> str:

@@ -75,7 +75,8 @@ def _parquet(content: str | IO[bytes], options: Options) -> Table:
 def _refuse_to_replace(workbook: Source, path: str) -> None:
     if os.path.exists(path) and os.path.samestat(os.stat(path), os.fstat(workbook.file.fileno())):
         raise ContentError(
-            "replacing this workbook would lose its other sheets, formulas and formatting: give `destination` another name"
+            "replacing this workbook would lose its other sheets, formulas and formatting: "
+            "give `destination` another name"
         )
 
 
