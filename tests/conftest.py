@@ -28,6 +28,7 @@ STDERR = pytest.StashKey[int]()
 AROUND_THE_KERNELS = (
     "cli/",
     "compat/",
+    "files/",
     "named/",
     "geopotential/test_reading",
     *(f"grids/test_{name}" for name in ("formats", "geotiff", "holes", "lists", "netcdf")),

@@ -11,7 +11,8 @@ import grs80.compat
 
 # What follows no formula has no source to cite.
 WITHOUT_SOURCE = """build_info Ellipsoid.constants Grid Grid.crop Grid.resample Grid.to_xarray Grid.from_xarray
-Grid.plot GeoidFit.to_grid GravityModel compat.accelerate compat.restore""".split()  # noqa: SIM905
+Grid.plot GeoidFit.to_grid GravityModel compat.accelerate compat.restore
+read_dem read_table""".split()  # noqa: SIM905
 
 
 def public_callables():

@@ -4,6 +4,7 @@ Latitude comes first, angles are in degrees, and everything else is in SI units.
 
     geodetic_to_ecef, ecef_to_geodetic, geodetic_to_enu     coordinates
     orthometric_height, find_geoids, fit_geoid              GNSS heights to heights above sea level
+    convert_heights, read_table, read_dem                   the same in tables, rasters and point clouds
     normal_gravity, free_air_anomaly, bouguer_anomaly       gravity and surveys
     read_model, regional_geoid                              geopotential models, and a geoid from gravity
     compat.accelerate                                       speed for code written for other libraries
@@ -36,6 +37,9 @@ _TASKS = {
     "Local frames": {
         "frames.enu": "geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef",
         "frames.ned": "geodetic_to_ned ned_to_geodetic ecef_to_ned ned_to_ecef",
+        "files.dem": "read_dem",
+        "files.heights": "convert_heights",
+        "files.tables.jobs": "read_table",
         "frames.aer": "geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef",
         "frames.vectors": "ecef_vector_to_enu enu_vector_to_ecef enu_rotation",
     },

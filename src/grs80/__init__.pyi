@@ -36,6 +36,9 @@ from grs80.ellipsoid import Ellipsoid as Ellipsoid
 from grs80.ellipsoid import LevelEllipsoid as LevelEllipsoid
 from grs80.errors import DomainWarning as DomainWarning
 from grs80.errors import FormatError as FormatError
+from grs80.files.dem import read_dem as read_dem
+from grs80.files.heights import convert_heights as convert_heights
+from grs80.files.tables.jobs import read_table as read_table
 from grs80.frames.aer import Aer as Aer
 from grs80.frames.ned import Ned as Ned
 from grs80.geoid.finding import PublishedGeoid as PublishedGeoid
@@ -101,6 +104,7 @@ __all__ = [
     "build_info",
     "constants",
     "convert_anomaly",
+    "convert_heights",
     "convert_latitude",
     "curvature_correction",
     "ecef_to_aer",
@@ -152,8 +156,10 @@ __all__ = [
     "prime_vertical_radius",
     "q0",
     "q0_prime",
+    "read_dem",
     "read_grid",
     "read_model",
+    "read_table",
     "regional_geoid",
     "screen_stations",
     "shift_datum",

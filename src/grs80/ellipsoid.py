@@ -49,6 +49,8 @@ _PHYSICAL = {
 # Within these, no power of a defining value that the kernels form can overflow.
 _RANGES = {"a": (1e-30, 1e30), "gm": (1e-60, 1e60), "omega": (-1e30, 1e30)}
 _GUARD_DIGITS = 60
+# Far more than any use needs, and few enough to take only seconds.
+_MOST_DIGITS = 10_000
 
 
 class Ellipsoid:
@@ -155,7 +157,8 @@ class Ellipsoid:
         """
         if digits is None:
             return {name: getattr(self, name) for name in self._TABLE}
-        digits = check_whole("digits", digits, 1)
+        if (digits := check_whole("digits", digits, 1)) > _MOST_DIGITS:
+            raise ValueError(f"digits must be at most {_MOST_DIGITS:,}, not {digits:,}")
         arithmetic = arbitrary_precision(digits + _GUARD_DIGITS)
         exact = derive(self._definition, arithmetic)
         return {name: _rounded(arithmetic.functions, exact[name], digits) for name in self._TABLE}

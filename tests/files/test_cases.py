@@ -94,11 +94,18 @@ def test_a_height_system_with_its_geoid(case, data):
 def test_an_elevation_in_a_frame_is_asked_about(command, name):
     content = f"lat,lon,{name}\n47.3769,8.5417,455.3\n"
     assert "which height" in command("heights", table=content).error
-    assert command("heights", "--crs", "EPSG:4979", table=content).column("elevation") == pytest.approx([408.081], abs=2e-3)
+    assert command("heights", "--crs", "EPSG:4979", table=content).column("elevation") == pytest.approx(
+        [408.081], abs=2e-3
+    )
 
 
 def test_no_row_vanishes(case):
-    assert [row["h"] for row in case("heights spreadsheet_errors.csv --keep-going").rows] == ["400", "#N/A", "410", "430"]
+    assert [row["h"] for row in case("heights spreadsheet_errors.csv --keep-going").rows] == [
+        "400",
+        "#N/A",
+        "410",
+        "430",
+    ]
     assert case("heights zones.csv --crs EPSG:32632 --keep-going").column("lat")[1] is None
     assert None not in case("heights zones.csv --crs EPSG:32632 --columns zone=-").column("lat")
 
@@ -156,12 +163,16 @@ def test_holes_stay_holes(case, name, holes):
 
 def test_srtm_is_above_egm96(command):
     np.full((1201, 1201), 500, ">i2").tofile("N47E008.hgt")
-    assert "already above sea level (EGM96)" in command("heights", "N47E008.hgt", "--to", "elevation", "-o", "a.tif").error
+    assert (
+        "already above sea level (EGM96)" in command("heights", "N47E008.hgt", "--to", "elevation", "-o", "a.tif").error
+    )
 
 
 def test_a_dem_in_feet_or_above_the_ellipsoid(case):
     words = "gravity survey_in_feet.csv --crs EPSG:6539 --unit usft --radius 5000 --dem"
-    assert case(f"{words} dem_in_feet.tif --dem-unit usft").column("terrain_correction_mgal") == pytest.approx([1.09], abs=0.05)
+    assert case(f"{words} dem_in_feet.tif --dem-unit usft").column("terrain_correction_mgal") == pytest.approx(
+        [1.09], abs=0.05
+    )
     grs80.convert_heights(CASES["dem_in_feet.tif"], "h.tif", to="h", unit="usft")
     assert "--dem-geoid" in case(f"{words} h.tif").error
     assert case(f"{words} h.tif --dem-geoid egm96").column("terrain_correction_mgal") == pytest.approx([1.09], abs=0.05)

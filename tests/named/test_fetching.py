@@ -15,7 +15,7 @@ from support import run_code
 
 import grs80
 from grs80 import _atomic
-from grs80.cli import _catalogue
+from grs80.cli import _published
 from grs80.named import fetching
 
 pytest.importorskip("pooch")
@@ -244,12 +244,12 @@ def test_the_missing_extra_is_named(monkeypatch):
 
 def test_the_command_checks_every_name_first_and_prints_the_paths(ours, monkeypatch, capsys):
     parser = argparse.ArgumentParser()
-    _catalogue.add_arguments_of_fetch(parser)
+    _published.add_fetch_options(parser)
     with serving(sending(CONTENT), monkeypatch) as asked:
         with pytest.raises(ValueError, match="Did you mean GOCO06s"):
-            _catalogue.fetch(parser.parse_args(["EGM2008", "GOCO6s"]))
+            _published.fetch(parser.parse_args(["EGM2008", "GOCO6s"]), None)
         assert not asked
-        _catalogue.fetch(parser.parse_args(["EGM2008", "GOCO06s"]))
+        _published.fetch(parser.parse_args(["EGM2008", "GOCO06s"]), None)
     printed = capsys.readouterr()
     assert printed.out.splitlines() == [str(ours / FILE), str(ours / "GOCO06s.gfc")]
     assert "Public domain" in printed.err

@@ -12,7 +12,7 @@ from model_files import egm, gfc, kaula
 from named_files import empty_machine, install
 
 import grs80
-from grs80.cli import _catalogue
+from grs80.cli import _published
 from grs80.named.published import published_files, published_named
 
 
@@ -199,11 +199,11 @@ def test_a_place_must_be_whole_and_possible():
 
 def test_the_command_shows_datums_and_marks_chart_datums(capsys):
     parser = argparse.ArgumentParser()
-    _catalogue.add_arguments_of_geoids(parser)
-    _catalogue.geoids(parser.parse_args(["--point", "53,5"]))
+    _published.add_geoids_options(parser)
+    _published.geoids(parser.parse_args(["--point", "53,5"]), None)
     printed = capsys.readouterr()
     lines = {line.split()[0]: line for line in printed.out.splitlines()}
     assert re.search("ETRF2000 +NAP height +EPSG:5709 +246 kB +CC-BY-4.0 +no$", lines["NLGEO2018"])
     assert "(chart datum)" in lines["NLLAT2018"]
     assert lines["EGM96"].endswith("built in")
-    assert "shifts none" in printed.err
+    assert "--crs" in printed.err

@@ -203,13 +203,12 @@ def test_a_dem_that_is_relabelled_between_calls_is_checked_again():
         terrain_correction(45.2, 7.3, 500, dem, radius=1e4)
 
 
-def test_a_projected_dem_is_refused_with_the_command_for_it(tmp_path):
+def test_a_projected_dem_is_read_from_its_path(tmp_path):
     rasterio = pytest.importorskip("rasterio")
-    where = {"crs": "EPSG:32632", "transform": rasterio.Affine(30, 0, 4e5, 0, -30, 5e6)}
+    where = {"crs": "EPSG:32632", "transform": rasterio.Affine(300, 0, 498_650, 0, -300, 4_984_300)}
     with rasterio.open(tmp_path / "utm.tif", "w", "GTiff", 9, 9, 1, dtype="int16", **where) as file:
         file.write(np.ones((1, 9, 9), np.int16))
-    with pytest.raises(grs80.FormatError, match=r"gdalwarp .*EPSG:4326"):
-        terrain_correction(45, 7, 0, tmp_path / "utm.tif")
+    assert terrain_correction(45, 9, 1, tmp_path / "utm.tif", radius=500) == pytest.approx(0, abs=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore:.*far above or below")

@@ -1,5 +1,7 @@
 """`grs80 gravity`: normal gravity, and the anomalies of a survey."""
 
+import glob
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -19,9 +21,8 @@ from grs80.files.tables.jobs import NewColumns
 from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import MILLIGALS, Style, height_style
 from grs80.regional._reduction import Reduction, ReductionSettings
+from grs80.regional.terrain import STANDARD_RADIUS
 
-# In metres: where the curvature correction's cap ends, and so the terrain correction must.
-_CAP_RADIUS = 166_735
 # Rows at a time with a DEM: nearly always the whole survey, so that a radius that is suggested fits all of it.
 _LONG_BATCH = 500_000
 _DEM_OPTIONS = ("unit", "geoid", "crs", "height_is", "band")
@@ -61,9 +62,6 @@ def add_dem(parser: ArgumentParser, purpose: str, *, required: bool = False) -> 
 
 
 def dem_files(options: Namespace, report: Report) -> DemFiles:
-    import glob
-    import os
-
     names = [check_path("--dem", name) for name in options.dem]
     # Windows leaves patterns to the program.
     paths = [path for name in names for path in ([] if os.path.exists(name) else sorted(glob.glob(name))) or [name]]
@@ -95,8 +93,8 @@ def add_gravity_options(parser: ArgumentParser) -> None:
     add_reduction(parser)
     parser.add_argument("--atmosphere", action="store_true", help="add the atmospheric correction to the anomalies")
     add_dem(parser, "from which to compute the terrain correction and the complete Bouguer anomaly")
-    text = f"how far from each station the terrain counts (default {_CAP_RADIUS}); the DEM must reach that far"
-    parser.add_argument("--radius", type=float, default=_CAP_RADIUS, metavar="METRES", help=text)
+    text = f"how far from each station the terrain counts (default {STANDARD_RADIUS:g}); the DEM must reach that far"
+    parser.add_argument("--radius", type=float, default=STANDARD_RADIUS, metavar="METRES", help=text)
     shared.add_epoch(shared.add_geoid(parser, "the geoid with which to compute the height that the table lacks"))
 
 
@@ -123,8 +121,8 @@ def _new_columns(options: Namespace, roles: Collection[str], report: Report) -> 
 
 
 def gravity(options: Namespace, report: Report) -> None:
-    if not 0 < options.radius <= _CAP_RADIUS:
-        raise ValueError(f"--radius must be in metres, and at most {_CAP_RADIUS}, where the Bouguer cap ends")
+    if not 0 < options.radius <= STANDARD_RADIUS:
+        raise ValueError(f"--radius must be in metres, and at most {STANDARD_RADIUS:g}, where the Bouguer cap ends")
     settings, dem = reduction_settings(options), dem_files(options, report) if options.dem else None
 
     def plan(reader: TableReader) -> NewColumns:

@@ -72,14 +72,12 @@ def add_reading(parser: argparse.ArgumentParser, *, with_unit: bool = True) -> N
     add = parser.add_argument_group("reading the table (most tables need none of these)").add_argument
     add("--columns", action=_Joined, metavar="ROLES", help=_COLUMNS_HELP)
     text = (
-        "the coordinate system, if the file declares none or a wrong one: such as EPSG:32632 for eastings and northings, "
-        "ITRF2014 for a frame, or EPSG:25832+7837 with a height system"
+        "the coordinate system, if the file declares none or a wrong one: such as EPSG:32632 for eastings and "
+        "northings, ITRF2014 for a frame, or EPSG:25832+7837 with a height system"
     )
     add("--crs", metavar="CODE", help=text)
     if with_unit:
-        text = (
-            "the unit of the heights written, and of those read unless their column has one (usft: US survey feet)"
-        )
+        text = "the unit of heights written, and of those read unless their column has one (usft: US survey feet)"
         add("--unit", type=str.lower, choices=UNITS, help=text)
         text = "which height the file holds, if it does not say or says wrong: above the ellipsoid (h), or sea level"
         add("--height-is", choices=["h", "elevation"], help=text)

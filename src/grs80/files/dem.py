@@ -79,9 +79,9 @@ def read_dem(
     >>> import pathlib, tempfile
     >>> import grs80
     >>> path = pathlib.Path(tempfile.mkdtemp(), "feet.gtx")
-    >>> grs80.Grid([[1000, 2000], [0, float("nan")]], lat=[50, 51], lon=[7, 8]).write(path)
+    >>> grs80.Grid([[500, 750], [0, float("nan")]], lat=[50, 51], lon=[7, 8]).write(path)
     >>> grs80.read_dem(path, unit="ft", sea=True).values.round(1).tolist()
-    [[304.8, 609.6], [0.0, 0.0]]
+    [[152.4, 228.6], [0.0, 0.0]]
     """
     names = [paths] if isinstance(paths, (str, os.PathLike)) else list(paths)
     options, report = Options(unit=unit, geoid=geoid), Report()

@@ -9,7 +9,7 @@ from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.catalog import as_ellipsoid, get_ellipsoid
 from grs80.coordinates import ecef_to_geodetic, geodetic_to_ecef
-from grs80.files.meaning import Fact, Meaning
+from grs80.files.meaning import Meaning
 from grs80.files.options import Options
 from grs80.files.report import Report
 from grs80.files.systems import crs_of, datum_name

@@ -144,7 +144,9 @@ def _area_of(crs: Any) -> Any:
     """The WKT in files seldom has the area of use, but may have the code under which PROJ knows it."""
     if crs.area_of_use or not crs.is_projected:
         return crs.area_of_use
-    code = crs.to_json_dict().get("id") or dict(zip(("authority", "code"), crs.to_authority("EPSG", 90) or (), strict=False))
+    code = crs.to_json_dict().get("id") or dict(
+        zip(("authority", "code"), crs.to_authority("EPSG", 90) or (), strict=False)
+    )
     registered = crs_of(f"{code['authority']}:{code['code']}") if code else None
     return registered and registered.area_of_use
 

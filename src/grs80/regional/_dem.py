@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.arguments import Array, check_number
-from grs80.geoid.sources import read_grid
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.grid import Grid, rasters_of
 
@@ -21,7 +20,12 @@ def as_dem(dem: Any) -> Grid:
     if not isinstance(dem, (Grid, str, os.PathLike)):
         advice = ": see Grid.from_xarray" if hasattr(dem, "coords") else ""
         raise TypeError(f"dem must be a Grid or a path, not {type(dem).__name__}{advice}")
-    grid = dem if isinstance(dem, Grid) else read_grid(dem)
+    if isinstance(dem, Grid):
+        grid = dem
+    else:
+        from grs80.files.dem import read_dem
+
+        grid = read_dem(dem)
     if (units := str(grid.attrs.get("units", ""))) and to_si(units) != (1.0, "m"):
         raise ValueError(f"dem must be in metres, but this grid is in {units}")
     if grid.attrs.get("quantity") in ("geoid_height", "height_anomaly"):

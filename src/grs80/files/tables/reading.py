@@ -1,6 +1,5 @@
 """From an open table, through the resolver, to the numbers that a job needs, a batch of rows at a time."""
 
-from grs80.files.tables.notation import rough_number
 import contextlib
 import gc
 import re
@@ -31,6 +30,7 @@ from grs80.files.tables.columns import (
     zone_column,
 )
 from grs80.files.tables.headers import NAMED_ROLES, UNITS, VALUE, projected_axis, read_heading
+from grs80.files.tables.notation import rough_number
 from grs80.files.tables.opening import TableSource, name_of, open_table
 from grs80.files.tables.table import Table
 from grs80.files.tables.tally import Tally

@@ -6,6 +6,7 @@ from typing import IO, Any
 import numpy as np
 
 from grs80 import _text
+from grs80._axis_names import LATITUDE, LONGITUDE
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_last_number, decode
 from grs80.errors import with_advice
@@ -18,7 +19,7 @@ _FIRST_ROW = re.compile(rb"(?im)^[ \t]*[-+]?\.?\d[-+.\ded]*(?:[ \t,;]+(?:[-+.\d]
 # A spreadsheet's error, such as #N/A, is no comment.
 _COMMENT = r"#(?!(?:N/A|NV|[A-Z/0]+[!?])(?:[,;\s]|$)).*"
 _LONGEST_HEADER = 1 << 16
-_ROLES = {"lat": r"lat|latitude|phi|φ|y|breite", "lon": r"lon|long|longitude|lng|lam|lambda|λ|x|länge|laenge"}
+_ROLES = {"lat": f"{LATITUDE}|y", "lon": f"{LONGITUDE}|x"}
 # Marks for holes, of either sign: rows of nines with or without decimals, the ends of the integer types, and GTX's.
 _NINES = [float(f"{'9' * digits}.{'9' * decimals}") for digits in range(2, 11) for decimals in range(7)]
 _HOLES = (*(nines for nines in _NINES if nines > 1000), 32767, 32768, 2**31 - 1, 2**31, 88.8888)
