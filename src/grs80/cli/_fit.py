@@ -1,9 +1,9 @@
 """`grs80 fit`: tie a geoid to benchmarks."""
 
-import copy
 import math
 import os
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -16,78 +16,66 @@ from grs80.cli._files import destination_of, file_options, open_table
 from grs80.cli._regions import region_from
 from grs80.files.geoids import ChosenGeoid
 from grs80.files.meaning import HEIGHTS
-from grs80.files.regions import Region
-from grs80.files.report import Report
+from grs80.files.report import Report, counted
 from grs80.files.tables.columns import Needs
 from grs80.files.tables.output import TableOutput
 from grs80.files.tables.writing import Style, height_style
 from grs80.files.words import FEET
-from grs80.geoid.fitting import GeoidFit
+from grs80.geoid.fitting import FEWEST_BENCHMARKS, GeoidFit
 from grs80.grids.formats import check_writable
+from grs80.grids.grid import Grid
 
-_FEWEST_BENCHMARKS = {"bias": 2, "plane": 4, "four-parameter": 5}
-# In degrees: how far the written grid reaches past the benchmarks.
-_MARGIN = 0.5
-# A written grid is read bilinearly. With nodes this close, in degrees, that follows EGM96's spline to some millimetres.
-_FINE_STEP, _MOST_NODES = 1 / 120, 2e7
+_HEIGHT_ROLES = {*HEIGHTS, "geoid_height"}
+_NEEDS = Needs(("lat", "lon", *HEIGHTS), takes_difference=True)
 
 
 def add_fit_options(parser: ArgumentParser) -> None:
     shared.describe(
         parser,
-        "Fit a geoid to benchmarks, of which both the GNSS height (h) and the levelled elevation are known. This "
-        "prints each benchmark's misfit (h - elevation - geoid height), its residual after the fit, and the "
-        "leave-one-out error, which is the error to expect at a new point.",
+        "Fit a geoid to benchmarks, of which both the GNSS height (h) and the levelled elevation are known, or their "
+        "difference N. This prints each benchmark's misfit (h - elevation - geoid height), its residual after the "
+        "fit, the outliers, and the leave-one-out error, which is the error to expect at a new point among them.",
         "benchmarks.csv",
         "benchmarks.csv --geoid national.tif --surface plane -o fitted.tif",
+        "benchmarks.csv --surface collocation -o fitted.tif --uncertainty error.tif",
     )
-    shared.add_input_table(parser, "a table of lat, lon, h and elevation", "BENCHMARKS")
-    text = "what to add to the geoid: a constant (bias, the default), a tilted plane, or a datum shift (four-parameter)"
-    parser.add_argument("--surface", choices=["bias", "plane", "four-parameter"], default="bias", help=text)
-    parser.add_argument(
-        "-o", "--output", metavar="GRID", help=f"write the fitted geoid as a {shared.GRID_ENDINGS} file"
+    shared.add_input_table(parser, "a table of lat, lon, h and elevation, or of lat, lon and N", "BENCHMARKS")
+    text = (
+        "what to add to the geoid: a constant (bias, the default), a tilted plane, a datum shift (four-parameter), or "
+        "a smooth surface that follows the benchmarks (collocation)"
     )
-    shared.add_region(parser, "what that grid covers in place of half a degree around the benchmarks")
+    parser.add_argument("--surface", choices=list(FEWEST_BENCHMARKS), default="bias", help=text)
+    text = f"write the fitted geoid as a {shared.GRID_ENDINGS} file, with no values where the fit does not hold"
+    parser.add_argument("-o", "--output", metavar="GRID", help=text)
+    text = "write the fitted geoid's standard deviation, in metres, as a grid with the same nodes"
+    parser.add_argument("--uncertainty", metavar="GRID", help=text)
+    shared.add_region(parser, "where the grids are to have values, however uncertain the fit is there")
     shared.add_geoid(parser, "the geoid to fit", has_default=True)
     shared.add_reading(parser)
     shared.add_writing(parser, "--residuals", what="the benchmarks with their residuals")
 
 
 def fit(options: Namespace, report: Report) -> None:
-    if options.output:
-        check_writable(options.output)
-    elif options.region:
-        raise ValueError("--region is that of the grid to be written, so it needs -o")
-    if options.ellipsoid:
-        raise ValueError("--ellipsoid has no effect on a fit: h is taken to be above the geoid's own ellipsoid")
+    _check_options(options)
     given, style = file_options(options), height_style(options.unit)
-    region, output = (
-        options.region and region_from(options.region),
-        TableOutput(destination_of(options.residuals), given, report),
-    )
-    with output.opened(), open_table(options, Needs(("lat", "lon", *HEIGHTS)), report) as reader:
+    region = region_from(options.region) if options.region else "benchmarks"
+    output = TableOutput(destination_of(options.residuals), given, report)
+    with output.opened(), open_table(options, _NEEDS, report) as reader:
         # The fit takes up whatever lies between the benchmarks' frame and height system and the geoid's.
         meaning, geoid = reader.settle(), ChosenGeoid(given)
-        grid = geoid.grid
         batches = list(reader.batches())
         geoid_heights = [
-            reader.tally.compute(batch, lambda inputs: [grid.interpolate(inputs["lat"], inputs["lon"])], inputs)[0]
+            reader.tally.compute(batch, lambda inputs: [geoid.heights(inputs["lat"], inputs["lon"])], inputs)[0]
             for batch, inputs in batches
         ]
-        lat, lon, h, elevation = (
-            np.concatenate([part[role] for _, part in batches]) for role in ("lat", "lon", *HEIGHTS)
-        )
-        misfit = h - elevation - np.concatenate(geoid_heights)
-        usable = np.isfinite(misfit)
-        if usable.sum() < _FEWEST_BENCHMARKS[options.surface]:
-            raise ContentError(
-                f"--surface {options.surface} needs at least {_FEWEST_BENCHMARKS[options.surface]} benchmarks that "
-                f"have both heights and lie within the geoid, and there are {usable.sum()}"
-            )
-        result = grs80.fit_geoid(np.where(usable, lat, np.nan), lon, h, elevation, geoid=grid, surface=options.surface)
-        if options.output and not options.dry_run:
-            _write_fitted_grid(result, region or _around(lat[usable], lon[usable]), options.output, report)
-        if any(heights.unit.value in FEET for heights in meaning.heights.values()) and style.unit == 1:
+        table = {role: np.concatenate([part[role] for _, part in batches]) for role in batches[0][1]}
+        result, misfit = _fit_table(table, np.concatenate(geoid_heights), geoid.grid, options.surface)
+        if not options.dry_run:
+            _write_grids(result, region, options, report)
+        if (
+            any(meaning.columns[role].unit in FEET for role in meaning.columns.keys() & _HEIGHT_ROLES)
+            and style.unit == 1
+        ):
             report.note(
                 "the heights are read in feet, and the results are in metres; --unit ft or --unit usft gives feet"
             )
@@ -98,52 +86,76 @@ def fit(options: Namespace, report: Report) -> None:
                 rows = slice(start, start := start + geoid_height.size)
                 writer.write(batch, [geoid_height, misfit[rows], result.residuals[rows]])
         reader.conclude(f"the residuals of a fit to {geoid.name}")
-        numbers = [number for batch, _ in batches for number in batch.line_numbers]
-        worst = f"{reader.table.row_word} {numbers[np.nanargmax(abs(result.residuals))]}"
-    if options.dry_run:
-        return
-    name = os.path.basename(options.geoid or "EGM96")
-    # As comments, so that the printed table can be read again.
-    print(*(f"# {line}" for line in _summary(result, name, misfit, worst, style)), sep="\n")
+        places = [f"{reader.table.row_word} {number}" for batch, _ in batches for number in batch.line_numbers]
+    if result.outliers.any():
+        report.warn(
+            f"the others contradict {counted(int(result.outliers.sum()), 'benchmark')}, first on "
+            f"{places[result.outliers.argmax()]}. Outliers stay in the fit: correct or remove them, and fit again"
+        )
+    if not options.dry_run:
+        name = os.path.basename(options.geoid or "EGM96")
+        # As comments, so that the printed table can be read again.
+        print(*(f"# {line}" for line in _summary(result, name, misfit, places, style)), sep="\n")
 
 
-def _summary(result: GeoidFit, name: str, misfit: Array, worst: str, style: Style) -> list[str]:
+def _check_options(options: Namespace) -> None:
+    paths = [path for path in (options.output, options.uncertainty) if path]
+    for path in paths:
+        check_writable(path)
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise ValueError("-o and --uncertainty name the same file")
+    if options.region and not paths:
+        raise ValueError("--region is that of the grids to be written, so it needs -o or --uncertainty")
+    if options.ellipsoid:
+        raise ValueError("--ellipsoid has no effect on a fit: h is taken to be above the geoid's own ellipsoid")
+
+
+def _fit_table(table: dict[str, Array], geoid_heights: Array, grid: Grid, surface: Any) -> tuple[GeoidFit, Array]:
+    """The fit, and each row's misfit before it. Rows outside the geoid have been reported, and are left out."""
+    heights: dict[str, Any] = {role: table[role] for role in table.keys() & _HEIGHT_ROLES}
+    misfit = (table["geoid_height"] if "geoid_height" in table else table["h"] - table["elevation"]) - geoid_heights
+    usable, fewest = np.isfinite(misfit), FEWEST_BENCHMARKS[surface]
+    if usable.sum() < fewest:
+        raise ContentError(
+            f"--surface {surface} needs at least {counted(fewest, 'benchmark')} with all values and within the geoid, "
+            f"and there are {usable.sum()}"
+        )
+    lat = np.where(usable, table["lat"], np.nan)
+    return grs80.fit_geoid(lat, table["lon"], **heights, geoid=grid, surface=surface), misfit
+
+
+def _write_grids(result: GeoidFit, region: Any, options: Namespace, report: Report) -> None:
+    wanted: dict[Any, str] = {"geoid_height": options.output, "uncertainty": options.uncertainty}
+    # Both are made before either is written, since the second may be refused.
+    grids = {path: result.to_grid(region, quantity=quantity) for quantity, path in wanted.items() if path}
+    for path, grid in grids.items():
+        grid.write(path)
+    if grids:
+        extent = f"latitudes {grid.lat[0]:g} to {grid.lat[-1]:g} and longitudes {grid.lon[0]:g} to {grid.lon[-1]:g}"
+        gaps = ", with no values where the fit is far less certain than among the benchmarks; --region asks for them"
+        report.note(f"{' and '.join(grids)} cover{'s' * (len(grids) == 1)} {extent}{gaps * (not options.region)}")
+
+
+def _summary(result: GeoidFit, name: str, misfit: Array, places: list[str], style: Style) -> Iterator[str]:
     def length(metres: Any) -> str:
         return f"{metres / style.unit:z.4f} {style.suffix[1:] or 'm'}"
 
-    expected = result.leave_one_out_rms
-    return [
-        f"{name} fitted to {np.isfinite(misfit).sum()} benchmarks with --surface {result.surface}",
-        f"mean misfit before the fit: {length(np.nanmean(misfit))}",
-        f"rms of the residuals: {length(result.rms)}",
-        f"largest residual: {length(np.nanmax(abs(result.residuals)))} ({worst})",
-        f"leave-one-out error: {length(expected)} (the rms error to expect at a new point)"
-        if math.isfinite(expected)
-        else "leave-one-out error: unknown because one benchmark alone fixes part of the surface",
-    ]
-
-
-def _around(lat: Array, lon: Array) -> Region:
-    lon = lon[0] + (lon - lon[0] + 180) % 360 - 180
-    west = lon.min() - _MARGIN
-    return Region(
-        max(lat.min() - _MARGIN, -90), min(lat.max() + _MARGIN, 90), west, min(lon.max() + _MARGIN, west + 360)
-    )
-
-
-def _write_fitted_grid(result: GeoidFit, region: Region, path: str, report: Report) -> None:
-    part = result.geoid.crop(*region)
-    if result.geoid.method != "bilinear":
-        step = max(_FINE_STEP, math.sqrt(np.ptp(part.lat) * np.ptp(part.lon) / _MOST_NODES))
-        lat, lon = (
-            np.linspace(axis[0], axis[-1], max(round(np.ptp(axis) / step) + 1, axis.size))
-            for axis in (part.lat, part.lon)
-        )
-        part = grs80.Grid(result.geoid.interpolate(lat[:, None], lon), lat, lon, attrs=part.attrs)
-    on_part = copy.copy(result)
-    on_part.geoid = part
-    on_part.to_grid().write(path)
-    report.note(
-        f"{path} covers latitudes {part.lat[0]:g} to {part.lat[-1]:g} and longitudes {part.lon[0]:g} to "
-        f"{part.lon[-1]:g}; the fit holds best among the benchmarks, and --region sets other limits"
-    )
+    count = int(np.isfinite(misfit).sum())
+    worst, expected = np.nanargmax(abs(result.residuals)), result.leave_one_out_rms
+    yield f"{name} fitted to {count} benchmark{'s' * (count != 1)} with --surface {result.surface}"
+    yield f"mean misfit before the fit: {length(np.nanmean(misfit))}"
+    if result.surface == "collocation":
+        _, signal, correlation_length, noise = result.parameters
+        yield f"correlation length: {correlation_length / 1e3:.1f} km; signal: {length(signal)}; noise: {length(noise)}"
+    yield f"rms of the residuals: {length(result.rms)}"
+    yield f"largest residual: {length(abs(result.residuals[worst]))} ({places[worst]})"
+    if math.isfinite(expected):
+        yield f"leave-one-out error: {length(expected)} (the rms error to expect at a new point)"
+    elif math.isnan(expected):
+        yield "leave-one-out error: unknown because there is no other benchmark to check this one"
+    else:
+        yield "leave-one-out error: unknown because one benchmark alone fixes part of the surface"
+    for row in np.flatnonzero(result.outliers):
+        yield f"outlier: {places[row]}, with a residual of {length(result.residuals[row])}"
+    if better := result.better_surface():
+        yield f"--surface {better[0]} would do much better, with a leave-one-out error of {length(better[1])}"

@@ -14,6 +14,7 @@ from grs80._dispatch.functions import TypedAs, point_function
 from grs80._dispatch.simd import core
 from grs80._engine import ArrayWatch, Cause, ItemWatch, Watch
 from grs80._files import FilePath
+from grs80.errors import with_advice
 from grs80.geoid._corrector import Corrector, ErrorModel, Solution
 from grs80.geoid._fitted_grid import Limits, around, fine_rasters, on_axes
 from grs80.geoid._least_squares import fit_least_squares, why_unfixable
@@ -298,11 +299,9 @@ def _warn_of_far_nodes(corrector: Corrector, rasters: Sequence[Raster]) -> None:
             tally = core.run(kernel, (lat, lon, np.empty(lon.size)))
             far, total = far + (tally[Cause.FAR_FROM_BENCHMARKS] if tally else 0), total + lon.size
     if far:
-        warn_caller(
-            f"{far} of the grid's {total} values lie where the fit is far less certain than among its benchmarks. "
-            "to_grid('benchmarks') leaves those out",
-            UserWarning,
-        )
+        doubt = f"{far} of the grid's {total} values lie where the fit is far less certain than among its benchmarks. "
+        python, shell = "to_grid('benchmarks') leaves those out", "Without --region they are left out"
+        warn_caller(with_advice(UserWarning(doubt), python=python, shell=shell))
 
 
 def fitted_kernel(fit: GeoidFit, deg: bool, reading: int) -> Kernel:

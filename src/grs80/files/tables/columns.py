@@ -47,6 +47,8 @@ class Needs(NamedTuple):
     expected_height: str = ""
     # The name or number of the column that has the role VALUE.
     value: str | None = None
+    # Whether N, the difference of the two heights, will do in their place.
+    takes_difference: bool = False
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -169,6 +171,17 @@ def _roles_in(header: Sequence[str], needs: Needs) -> list[str]:
         ):
             roles[place] = SOME_HEIGHT
     return roles
+
+
+def needs_for_header(header: Sequence[str], options: Options, needs: Needs) -> Needs:
+    """N takes the heights' place if `columns` names it, or if the table has no height: beside one, N is a model's."""
+    if not needs.takes_difference:
+        return needs
+    instead = needs._replace(required=(*(role for role in needs.required if role not in HEIGHTS), "geoid_height"))
+    heights = {*HEIGHTS, SOME_HEIGHT, "depth"}
+    named = {item.role for item in parse_items(options, instead) if item.column != "-"}
+    roles = named if named & {*heights, "geoid_height"} else set(_roles_in(header, needs))
+    return instead if "geoid_height" in roles and not roles & heights else needs
 
 
 def height_added_by_heights(header: Sequence[str]) -> str:

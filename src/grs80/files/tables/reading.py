@@ -26,6 +26,7 @@ from grs80.files.tables.columns import (
     first_result_place,
     height_added_by_heights,
     listed,
+    needs_for_header,
     parse_items,
     zone_column,
 )
@@ -73,7 +74,8 @@ class TableReader:
         self.system = self._system.value
         if not (self.system.is_projected or self.system.is_plain_degrees):
             raise ContentError(f"{self.system} is not projected, and not in degrees from Greenwich: convert it first")
-        self.needs = needs = needs.projected() if self.system.is_projected else needs
+        needs = needs.projected() if self.system.is_projected else needs
+        self.needs = needs = needs_for_header(table.header or (), options, needs)
         items = parse_items(options, needs)
         self.header = table.header or default_header(items, table, needs, report)
         if not table.header:
@@ -140,7 +142,8 @@ class TableReader:
                 # A heading's "ft" does not say which foot.
                 columns[role] = column._replace(unit="")
             elif role == "geoid_height" and not column.unit:
-                columns[role] = column._replace(unit=next((each.unit.value for each in heights.values()), "m"))
+                of_heights = (each.unit.value for each in heights.values())
+                columns[role] = column._replace(unit=next(of_heights, self.options.unit or "m"))
             elif role == "free_air_anomaly" and not column.unit:
                 columns[role] = column._replace(unit="mgal")
         named = (each for each in self.given.surfaces if isinstance(each, Fact) and each.value.name)
