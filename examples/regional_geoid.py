@@ -20,6 +20,7 @@ model = grs80.read_model("EGM2008", max_degree=360)
 
 free_air = grs80.free_air_anomaly(gravity, lat, elevation, atmosphere=True)
 anomalies = grs80.grid_anomalies(lat, lon, elevation, free_air, dem, reject=True)
+print(f"{anomalies.attrs['rejected']} stations were left out as blunders")
 quasigeoid = grs80.regional_geoid(anomalies, model, dem=dem)
 quasigeoid.write("bushveld-quasigeoid.tif")
 

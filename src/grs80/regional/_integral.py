@@ -46,7 +46,7 @@ class StokesIntegral:
 
     def of(self, fields: Array, progress: bool = False) -> Array:
         """In metres, for each `fields[k]`. They are not checked: a term of a series may be larger than any anomaly."""
-        return self.convolution.integrate(fields, check_flag("progress", progress)) * self.factor  # type: ignore[no-any-return]
+        return self.convolution.integrate(fields, check_flag("progress", progress)) * self.factor
 
 
 def integral_beside(

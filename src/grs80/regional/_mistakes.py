@@ -73,7 +73,7 @@ def _relief(lat: Array, lon: Array, ground: Array, dems: Sequence[Grid]) -> Arra
         steps = (north, 0), (-north, 0), (0, east), (0, -east)
         around = np.array([elevations_at([dem], lat + up, lon + right) for up, right in steps])
         relief = np.where(np.isnan(relief), np.fmax.reduce(abs(around - ground)), relief)
-    return np.nan_to_num(relief, nan=np.inf)
+    return np.where(np.isnan(relief), np.inf, relief)
 
 
 def _offset(misfits: Array, relief: Array) -> float:

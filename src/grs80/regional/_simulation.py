@@ -1,6 +1,7 @@
 """Random fields that stand for what gridding a survey gets wrong."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,9 @@ _FEWEST_CELLS = NEIGHBOURS + 1
 _MARGIN = 50e3
 # The trials that show how well simulated stations predict each other.
 _CALIBRATIONS = 20
+# The variogram is taken from each station to so many neighbours, in so many classes of distance. Its power stays below
+# 2, which is a plane's.
+_CLOSE_NEIGHBOURS, _DISTANCE_CLASSES, _SMOOTHEST = 4, 6, 1.8
 
 
 class GriddingErrors:
@@ -32,13 +36,14 @@ class GriddingErrors:
     def __init__(self, survey: Survey, modelled: Array, max_degree: int) -> None:
         self.fft, self.survey = require("scipy.fft", "gridding", "geoid_uncertainty"), survey
         self.covered = survey.covered_nodes()
-        self._lay_out(max_degree)
+        self._lay_out()
         cells = self._cells_in_fields()
         kriging = Kriging(cells.points, survey.nugget)
         left_out = self._weights(kriging, cells.points, np.arange(cells.rows.size))
         self.gridding = self._weights(kriging, survey.node_positions(self.covered), None)
 
-        self.noise = _noise_distance(cells.bouguer, kriging, left_out.nearest)
+        self.noise, power = _fit_variogram(cells.bouguer, kriging, left_out.nearest[:, :_CLOSE_NEIGHBOURS])
+        self._choose_spectrum(power, max_degree)
         simulated = np.zeros(cells.rows.size)
         for trial in range(_CALIBRATIONS):
             samples = self._samples(*self._spectrum(trial))[1]
@@ -53,30 +58,33 @@ class GriddingErrors:
         spectrum, rng = self._spectrum(trial)
         field, samples = self._samples(spectrum, rng)
         if self.covered.size < self.scale_in_holes.size:
-            errors = self.fft.idctn(spectrum * self.beyond_model, norm="ortho")[self.nodes] * self.scale_in_holes
+            errors = -self.fft.idctn(spectrum * self.beyond_model, norm="ortho")[self.nodes] * self.scale_in_holes
         else:
             errors = np.empty(self.scale_in_holes.shape)
         gridded = self.gridding.predict(samples)
         errors.flat[self.covered] = (gridded - field[self.nodes].flat[self.covered]) * self.scale_between
         return errors  # type: ignore[no-any-return]
 
-    def _lay_out(self, max_degree: int) -> None:
-        """The fields' nodes, which are the survey's and a margin, and their spectrum in the cosine transform."""
+    def _lay_out(self) -> None:
+        """The fields' nodes, which are the survey's and a margin, and their wavenumbers in the cosine transform."""
         raster, radius = self.survey.raster, self.survey.ellipsoid.mean_radius
         steps = radius * np.radians(raster.steps) * [1, np.cos(np.radians(raster.lat)).mean()]
-        self.margins, self.nodes, axes = [], (), []
+        self.margins, nodes, axes = [], [], []
         for size, step in zip(raster.stored.shape, steps, strict=True):
             margin = min(math.ceil(_MARGIN / step), size // 2)
             length = self.fft.next_fast_len(size + 2 * margin, real=True)
             self.margins.append(margin)
-            self.nodes += (slice(margin, margin + size),)
+            nodes.append(slice(margin, margin + size))
             axes.append(np.pi * np.arange(length) / (length * step))
-        wavenumbers = np.hypot(axes[0][:, None], axes[1])
-        wavenumbers[0, 0] = np.inf
-        # Amplitudes that fall as k^-1.5 have the variogram of the kriging. With this factor it is the distance itself.
-        self.amplitudes = np.sqrt(2 * np.pi / steps.prod()) * wavenumbers**-1.5
+        self.nodes = tuple(nodes)
+        self.wavenumbers, self.cell_area = np.hypot(axes[0][:, None], axes[1]), steps.prod()
+
+    def _choose_spectrum(self, power: float, max_degree: int) -> None:
+        """Amplitudes as k^-(1 + power/2) give a variogram of that power. For 1, this factor makes it the distance."""
+        k = self.wavenumbers
+        self.amplitudes = math.sqrt(2 * math.pi / self.cell_area) * np.where(k > 0, k, np.inf) ** -(1 + power / 2)
         # What is left of a field beyond the model's degree, with a variance of 1. A coarse grid keeps its finest waves.
-        beyond = wavenumbers >= min(max_degree / radius, max(axes[0][-1], axes[1][-1]))
+        beyond = k >= min(max_degree / self.survey.ellipsoid.mean_radius, max(k[0, -1], k[-1, 0]))
         self.beyond_model = beyond / np.sqrt(np.mean((self.amplitudes * beyond) ** 2))
 
     def _cells_in_fields(self) -> CellMeans:
@@ -86,7 +94,7 @@ class GriddingErrors:
         west = cells.columns >= max(turn - self.margins[1], raster.lon.size)
         cells = cells._replace(columns=np.where(west, cells.columns - turn, cells.columns))
         rows, columns = cells.rows + self.margins[0], cells.columns + self.margins[1]
-        inside = (rows >= 0) & (rows < self.amplitudes.shape[0]) & (columns < self.amplitudes.shape[1])
+        inside = (rows >= 0) & (rows < self.wavenumbers.shape[0]) & (columns < self.wavenumbers.shape[1])
         if (count := np.count_nonzero(inside)) < _FEWEST_CELLS:
             raise ValueError(f"an error map needs stations in at least {_FEWEST_CELLS} cells of the DEM, not {count}")
         self.sampled = rows[inside], columns[inside]
@@ -128,17 +136,31 @@ class GriddingErrors:
         return means.reshape(-1, *self.survey.ground.shape)
 
 
-def _noise_distance(values: Array, kriging: Kriging, nearest: Array) -> float:
-    """The distance over which the field changes by as much as the stations' noise, in metres.
+class _Variogram(NamedTuple):
+    """Of the stations' values, in any unit: noise + distance**power."""
 
-    The variogram of noise is level, and that of the field rises with the distance. So this is where a straight line
-    through the differences between neighbours reaches zero, behind the origin.
+    noise: float
+    power: float
+
+
+def _fit_variogram(values: Array, kriging: Kriging, nearest: Array) -> _Variogram:
+    """From the differences between close neighbours.
+
+    A straight line through them that meets the axis above zero shows noise. One that meets it below zero shows a field
+    that is smoother than the kriging assumes.
     """
     distances = kriging.distances(kriging.points, nearest).ravel()
     squares = ((values[nearest] - values[:, None]) ** 2).ravel()
-    classes = np.array_split(np.argsort(distances), NEIGHBOURS)
+    classes = np.array_split(np.argsort(distances), _DISTANCE_CLASSES)
     lags, variogram = (np.array([np.median(each[pairs]) for pairs in classes]) for each in (distances, squares))
-    slope = np.mean((lags - lags.mean()) * variogram) / max(lags.var(), 1e-12)
-    at_origin = variogram.mean() - slope * lags.mean()
-    # Where the field's rise is lost in the noise, it is taken for a tenth of that.
-    return float(at_origin / max(slope, 0.1 * at_origin / lags.mean())) if at_origin > 0 else 0.0
+    if not variogram.min() > 0:
+        return _Variogram(0.0, 1.0)
+    slope = _slope(lags, variogram)
+    if (at_origin := variogram.mean() - slope * lags.mean()) > 0:
+        # Where the field's rise is lost in the noise, it is taken for a tenth of that.
+        return _Variogram(at_origin / max(slope, 0.1 * at_origin / lags.mean()), 1.0)
+    return _Variogram(0.0, float(np.clip(_slope(np.log(lags), np.log(variogram)), 1, _SMOOTHEST)))
+
+
+def _slope(x: Array, y: Array) -> float:
+    return float(np.mean((x - x.mean()) * y) / max(x.var(), 1e-12))

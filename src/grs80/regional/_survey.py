@@ -89,7 +89,7 @@ class Survey:
         if not self.radius:
             return plate
         options = self.radius, self.density, self.water_density, self.ellipsoid, threads
-        return plate - corrections_within_dems(lat, lon, elevation, self.dems, *options)  # type: ignore[no-any-return]
+        return plate - corrections_within_dems(lat, lon, elevation, self.dems, *options)
 
     def _find_doubts(self, misfits: Array, prominence: Array) -> Iterator[Warning]:
         lat, lon, elevation = self.stations[:3]
@@ -158,7 +158,7 @@ class Survey:
         for_each_span(work, nodes.size, 8 * CHUNK, thread_count(self.threads, nodes.size * COST / 8))
         if not near.any():
             raise self._no_stations_error()
-        return nodes[near]  # type: ignore[no-any-return]
+        return nodes[near]
 
     def _no_stations_error(self) -> ValueError:
         return ValueError(
