@@ -34,13 +34,9 @@ PURE = {
     "grads": pipeline("+proj=unitconvert +xy_in=grad +xy_out=rad", "+proj=cart +ellps=mod_airy"),
 }
 OTHER = {
-    "datum shift": Transformer.from_crs(4807, 4978),
-    "chosen point by point": Transformer.from_crs(4269, 4978),
+    "from Paris": Transformer.from_crs(4807, 4978),
     "projection": Transformer.from_crs(4326, 3857),
-    "helmert": pipeline("+proj=cart +ellps=GRS80", "+proj=helmert +x=1e-7"),
-    "two ellipsoids": pipeline("+proj=cart +ellps=GRS80", "+inv +proj=cart +ellps=WGS84"),
     "prime meridian": Transformer.from_pipeline("+proj=cart +ellps=GRS80 +pm=1e-12"),
-    "omitted step": pipeline("+proj=cart +ellps=GRS80 +omit_inv"),
     "time": pipeline("+proj=unitconvert +t_in=gps_week +t_out=mjd", "+proj=cart +ellps=GRS80"),
 }
 

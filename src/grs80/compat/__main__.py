@@ -1,6 +1,7 @@
 """Run a Python program, unchanged, with pymap3d, Boule, pyerfa and pyproj accelerated."""
 
 import argparse
+import atexit
 import builtins
 import pkgutil
 import runpy
@@ -21,13 +22,15 @@ def _run_as_main(target: str, is_module: bool) -> None:
     # What the interpreter itself calls for `python -m`, a folder or a zip file.
     run_module = vars(runpy)["_run_module_as_main"]
     path = str(Path(target).absolute())
+    # `python -m` has put the working folder first, where `python script.py` has the script's own.
+    first = slice(0 if sys.flags.safe_path else 1)
     if is_module:
         run_module(target)
     elif pkgutil.get_importer(path):
-        sys.path.insert(0, path)
+        sys.path[first] = [path]
         run_module("__main__", alter_argv=False)
     else:
-        sys.path.insert(0, str(Path(target).resolve().parent))
+        sys.path[first] = [] if sys.flags.safe_path else [str(Path(target).resolve().parent)]
         is_compiled = path.endswith(".pyc")
         loader = (SourcelessFileLoader if is_compiled else SourceFileLoader)("__main__", path)
         vars(main).update(__file__=path, __loader__=loader, __cached__=None)
@@ -37,7 +40,7 @@ def _run_as_main(target: str, is_module: bool) -> None:
 
 def _main() -> None:
     parser = argparse.ArgumentParser(prog="python -m grs80.compat", description=__doc__, allow_abbrev=False)
-    parser.add_argument("--report", action="store_true", help="say on standard error what was accelerated")
+    parser.add_argument("--report", action="store_true", help="at the end, say what was served and what was left")
     parser.add_argument("-m", dest="module", action="store_true", help="the program is a module, as with python -m")
     parser.add_argument("program", nargs=argparse.REMAINDER, help="the script, and its arguments")
     options = parser.parse_args()
@@ -48,7 +51,7 @@ def _main() -> None:
         parser.error(f"there is no file {target}")
     report = accelerate()
     if options.report:
-        print(report, file=sys.stderr)
+        atexit.register(lambda: print(report, file=sys.stderr))
     tell_new_workers_first()
     sys.argv = options.program
     _run_as_main(target, options.module)

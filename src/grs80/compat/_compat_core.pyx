@@ -7,7 +7,11 @@ include "../_kernels/ellipsoid/settings.pxi"
 include "../_kernels/ellipsoid/registry.pxi"
 include "../_kernels/coordinates/ecef_blocks.pxi"
 include "../_kernels/coordinates/local_frames.pxi"
+include "../_kernels/datums/helmert.pxi"
+include "_numbers.pxi"
 include "_peer_formulas.pxi"
 include "_peer_driver.pxi"
+include "_chain.pxi"
+include "_pyproj_calls.pxi"
 
 NAMES = frozenset(REGISTRY)

@@ -6,20 +6,23 @@ These are the rules of a formula written with NumPy, and not those of our own fu
 import array
 import functools
 import importlib
+import operator
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from grs80.compat._patching import DeclinedError
+
 # Gives all the results for some inputs, which may be containers again.
 Compute = Callable[[Sequence[Any]], list[Any]]
 # For each result, the inputs that it depends on.
 Uses = Sequence[Sequence[int]]
-
-
-class DeclinedError(Exception):
-    """We cannot do this call faithfully, so the original must."""
+# The inputs that are in the container at hand, by their places.
+Held = dict[int, Any]
+Adapter = Callable[[Any, Compute, Sequence[Any], Uses, Held], list[Any]]
+_MISMATCH = "the containers' kinds, labels or types of number do not go together"
 
 
 class _Kinds(dict[type, int]):
@@ -48,29 +51,47 @@ def is_read_as_array(value: Any) -> bool:
     return _place_of(type(value)) == _PLAIN
 
 
-def are_served(inputs: Sequence[Any]) -> bool:
-    return _UNKNOWN not in map(_place_of, map(type, inputs))
+def is_served(value: Any) -> bool:
+    return _place_of(type(value)) != _UNKNOWN
+
+
+def check_served(inputs: Sequence[Any]) -> None:
+    if _UNKNOWN in map(_place_of, map(type, inputs)):
+        raise DeclinedError(f"an input is a {next(type(each).__name__ for each in inputs if not is_served(each))}")
 
 
 def on_containers(compute: Compute, inputs: Sequence[Any], uses: Uses) -> list[Any]:
     """Takes off the outermost kind of container, of which there must be one."""
+    check_served(inputs)
     places = [_place_of(type(value)) for value in inputs]
-    if (outermost := min(places)) == _UNKNOWN:
-        raise DeclinedError
-    library, _, adapter = _ADAPTERS[outermost]
-    return adapter(sys.modules[library], compute, inputs, uses, [place == outermost for place in places])
+    library, _, adapter = _ADAPTERS[outermost := min(places)]
+    held = {k: inputs[k] for k, place in enumerate(places) if place == outermost}
+    return adapter(sys.modules[library], compute, inputs, uses, held)
 
 
-def _result_by_result(apply: Callable[..., Sequence[Any]]) -> Callable[..., list[Any]]:
+def _unwrapping(unwrap: Callable[[Any, Any], Any], wrap: Callable[[Any, Any, list[Any]], Any]) -> Adapter:
+    """For containers that hold an array: each result is wrapped like those of its inputs that were."""
+
+    def adapter(module: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: Held) -> list[Any]:
+        results = compute([unwrap(module, value) if k in held else value for k, value in enumerate(inputs)])
+        for k, used in enumerate(uses):
+            if sources := [held[j] for j in used if j in held]:
+                results[k] = wrap(module, results[k], sources)
+        return results
+
+    return adapter
+
+
+def _result_by_result(apply: Callable[..., Sequence[Any]]) -> Adapter:
     """For containers that align their inputs, or defer them: results that share their inputs are made together."""
 
-    def adapter(module: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: list[bool]) -> list[Any]:
+    def adapter(module: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: Held) -> list[Any]:
         results: dict[int, Any] = {}
         for used in dict.fromkeys(uses):
             wanted = [k for k, each in enumerate(uses) if each == used]
             some = functools.partial(_some_results, compute, len(inputs), used, wanted)
             given = [inputs[k] for k in used]
-            found = apply(module, some, given, len(wanted)) if any(held[k] for k in used) else some(*given)
+            found = apply(module, some, given, len(wanted)) if held.keys() & used else some(*given)
             results.update(zip(wanted, found, strict=True))
         return [results[k] for k in range(len(uses))]
 
@@ -90,7 +111,7 @@ def _one_result(some: Callable[..., Sequence[Any]], k: int, *given: Any) -> Any:
 @_result_by_result
 def _xarray(xr: Any, some: Any, given: list[Any], count: int) -> Any:
     if any(type(value).__module__.startswith(("pandas", "polars")) for value in given):
-        raise DeclinedError
+        raise DeclinedError(_MISMATCH)
     try:
         applied = xr.apply_ufunc(
             some if count > 1 else functools.partial(_one_result, some, 0),
@@ -100,7 +121,7 @@ def _xarray(xr: Any, some: Any, given: list[Any], count: int) -> Any:
             join=xr.get_options()["arithmetic_join"],
         )
     except ValueError:
-        raise DeclinedError from None
+        raise DeclinedError(_MISMATCH) from None
     results = applied if count > 1 else [applied]
     names = [value.name for value in given if isinstance(value, xr.DataArray)]
     for result in results if len(set(names)) > 1 else ():
@@ -116,7 +137,7 @@ def _check_lazy_inputs(given: Sequence[Any]) -> None:
             getattr(getattr(sample, "dtype", None), "kind", "O") not in "fiub"
             or not type(sample).__module__.startswith(("numpy", "pandas"))
         ):
-            raise DeclinedError
+            raise DeclinedError(_MISMATCH)
 
 
 @_result_by_result
@@ -130,7 +151,7 @@ def _dask_dataframe(dd: Any, some: Any, given: list[Any], count: int) -> Any:
     _check_lazy_inputs(given)
     columns = [value for value in given if isinstance(value, dd.Series)]
     if len({column.divisions for column in columns}) > 1 or sum(map(np.isscalar, given)) + len(columns) < len(given):
-        raise DeclinedError
+        raise DeclinedError(_MISMATCH)
     samples = some(*[getattr(value, "_meta", value) for value in given])
     # Dask takes its partitions from the first argument, so a column goes first.
     return [
@@ -147,47 +168,36 @@ def _of_partitions(some: Any, k: int, _first: Any, *given: Any) -> Any:
 def _unaligned_pandas(pd: Any, some: Any, given: list[Any], _count: int) -> Any:
     labelled = [k for k, value in enumerate(given) if isinstance(value, (pd.Series, pd.DataFrame))]
     if not all(axis.is_unique for k in labelled for axis in given[k].axes):
-        raise DeclinedError
+        raise DeclinedError(_MISMATCH)
     union = functools.reduce(lambda first, second: first.align(second)[0], [given[k] for k in labelled])
     return some(*[value.reindex_like(union) if k in labelled else value for k, value in enumerate(given)])
 
 
-def _pandas(pd: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: list[bool]) -> list[Any]:
-    labelled = [value for value, is_held in zip(inputs, held, strict=True) if is_held]
-    first = labelled[0]
-    if any(type(value) is not type(first) for value in labelled):
-        raise DeclinedError
-    if not isinstance(first, pd.Index):
-        for value in labelled[1:]:
-            if not all(
-                mine is theirs or mine.equals(theirs) for mine, theirs in zip(first.axes, value.axes, strict=True)
-            ):
-                return _unaligned_pandas(pd, compute, inputs, uses, held)
-    extended = [
-        is_held and value.ndim == 1 and _is_extended(value) for value, is_held in zip(inputs, held, strict=True)
-    ]
-    results = compute(
-        [
-            value.to_numpy(float, na_value=np.nan) if extended[k] else value.to_numpy() if held[k] else value
-            for k, value in enumerate(inputs)
-        ]
-    )
-    for k, used in enumerate(uses):
-        if sources := [inputs[j] for j in used if held[j]]:
-            if type(results[k]) is not np.ndarray or results[k].shape != first.shape:
-                raise DeclinedError
-            results[k] = _with_labels(pd, results[k], sources, [inputs[j].dtype for j in used if extended[j]])
-    return results
+def _pandas(pd: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: Held) -> list[Any]:
+    first, *others = held.values()
+    if any(type(value) is not type(first) for value in others):
+        raise DeclinedError(_MISMATCH)
+    for value in () if isinstance(first, pd.Index) else others:
+        if not all(mine is theirs or mine.equals(theirs) for mine, theirs in zip(first.axes, value.axes, strict=True)):
+            return _unaligned_pandas(pd, compute, inputs, uses, held)
+    return _aligned_pandas(pd, compute, inputs, uses, held)
 
 
-def _is_extended(column: Any) -> bool:
-    return not isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu"
+def _is_extended(values: Any) -> bool:
+    return values.ndim == 1 and not isinstance(dtype := values.dtype, np.dtype) and dtype.kind in "fiu"
 
 
-def _with_labels(pd: Any, values: Any, sources: list[Any], extended: list[Any]) -> Any:
+def _from_pandas(_pd: Any, values: Any) -> Any:
+    return values.to_numpy(float, na_value=np.nan) if _is_extended(values) else values.to_numpy()
+
+
+def _to_pandas(pd: Any, values: Any, sources: list[Any]) -> Any:
     first = sources[0]
+    if type(values) is not np.ndarray or values.shape != first.shape:
+        raise DeclinedError(_MISMATCH)
     if first.ndim == 2:
         return pd.DataFrame(values, first.index, first.columns, copy=False)
+    extended = [source.dtype for source in sources if _is_extended(source)]
     if any(isinstance(dtype, pd.ArrowDtype) for dtype in extended):
         values = pd.arrays.ArrowExtensionArray(importlib.import_module("pyarrow").array(values, from_pandas=True))
     elif extended:
@@ -198,68 +208,57 @@ def _with_labels(pd: Any, values: Any, sources: list[Any], extended: list[Any]) 
     return pd.Series(values, first.index, name=name, copy=False)
 
 
-def _polars(pl: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: list[bool]) -> list[Any]:
-    if not all(value.dtype.is_numeric() for value, is_held in zip(inputs, held, strict=True) if is_held):
-        raise DeclinedError
+_aligned_pandas = _unwrapping(_from_pandas, _to_pandas)
+
+
+def _from_polars(pl: Any, values: Any) -> Any:
+    if not values.dtype.is_numeric():
+        raise DeclinedError(_MISMATCH)
     # Polars would fill the nulls of small integers in float32.
-    plain = [
-        (value.cast(pl.Float64) if value.null_count() else value).to_numpy() if is_held else value
-        for value, is_held in zip(inputs, held, strict=True)
-    ]
-    results = compute(plain)
-    for k, used in enumerate(uses):
-        if sources := [inputs[j] for j in used if held[j]]:
-            if type(results[k]) is not np.ndarray or results[k].ndim != 1:
-                raise DeclinedError
-            results[k] = pl.Series(sources[0].name, results[k])
-            for source in sources:
-                # A sum keeps the nulls of both, and this one keeps every value too.
-                results[k] = (
-                    results[k] + source.cast(pl.Boolean).cast(pl.UInt8) * 0 if source.null_count() else results[k]
-                )
-    return results
+    return (values.cast(pl.Float64) if values.null_count() else values).to_numpy()
 
 
-def _united_mask(masks: Sequence[Any], shape: tuple[int, ...]) -> Any:
-    united = np.zeros(shape, bool)
-    for mask in masks:
-        united |= mask
-    return united
+def _to_polars(pl: Any, values: Any, sources: list[Any]) -> Any:
+    if type(values) is not np.ndarray or values.ndim != 1:
+        raise DeclinedError(_MISMATCH)
+    # A sum keeps the nulls of both, and this one keeps every value too.
+    nulls = [source.cast(pl.Boolean).cast(pl.UInt8) * 0 for source in sources if source.null_count()]
+    return sum(nulls, pl.Series(sources[0].name, values))
 
 
-def _without_hidden(values: Any, mask: Any) -> Any:
+def _united(masks: Sequence[Any], shape: tuple[int, ...]) -> Any:
+    return functools.reduce(operator.ior, masks, np.zeros(shape, bool))
+
+
+def _from_masked(ma: Any, values: Any) -> Any:
     # What lies under a mask may be an impossible point.
-    return np.where(mask, np.nan, values) if values.dtype.kind in "fiub" and mask.any() else values
+    mask = ma.getmask(values)
+    return np.where(mask, np.nan, values.data) if values.dtype.kind in "fiub" and mask.any() else values.data
 
 
-def _masked(ma: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: list[bool]) -> list[Any]:
-    masks = {k: ma.getmask(value) for k, value in enumerate(inputs) if held[k]}
-    results = compute([_without_hidden(value.data, masks[k]) if held[k] else value for k, value in enumerate(inputs)])
-    for k, used in enumerate(uses):
-        if any(held[j] for j in used):
-            own = [masks[j] for j in used if held[j] and masks[j] is not ma.nomask]
-            result = ma.MaskedArray(results[k], _united_mask(own, results[k].shape) if own else ma.nomask)
-            results[k] = result if result.ndim else result[()]
-    return results
+def _to_masked(ma: Any, values: Any, sources: list[Any]) -> Any:
+    masks = [mask for mask in map(ma.getmask, sources) if mask is not ma.nomask]
+    result = ma.MaskedArray(values, _united(masks, values.shape) if masks else ma.nomask)
+    return result if result.ndim else result[()]
 
 
-def _astropy(masked: Any, compute: Compute, inputs: Sequence[Any], uses: Uses, held: list[bool]) -> list[Any]:
-    if any(is_held and type(value.unmasked) is not np.ndarray for value, is_held in zip(inputs, held, strict=True)):
-        raise DeclinedError
-    results = compute([value.unmasked if held[k] else value for k, value in enumerate(inputs)])
-    for k, used in enumerate(uses):
-        if masks := [inputs[j].mask for j in used if held[j]]:
-            results[k] = masked.Masked(results[k], _united_mask(masks, results[k].shape))
-    return results
+def _from_astropy(_masked: Any, values: Any) -> Any:
+    if type(values.unmasked) is not np.ndarray:
+        raise DeclinedError(_MISMATCH)
+    return values.unmasked
+
+
+def _to_astropy(masked: Any, values: Any, sources: list[Any]) -> Any:
+    return masked.Masked(values, _united([source.mask for source in sources], values.shape))
 
 
 # Outermost first. A subclass may have arithmetic of its own, so only astropy's, which are made on the fly, are taken.
-_ADAPTERS: tuple[tuple[str, tuple[str, ...], Callable[..., list[Any]]], ...] = (
+_ADAPTERS: tuple[tuple[str, tuple[str, ...], Adapter], ...] = (
     ("xarray", ("DataArray", "Variable"), _xarray),
     ("dask.dataframe", ("Series",), _dask_dataframe),
     ("dask.array", ("Array",), _dask_array),
     ("pandas", ("Series", "DataFrame", "Index"), _pandas),
-    ("polars", ("Series",), _polars),
-    ("astropy.utils.masked", ("Masked",), _astropy),
-    ("numpy.ma", ("MaskedArray",), _masked),
+    ("polars", ("Series",), _unwrapping(_from_polars, _to_polars)),
+    ("astropy.utils.masked", ("Masked",), _unwrapping(_from_astropy, _to_astropy)),
+    ("numpy.ma", ("MaskedArray",), _unwrapping(_from_masked, _to_masked)),
 )

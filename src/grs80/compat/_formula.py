@@ -1,38 +1,37 @@
 """Run one of our kernels so that it behaves as a formula of another library does."""
 
 import functools
+import itertools
 import math
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch import simd
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
-from grs80._dispatch.call import Call, Kernel, Signature
+from grs80._dispatch.call import Call, Signature
 from grs80._dispatch.simd import core
-from grs80.compat._containers import DeclinedError, are_served, is_read_as_array, on_containers
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
-
-if TYPE_CHECKING:
-    from grs80.compat import _compat_core as compat_core
-else:
-    compat_core = simd.load("compat._compat_core")
+from grs80.compat._compiled import compat_core, core_kernel
+from grs80.compat._containers import check_served, is_read_as_array, on_containers
+from grs80.compat._patching import DeclinedError
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 
 # a, the name and value of a measure of shape, and GM and ω if gravity is wanted.
 Definition = tuple[Any, ...]
-# The library's own function of the same inputs, with the same results in a sequence.
-Original = Callable[..., Sequence[Any]]
+# The library's own function of the same inputs. It gives every result of the kernel, or the only one bare.
+Original = Callable[..., Any]
 
 # A float times this is a NumPy scalar, in half the time that making one takes.
 ONE = np.float64(1.0)
+UNKNOWN_ELLIPSOID = "the ellipsoid is not a single one that grs80 can compute on"
 # The kernel's mark on a point that it leaves to the original: an infinite value, say, or a negative distance.
 _LEFT = -sys.float_info.max
 # The others take any number for a latitude. Our sines are right up to this one, in either unit.
 _LARGEST_LATITUDE = 1e5
 # Up to this many points, copying the inputs to one shape costs less than setting up an iterator.
 _FEW = 4096
+_NOT_NUMBERS = "the inputs are not real numbers whose shapes broadcast"
 # Kernels of sines, sums and products alone, unless an option has them take or give azimuths.
 _CARRY_NAN = frozenset(
     {"geodetic_to_ecef_rounded", "spherical_to_ecef_rounded", "local_to_ecef_rounded", "transverse_radius"}
@@ -45,15 +44,13 @@ class Formula(NamedTuple):
     """A kernel and its convention: see _peer_driver.pxi."""
 
     kernel: str
-    inputs: tuple[tuple[int, float, float], ...]
-    results: tuple[tuple[int, float, int], ...]
-    # For each result that is kept, the inputs that it depends on.
+    limits: tuple[float, ...]
+    # For each of the kernel's results, the inputs that it depends on. It is left out if there are none.
     uses: tuple[tuple[int, ...], ...]
-    options: tuple[tuple[str, Any], ...] = ()
+    factor: float
+    options: tuple[tuple[str, Any], ...]
     # The input that only turns the first two results about the third, if there is one.
-    turning: int | None = None
-    fails_like_proj: bool = False
-    carries_nan: bool = False
+    turning: int | None
 
 
 def numpy_formula(
@@ -65,73 +62,58 @@ def numpy_formula(
     order is that in which the formula first reads them, which decides the order of xarray's dimensions.
     """
     names = inputs.split()
-    uses = [tuple(map(names.index, result.split())) for result in results]
-    return Formula(
-        kernel,
-        tuple((k, 1.0, _LARGEST_LATITUDE if name.startswith("lat") else math.inf) for k, name in enumerate(names)),
-        tuple(
-            (sum(map(bool, uses[:k])), factor, sum(1 << each for each in used)) if used else (-1, 1.0, -1)
-            for k, used in enumerate(uses)
-        ),
-        tuple(filter(None, uses)),
-        tuple(options.items()),
-        names.index(turning) if turning else None,
-        carries_nan=kernel in _CARRY_NAN and core.LocalForm.PYMAP3D_AER not in options.values(),
-    )
+    limits = tuple(_LARGEST_LATITUDE if name.startswith("lat") else math.inf for name in names)
+    uses = tuple(tuple(map(names.index, result.split())) for result in results)
+    return Formula(kernel, limits, uses, factor, tuple(options.items()), names.index(turning) if turning else None)
 
 
 @functools.lru_cache(maxsize=256)
-def ellipsoid_from(definition: Definition) -> Ellipsoid:
+def _ellipsoid_from(definition: Definition) -> Ellipsoid:
     a, shape, value, *field = definition
     measure: dict[str, Any] = {shape: value}
     return LevelEllipsoid(a, gm=field[0], omega=field[1], **measure) if field else Ellipsoid(a, **measure)
 
 
-def _kernel(formula: Formula, definition: Definition, deg: bool, own_rules: bool) -> Kernel:
-    module = compat_core if formula.kernel in compat_core.NAMES else core
-    ours = module.CoreKernel(formula.kernel, figure_of(ellipsoid_from(definition)), deg, **dict(formula.options))
-    impossible = math.nan if own_rules else _LEFT
-    return compat_core.ConventionKernel(
-        ours, formula.inputs, formula.results, impossible, formula.fails_like_proj, formula.carries_nan
-    )
+def _bits(used: Sequence[int]) -> int:
+    return sum(1 << k for k in used)
+
+
+def _kernel(formula: Formula, definition: Definition, deg: bool, own_rules: bool) -> "compat_core.ConventionKernel":
+    options = dict(formula.options)
+    ours = core_kernel(formula.kernel, _ellipsoid_from(definition), deg, **options)
+    carries_nan = formula.kernel in _CARRY_NAN and core.LocalForm.PYMAP3D_AER not in options.values()
+    uses, impossible = list(map(_bits, formula.uses)), math.nan if own_rules else _LEFT
+    return compat_core.ConventionKernel(ours, formula.limits, uses, formula.factor, impossible, carries_nan)
 
 
 class Evaluator:
     """A formula on one ellipsoid. A point's results never depend on the other points or on their container.
 
     Impossible points, and those alone, go to the original. Where there is none, `name` is given, and they get NaN and
-    a DomainWarning under that name.
+    a DomainWarning under that name. Callers try `on_numbers` first, which runs no Python.
     """
 
     def __init__(self, formula: Formula, definition: Definition, deg: bool, name: str = "") -> None:
         self.formula, self.definition, self.deg, self.name = formula, definition, deg, name
         self.kernel = _kernel(formula, definition, deg, bool(name))
-        self.quick = self.kernel.quick
-        count, kept = len(formula.inputs), len(formula.uses)
-        # The results that do not depend on every input, each with a bit for each input that it does.
-        self.partial = [
-            (k, sum(1 << each for each in used)) for k, used in enumerate(formula.uses) if len(used) < count
-        ]
-        names = tuple(f"argument {k + 1}" for k in range(count))
-        signature = Signature(name, names, tuple("xyzt"[:kept]), ("",) * kept)
+        self.quick, self.on_numbers = self.kernel.quick, self.kernel.on_numbers
+        self.uses = uses = tuple(filter(None, formula.uses))
+        # The results that do not depend on every input.
+        self.partial = [(k, _bits(used)) for k, used in enumerate(uses) if len(used) < len(formula.limits)]
+        names = tuple(f"argument {k + 1}" for k in range(len(formula.limits)))
+        signature = Signature(name, names, tuple("xyz"[: len(uses)]), ("",) * len(uses))
         self.call = Call(_kernel, (formula, definition, deg, bool(name)), deg, signature, strict=not name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Evaluator, (self.formula, self.definition, self.deg, self.name)
 
-    def __call__(self, inputs: tuple[Any, ...], original: Original | None) -> Sequence[Any] | None:
-        """The results as NumPy's arithmetic would give them, or None to leave the whole call to the original."""
-        return self.finish(self.quick(inputs), inputs, original)
-
-    def finish(self, found: Any, inputs: tuple[Any, ...], original: Original | None) -> Sequence[Any] | None:
-        """The same, for a caller that already has what `quick` gives."""
-        if found is None:
-            if not are_served(inputs) or (original and NUMBERS.issuperset(map(type, inputs))):
-                return None
-            try:
-                return self.on_any(inputs, original)
-            except DeclinedError:
-                return None
+    def on_inputs(self, inputs: tuple[Any, ...], original: Original | None) -> Sequence[Any]:
+        """The results as NumPy's arithmetic would give them."""
+        if (found := self.quick(inputs)) is None:
+            check_served(inputs)
+            if original and NUMBERS.issuperset(map(type, inputs)):
+                raise DeclinedError("the point is impossible")
+            return self.on_any(inputs, original)
         if type(found[0]) is float:
             return [ONE * value for value in found]
         arrays, bit = 0, 1
@@ -139,8 +121,8 @@ class Evaluator:
             if type(value) is np.ndarray:
                 arrays |= bit if value.ndim else 0
             elif type(value) is list or type(value) is tuple:
-                if original and holds_none(value):
-                    return None
+                if original and _holds_none(value):
+                    raise DeclinedError(_NOT_NUMBERS)
                 arrays |= bit
             bit *= 2
         for k, used in self.partial:
@@ -148,27 +130,27 @@ class Evaluator:
                 if not found[k].size:
                     return self.on_any(inputs, original)
                 found = (*found[:k], found[k].flat[0], *found[k + 1 :])
-        return found  # type: ignore[no-any-return]
+        return found
 
     def on_any(self, inputs: Sequence[Any], original: Original | None) -> list[Any]:
         if not all(map(is_read_as_array, inputs)):
-            return on_containers(functools.partial(self.on_any, original=original), inputs, self.formula.uses)
+            return on_containers(functools.partial(self.on_any, original=original), inputs, self.uses)
         try:
             arrays = [np.asarray(value) for value in inputs]
             shape = np.broadcast(*arrays).shape
         except ValueError:
-            raise DeclinedError from None
+            raise DeclinedError(_NOT_NUMBERS) from None
         if any(each.dtype.kind not in "fiub" for each in arrays):
-            raise DeclinedError
+            raise DeclinedError(_NOT_NUMBERS)
         return self._on_arrays(arrays, shape, original)
 
     def _on_arrays(self, arrays: list[Any], shape: tuple[int, ...], original: Original | None) -> list[Any]:
-        size, uses = math.prod(shape), self.formula.uses
+        size, uses = math.prod(shape), self.uses
         narrower = {k: np.broadcast(*[arrays[each] for each in uses[k]]).shape for k, _ in self.partial}
         turning = self.formula.turning
         if size > _FEW and turning is not None and max(arrays[turning].size, math.prod(narrower[2])) < size:
             return self._on_graticule(arrays, original)
-        results = self.on_full_shape(arrays, shape, original)
+        results = self._on_full_shape(arrays, shape, original)
         for k, own in narrower.items():
             if own != shape and size:
                 first = (*[0] * (len(shape) - len(own)), *map(slice, own))
@@ -189,7 +171,7 @@ class Evaluator:
         distance = across + along
         return [distance * unit[0], distance * unit[1], ONE * z if type(z) is float else z]
 
-    def on_full_shape(self, arrays: Sequence[Any], shape: tuple[int, ...], original: Original | None) -> list[Any]:
+    def _on_full_shape(self, arrays: Sequence[Any], shape: tuple[int, ...], original: Original | None) -> list[Any]:
         """Every result in the shape that the arrays broadcast to."""
         few = math.prod(shape) <= _FEW
         alike = [_filled(each, shape) if few and each.ndim and each.shape != shape else each for each in arrays]
@@ -203,12 +185,14 @@ class Evaluator:
                 if original is None:
                     raise
         columns = [_filled(each, shape).reshape(-1) for each in arrays]
-        results = [np.empty(shape) for _ in self.formula.uses]
+        results = [np.empty(shape) for _ in self.uses]
         flat = [result.reshape(-1) for result in results]
         if core.run(self.kernel, [*columns, *flat]):
             left = np.flatnonzero(flat[0] == _LEFT)
-            for target, theirs in zip(flat, original(*[column[left] for column in columns]), strict=True):
-                target[left] = theirs
+            theirs = original(*[column[left] for column in columns])
+            kept = itertools.compress(theirs, self.formula.uses) if len(self.formula.uses) > 1 else [theirs]
+            for target, values in zip(flat, kept, strict=True):
+                target[left] = values
         return [result[()] if not shape else result for result in results]
 
 
@@ -218,7 +202,7 @@ def _filled(values: Any, shape: tuple[int, ...]) -> Any:
     return filled
 
 
-def holds_none(values: Sequence[Any]) -> bool:
+def _holds_none(values: Sequence[Any]) -> bool:
     """Our engine reads None as a missing point, which the others refuse. A sum is the quickest way to find one."""
     if not values or type(values[0]) is not float:
         return None in values
@@ -229,18 +213,17 @@ def holds_none(values: Sequence[Any]) -> bool:
     return False
 
 
-class Evaluators(dict[Any, Evaluator | None]):
-    """Made as they are looked up. None stands for an ellipsoid beyond our range."""
+class Evaluators(dict[Any, Evaluator]):
+    """Made as they are looked up."""
 
     def __init__(self, make: Callable[[Any], Evaluator]) -> None:
         self.make = make
 
-    def __missing__(self, key: Any) -> Evaluator | None:
+    def __missing__(self, key: Any) -> Evaluator:
         if len(self) >= 256:
             self.clear()
         try:
-            evaluator = self.make(key)
-        except (TypeError, ValueError):
-            evaluator = None
-        self[key] = evaluator
+            self[key] = evaluator = self.make(key)
+        except (TypeError, ValueError) as error:
+            raise DeclinedError(UNKNOWN_ELLIPSOID) from error
         return evaluator

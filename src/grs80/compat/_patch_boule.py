@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from grs80.compat._formula import ONE, Evaluator, Evaluators, Formula, numpy_formula
-from grs80.compat._patching import Replacement, own_function, unaccelerated
+from grs80.compat._formula import UNKNOWN_ELLIPSOID, Evaluator, Evaluators, Formula, numpy_formula
+from grs80.compat._patching import DeclinedError, Replacement, own_function, unaccelerated
 
 VERSIONS = ("0.5", "0.6")
+# Programs filter Boule's warning by its text, so this is the same to the letter.
+_BELOW = "Formulas used are valid for points outside the ellipsoid.Height must be greater than or equal to zero."
 
 
 def _on_shapes(formula: Formula) -> Evaluators:
@@ -48,13 +50,15 @@ _FIELDS = {
     "normal_gravity": _on_fields("signed_gravity"),
     "normal_gravity_potential": _on_fields("normal_potential"),
     "normal_gravitational_potential": _on_fields("normal_potential", centrifugal=False),
+    "centrifugal_potential": _on_fields("centrifugal_potential"),
 }
-_CENTRIFUGAL = _on_fields("centrifugal_potential")
 
 
-def _is_triple(coordinates: Any) -> bool:
+def _triple(coordinates: Any) -> Any:
     kind = type(coordinates)
-    return (kind is tuple or kind is list or (kind is np.ndarray and coordinates.ndim > 0)) and len(coordinates) == 3
+    if (kind is tuple or kind is list or (kind is np.ndarray and coordinates.ndim > 0)) and len(coordinates) == 3:
+        return coordinates
+    raise DeclinedError("the coordinates are not three in a tuple, list or array")
 
 
 def _takes_triples(method: FunctionType) -> bool:
@@ -64,57 +68,39 @@ def _takes_triples(method: FunctionType) -> bool:
 
 def _own_conversion(method: FunctionType, body: Any, first: Any, second: Any, third: Any) -> Any:
     """Boule's results in our order, for inputs in our order."""
-    name = method.__name__
-    given = (first, second, third) if name in _FROM_CARTESIAN else (second, first, third)
+    given = (first, second, third) if method.__name__ in _FROM_CARTESIAN else (second, first, third)
     results = unaccelerated(method)(body, *([given] if _takes_triples(method) else given))
-    if name in _IN_MERIDIAN:
-        return results[1:]
-    return results if name in _TO_CARTESIAN else (results[1], results[0], results[2])
+    return results if method.__name__ in _TO_CARTESIAN else (results[1], results[0], results[2])
 
 
-def _own_field(method: FunctionType, body: Any, options: dict[str, Any], latitude: Any, height: Any) -> Any:
+def _own_field(method: FunctionType, body: Any, si_units: Any, latitude: Any, height: Any) -> Any:
     given = [(None, latitude, height)] if _takes_triples(method) else (latitude, height)
-    return (unaccelerated(method)(body, *given, **options),)
+    return unaccelerated(method)(body, *given, **({} if si_units is None else {"si_units": si_units}))
 
 
 def _conversion(method: FunctionType) -> Callable[..., Any]:
     name = method.__name__
     evaluators = (_IN_MERIDIAN | _TO_CARTESIAN | _FROM_CARTESIAN)[name]
-    in_meridian, to_cartesian, gives_arrays = (
-        name in _IN_MERIDIAN,
-        name in _TO_CARTESIAN,
-        name == "cartesian_to_geodetic",
-    )
-
-    latest: tuple[Any, Evaluator | None] = None, None
+    in_meridian, to_cartesian = name in _IN_MERIDIAN, name in _TO_CARTESIAN
 
     def convert(body: Any, coordinates: Any) -> Any:
-        # Boule's ellipsoids are frozen, and it converts one point in about a microsecond.
-        nonlocal latest
-        latest_body, evaluator = latest
-        if body is not latest_body:
-            try:
-                evaluator = evaluators[body.semimajor_axis, body.flattening]
-            except TypeError:
-                return None
-            latest = body, evaluator
-        if evaluator is None or not ((type(coordinates) is tuple and len(coordinates) == 3) or _is_triple(coordinates)):
-            return None
-        first, second, third = coordinates
-        if to_cartesian:
-            inputs = second, first, third
-        elif in_meridian:
-            inputs = second, 0.0, third
-        else:
-            inputs = _bare(first), _bare(second), _bare(third)
-        found: Any = evaluator.quick(inputs)
-        if found and type(found[0]) is float and not in_meridian:
-            found = ONE * found[0], ONE * found[1], ONE * found[2]
-        elif not (found := evaluator.finish(found, inputs, functools.partial(_own_conversion, method, body))):
-            return None
+        try:
+            evaluator = evaluators[body.semimajor_axis, body.flattening]
+        except TypeError:
+            raise DeclinedError(UNKNOWN_ELLIPSOID) from None
+        first, second, third = (
+            coordinates if type(coordinates) is tuple and len(coordinates) == 3 else _triple(coordinates)
+        )
+        inputs = (
+            (second, first, third) if to_cartesian else (second, 0.0, third) if in_meridian else (first, second, third)
+        )
+        found = evaluator.on_numbers(inputs) or evaluator.on_inputs(
+            inputs if to_cartesian or in_meridian else tuple(map(_bare, inputs)),
+            functools.partial(_own_conversion, method, body),
+        )
         if to_cartesian:
             return tuple(found)
-        if gives_arrays:
+        if name == "cartesian_to_geodetic":
             # Boule's latitude and height are plain arrays, even for one point.
             return found[1], np.asarray(found[0]), np.asarray(found[2])
         return (first, found[0], found[1]) if in_meridian else (found[1], found[0], found[2])
@@ -124,91 +110,50 @@ def _conversion(method: FunctionType) -> Callable[..., Any]:
 
 def _bare(value: Any) -> Any:
     """Boule strips Cartesian coordinates of their labels, but not of a mask."""
-    if type(value) is float or isinstance(value, np.ndarray) or not hasattr(type(value), "__array__"):
-        return value
-    return value.__array__()
-
-
-def _evaluate(evaluators: Evaluators, method: FunctionType, body: Any, inputs: Any, options: dict[str, Any]) -> Any:
-    try:
-        evaluator = evaluators[body.semimajor_axis, body.flattening, body.geocentric_grav_const, body.angular_velocity]
-    except TypeError:
-        return None
-    if evaluator is None:
-        return None
-    found: Any = evaluator.quick(inputs)
-    if found and type(found[0]) is float:
-        return ONE * found[0]
-    found = evaluator.finish(found, inputs, functools.partial(_own_field, method, body, options))
-    return found[0] if found else None
+    return value if isinstance(value, np.ndarray) or not hasattr(type(value), "__array__") else value.__array__()
 
 
 def _field(method: FunctionType, to_geodetic: dict[str, Callable[..., Any]]) -> Callable[..., Any]:
-    in_si = _FIELDS[method.__name__]
-    # Boule's own warning.
-    (below,) = (text for text in unaccelerated(method).__code__.co_consts[1:] if "must be greater" in str(text))
+    in_si, warns = _FIELDS[method.__name__], method.__name__ != "centrifugal_potential"
 
-    def field(body: Any, coordinates: Any, system: Any, options: dict[str, Any]) -> Any:
-        is_below: Any = False
+    def field(body: Any, coordinates: Any, system: Any, si_units: Any = None) -> Any:
         if system != "geodetic":
-            coordinates = (
-                to_geodetic[system](body, coordinates) if type(system) is str and system in to_geodetic else None
-            )
-        if not _is_triple(coordinates):
-            return None
-        _, latitude, height = coordinates
-        if system == "geodetic":
-            is_below = height < 0
-            is_below = is_below if type(is_below) is bool else np.any(is_below)
-        values = _evaluate(
-            in_si if options.get("si_units", True) else _IN_MGAL, method, body, (latitude, height), options
+            if type(system) is not str or system not in to_geodetic:
+                return "in that system of coordinates there is nothing to gain"
+            coordinates = to_geodetic[system](body, coordinates)
+        _, latitude, height = _triple(coordinates)
+        is_below = warns and system == "geodetic" and height < 0
+        key = body.semimajor_axis, body.flattening, body.geocentric_grav_const, body.angular_velocity
+        try:
+            evaluator = (_IN_MGAL if si_units is False else in_si)[key]
+        except TypeError:
+            return UNKNOWN_ELLIPSOID
+        (values,) = evaluator.on_numbers((latitude, height)) or evaluator.on_inputs(
+            (latitude, height), functools.partial(_own_field, method, body, si_units)
         )
-        if values is not None and is_below:
-            warnings.warn(below, stacklevel=2)
+        if is_below if type(is_below) is bool else np.any(is_below):
+            warnings.warn(_BELOW, stacklevel=2)
         return values
 
     return field
 
 
-def _centrifugal(method: FunctionType) -> Callable[..., Any]:
-    def potential(body: Any, coordinates: Any) -> Any:
-        if not _is_triple(coordinates):
-            return None
-        return _evaluate(_CENTRIFUGAL, method, body, (coordinates[1], coordinates[2]), {})
-
-    return potential
-
-
 def replacements(boule: Any) -> Iterator[Replacement]:
     method = functools.partial(own_function, boule.Ellipsoid)
-    if not _takes_triples(method("normal_gravity")):
-        yield from _replacements_0_5(method)
-        return
-    for name in ("geodetic_to_spherical", "spherical_to_geodetic", *_TO_CARTESIAN, *_FROM_CARTESIAN):
-        yield Replacement(method(name), _conversion(method(name)), "self, coordinates")
-    to_geodetic = {
-        system: _conversion(method(f"{system.replace(' ', '_')}_to_geodetic"))
-        for system in ("spherical", "cartesian", "ellipsoidal harmonic")
-    }
+    if _takes_triples(method("normal_gravity")):
+        point, systems = "coordinates, coordinate_system", ["spherical", "cartesian", "ellipsoidal harmonic"]
+        names = ("geodetic_to_spherical", "spherical_to_geodetic", *_TO_CARTESIAN, *_FROM_CARTESIAN)
+        conversions = dict.fromkeys(names, "coordinates")
+    else:
+        point, systems = "(None, latitude, height), 'geodetic'", []
+        conversions = {
+            "geodetic_to_spherical": "(longitude, latitude, height)",
+            "spherical_to_geodetic": "(longitude, spherical_latitude, radius)",
+        }
+    for name, coordinates in conversions.items():
+        yield Replacement(method(name), _conversion(method(name)), f"{{}}(self, {coordinates})")
+    to_geodetic = {system: _conversion(method(f"{system.replace(' ', '_')}_to_geodetic")) for system in systems}
     for name in _FIELDS:
-        arguments = f"self, coordinates, coordinate_system, {_options(name)}"
-        yield Replacement(method(name), _field(method(name), to_geodetic), arguments)
-    # In the other systems Boule's own is a line of arithmetic.
-    centrifugal = method("centrifugal_potential")
-    yield Replacement(centrifugal, _centrifugal(centrifugal), "self, coordinates", "coordinate_system == 'geodetic'")
-
-
-def _options(name: str) -> str:
-    return "{'si_units': si_units}" if name == "normal_gravity" else "{}"
-
-
-def _replacements_0_5(method: Callable[[str], FunctionType]) -> Iterator[Replacement]:
-    for name, coordinates in [
-        ("geodetic_to_spherical", "longitude, latitude, height"),
-        ("spherical_to_geodetic", "longitude, spherical_latitude, radius"),
-    ]:
-        yield Replacement(method(name), _conversion(method(name)), f"self, ({coordinates})")
-    point = "self, (None, latitude, height)"
-    for name in _FIELDS:
-        yield Replacement(method(name), _field(method(name), {}), f"{point}, 'geodetic', {_options(name)}")
-    yield Replacement(method("centrifugal_potential"), _centrifugal(method("centrifugal_potential")), point)
+        # In the other systems Boule's centrifugal potential is a line of arithmetic.
+        field = _field(method(name), {} if name == "centrifugal_potential" else to_geodetic)
+        yield Replacement(method(name), field, f"{{}}(self, {point}{', bool(si_units)' * (name == 'normal_gravity')})")

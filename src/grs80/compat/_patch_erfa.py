@@ -10,9 +10,9 @@ import numpy as np
 
 from grs80._engine import empty
 from grs80.catalog import GRS80_NGS2022, WGS72, WGS84
-from grs80.compat._containers import DeclinedError, is_read_as_array
-from grs80.compat._formula import ONE, Evaluator, Evaluators, Formula, numpy_formula
-from grs80.compat._patching import Replacement, own_function, unaccelerated
+from grs80.compat._containers import is_read_as_array
+from grs80.compat._formula import UNKNOWN_ELLIPSOID, Evaluator, Evaluators, Formula, numpy_formula
+from grs80.compat._patching import DeclinedError, Replacement, own_function, unaccelerated
 
 VERSIONS = ("2.0",)
 
@@ -20,6 +20,7 @@ _BY_IDENTIFIER = {(n,): (each.a, each.f) for n, each in enumerate((WGS84, GRS80_
 _NUMBERS = frozenset({float, int, np.float64, np.float32, np.int64, np.int32})
 _PLAIN = _NUMBERS | {np.ndarray, list, tuple}
 _UNLABELLED = ("pandas.Index", "polars.DataFrame")
+_UNUSUAL = "the inputs' containers, labels or units are unusual"
 
 
 def _evaluators(formula: Formula) -> Evaluators:
@@ -36,46 +37,39 @@ _FORWARD = _evaluators(numpy_formula("geodetic_to_ecef_rounded", "lat lon h", "l
 _INVERSE = _evaluators(numpy_formula("ecef_to_geodetic", "x y z", "x y z", "x y", "x y z"))
 
 
-def _is_single(figure: tuple[Any, ...]) -> bool:
-    if len(figure) == 1:
-        return isinstance(figure[0], (int, np.int32))
-    return type(figure[0]) in _NUMBERS and type(figure[1]) in _NUMBERS
+def _check_single(figure: tuple[Any, ...]) -> None:
+    if not (isinstance(figure[0], (int, np.int32)) if len(figure) == 1 else _NUMBERS.issuperset(map(type, figure))):
+        raise DeclinedError(UNKNOWN_ELLIPSOID)
 
 
 def _to_xyz(function: FunctionType, figure: Any, elong: Any, phi: Any, height: Any) -> Any:
-    if not (type(elong) in _PLAIN and type(phi) in _PLAIN and type(height) in _PLAIN and _is_single(figure)):
+    if not (type(elong) in _PLAIN and type(phi) in _PLAIN and type(height) in _PLAIN):
         return _with_containers(_to_xyz, function, figure, [elong, phi, height])
-    if (evaluator := _FORWARD[figure]) is None:
-        return None
-    inputs = phi, elong, height
-    found: Any = evaluator.quick(inputs)
-    if found and type(found[0]) is float:
+    _check_single(figure)
+    evaluator, inputs = _FORWARD[figure], (phi, elong, height)
+    if found := evaluator.on_numbers(inputs):
         return np.array(found)
-    if not (found and type(phi) is type(elong) is type(height) is np.ndarray):
-        own = unaccelerated(function)
-        found = evaluator.finish(found, inputs, lambda phi, elong, height: own(*figure, elong, phi, height).T)
-        if found is None:
-            return None
-    xyz = empty((*found[0].shape, 3))
-    xyz[..., 0], xyz[..., 1], xyz[..., 2] = found
+    x, y, z = evaluator.on_inputs(inputs, lambda phi, elong, h: unaccelerated(function)(*figure, elong, phi, h).T)
+    xyz = empty((*x.shape, 3))
+    xyz[..., 0], xyz[..., 1], xyz[..., 2] = x, y, z
     return xyz
 
 
 def _from_xyz(function: FunctionType, figure: Any, xyz: Any) -> Any:
-    if not (type(xyz) in _PLAIN and _is_single(figure)):
+    if type(xyz) not in _PLAIN:
         return _with_containers(_from_xyz, function, figure, [xyz])
+    _check_single(figure)
     try:
         xyz = np.asarray(xyz)
     except ValueError:
-        return None
-    if (evaluator := _INVERSE[figure]) is None or xyz.shape[-1:] != (3,):
-        return None
-    columns = xyz[..., 0], xyz[..., 1], xyz[..., 2]
-    found: Any = evaluator.quick(columns)
-    if found and type(found[0]) is float:
-        return ONE * found[1], ONE * found[0], ONE * found[2]
-    found = found or evaluator.finish(None, columns, functools.partial(_own_from_xyz, function, figure))
-    return found and (found[1], found[0], found[2])
+        raise DeclinedError(_UNUSUAL) from None
+    if xyz.shape[-1:] != (3,):
+        raise DeclinedError(_UNUSUAL)
+    evaluator = _INVERSE[figure]
+    phi, elong, height = (xyz.ndim == 1 and evaluator.on_numbers(tuple(xyz.tolist()))) or evaluator.on_inputs(
+        (xyz[..., 0], xyz[..., 1], xyz[..., 2]), functools.partial(_own_from_xyz, function, figure)
+    )
+    return elong, phi, height
 
 
 def _own_from_xyz(function: FunctionType, figure: Any, *columns: Any) -> Any:
@@ -95,13 +89,10 @@ def _with_containers(convert: Callable[..., Any], function: FunctionType, figure
             # pyerfa would give a mask of another shape than its values.
             inputs[k], with_mask = value.data, with_mask or np.ma.MaskedArray
             masks += [] if value.mask is np.ma.nomask else [value.mask]
-    try:
-        if units and isinstance(inputs[0], units.Quantity):
-            results = _of_quantities(units, convert, function, figure, inputs)
-        else:
-            results = _of_arrays(convert, function, figure, inputs)
-    except DeclinedError:
-        return None
+    if units and isinstance(inputs[0], units.Quantity):
+        results = _of_quantities(units, convert, function, figure, inputs)
+    else:
+        results = _of_arrays(convert, function, figure, inputs)
     if with_mask and masks:
         mask = np.expand_dims(functools.reduce(np.logical_or, masks), -1) if forward else masks[0].any(axis=-1)
         results = [with_mask(result, np.broadcast_to(mask, result.shape).copy()) for result in results]
@@ -111,9 +102,7 @@ def _with_containers(convert: Callable[..., Any], function: FunctionType, figure
 
 
 def _of_plain(convert: Callable[..., Any], function: FunctionType, figure: Any, inputs: Any) -> Any:
-    found = convert(function, figure, *inputs) if _is_single(figure) else None
-    if found is None:
-        raise DeclinedError
+    found = convert(function, figure, *inputs)
     return [found] if convert is _to_xyz else found
 
 
@@ -135,13 +124,13 @@ def _of_quantities(units: Any, convert: Callable[..., Any], function: FunctionTy
 def _value_in(units: Any, unit: Any, value: Any) -> Any:
     # A subclass from elsewhere may have rules of its own.
     if not type(value).__module__.startswith(("astropy.units", "astropy.coordinates")):
-        raise DeclinedError
+        raise DeclinedError(_UNUSUAL)
     try:
         bare = value.to_value(unit)
     except (units.UnitsError, AttributeError):
-        raise DeclinedError from None
+        raise DeclinedError(_UNUSUAL) from None
     if type(bare) not in _PLAIN:
-        raise DeclinedError
+        raise DeclinedError(_UNUSUAL)
     return bare
 
 
@@ -152,10 +141,10 @@ def _of_arrays(convert: Callable[..., Any], function: FunctionType, figure: Any,
         if kind.__name__ in ("Series", "DataFrame") and kind.__module__.startswith("pandas"):
             # pandas would align them.
             if index is not None and not value.index.equals(index):
-                raise DeclinedError
+                raise DeclinedError(_UNUSUAL)
             index = value.index
         elif not is_read_as_array(value) and f"{kind.__module__.partition('.')[0]}.{kind.__name__}" not in _UNLABELLED:
-            raise DeclinedError
+            raise DeclinedError(_UNUSUAL)
     return _of_plain(convert, function, figure, map(np.asarray, inputs))
 
 
@@ -168,6 +157,7 @@ def replacements(erfa: Any) -> Iterator[Replacement]:
     ]:
         function = own_function(erfa, name)
         convert: Any = _from_xyz if inputs == "xyz" else _to_xyz
-        # An ellipsoid for each point is left to ERFA.
-        single = " and ".join(f"not getattr({each}, 'ndim', 0)" for each in figure.split(", "))
-        yield Replacement(function, functools.partial(convert, function), f"({figure},), {inputs}", single)
+        # An ellipsoid for each point is left to ERFA at once.
+        several = " or ".join(f"getattr({each}, 'ndim', 0)" for each in figure.split(", "))
+        call = f"{UNKNOWN_ELLIPSOID!r} if {several} else {{}}(({figure},), {inputs})"
+        yield Replacement(function, functools.partial(convert, function), call)

@@ -15,4 +15,4 @@ def replacements(pymap3d: Any) -> Iterator[Replacement]:
         parameters = function.__code__.co_varnames[: function.__code__.co_argcount]
         inputs = [parameter for parameter in parameters if parameter not in ("ell", "deg")]
         arguments = f"({', '.join(inputs)},), {'ell' if 'ell' in parameters else None}, deg"
-        yield Replacement(function, operation(name, function), arguments)
+        yield Replacement(function, operation(name, function), f"{{}}({arguments})")

@@ -1,308 +1,216 @@
-"""Serve a pyproj Transformer that only converts between geodetic and geocentric coordinates."""
+"""Serve pyproj's Transformer. Nothing here imports NumPy, since pyproj does not."""
 
-import array
+# Of pyproj's private names, this needs _copytobuffer, _convertback and _transformer_maker.
+# ruff: noqa: SLF001
+
+import contextlib
 import functools
 import itertools
-import math
 import operator
+import os
 import sys
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
+from types import FunctionType
 from typing import Any
 
-import numpy as np
-
-from grs80._dispatch.arrays import NUMBERS
-from grs80.compat._formula import Evaluator, Formula, ellipsoid_from, holds_none
-from grs80.compat._patching import Replacement, own_function, unaccelerated
-from grs80.compat._proj_pipeline import ANGLE_UNITS, Axis, Conversion, inverse, recognise
+from grs80._dispatch.threads import for_each_span_by_cost
+from grs80._engine import THREADS_PAY_FROM, empty
+from grs80.compat._compiled import compat_core
+from grs80.compat._patching import LEFT_POINTS, Replacement, own_function, tallies, unaccelerated
+from grs80.compat._proj_pipeline import Form
+from grs80.compat._proj_route import Route
 
 VERSIONS = ("3.7", "3.8")
 
-# PROJ refuses longitudes beyond this, in radians.
-_LONGITUDE_LIMIT = 10.0
 # itransform reads this many points ahead.
 _BATCH = 64
-# Fewer points than this are quicker one by one.
-_FEW_ROWS = 12
 _FIRST = {count: operator.itemgetter(*range(count)) for count in (2, 3, 4)}
-# A transformer's _Routes, or None, is kept in this attribute.
-_ROUTES = "_grs80_routes"
-_UNSEEN = "not yet looked at"
+_methods: dict[str, FunctionType] = {}
+_routes: dict[Any, Route] = {}
 
 
-def _evaluator(
-    conversion: Conversion, to_geocentric: bool, angle_unit: float, has_z: bool, has_time: bool, errcheck: bool
-) -> Evaluator:
-    """For one direction, with the caller's angles in units of `angle_unit` radians. It takes x, y, z and any time."""
-    deg = angle_unit != 1
-    own_unit = ANGLE_UNITS["deg"] if deg else 1.0
-    # Our kernels have latitude first.
-    geodetic = tuple(
-        axis if axis.source == 2 else Axis(1 - axis.source, math.copysign(own_unit / angle_unit, axis.factor))
-        for axis in conversion.geodetic
-    )
-    given, wanted = (geodetic, conversion.geocentric) if to_geocentric else (conversion.geocentric, geodetic)
-    limits = (
-        [90.0 if deg else math.pi / 2, _LONGITUDE_LIMIT / own_unit * (1 - 1e-9)] if to_geocentric else [math.inf] * 2
-    )
-    inputs = [(*axis, limit) for axis, limit in zip(inverse(given), [*limits, math.inf], strict=True)]
-    # PROJ gives NaN in every result for a NaN in any input.
-    results = [(k if k < 2 or has_z else -1, wanted[k].factor, -1) for k, _ in inverse(wanted)]
-    if has_time:
-        inputs.append((3, 1.0, math.inf))
-        results.append((2 + has_z, 1.0, -1))
-    formula = Formula(
-        "geodetic_to_ecef_rounded" if to_geocentric else "ecef_to_geodetic",
-        tuple(inputs),
-        tuple(results),
-        (tuple(range(len(inputs))),) * (2 + has_z + has_time),
-        # With errcheck, PROJ has to see a point that it refuses, to word its error.
-        fails_like_proj=not errcheck,
-    )
-    return Evaluator(formula, conversion.ellipsoid, deg)
+class Server(compat_core.Switchboard):
+    """It belongs to one transformer, but does not hold it, so that it is freed at once."""
 
+    def __init__(self, route: Route) -> None:
+        pyproj = sys.modules["pyproj"]
+        super().__init__(route.kernels, pyproj.enums.TransformDirection, bool(route.maker))
+        self.route, self.may_change = route, bool(route.waits)
+        self.to_buffer, self.from_buffer = pyproj.utils._copytobuffer, pyproj.utils._convertback
 
-def _trial_point(conversion: Conversion, to_geocentric: bool) -> tuple[float, ...]:
-    ellipsoid = ellipsoid_from(conversion.ellipsoid)
-    if to_geocentric:
-        return tuple((0.3, 0.7)[k] if k < 2 else 1e-3 * ellipsoid.a * factor for k, factor in conversion.geodetic)
-    on_surface = 0.48 * ellipsoid.a, 0.64 * ellipsoid.a, 0.6 * ellipsoid.b
-    return tuple(on_surface[k] * factor for k, factor in conversion.geocentric)
+    def make_kernel(self, transformer: Any, form: int) -> Any:
+        kernel = self.route.kernel(transformer, *_unpacked(form))
+        self.may_change = bool(self.route.waits)
+        return kernel
 
+    def on_containers(self, transformer: Any, kernel: Any, form: int, arguments: tuple[Any, ...]) -> Any:
+        xx, yy, zz, tt, radians, _, direction, inplace = arguments
+        if self.may_change:
+            self.route.note_points(len(xx) if isinstance(xx, Sequence) else getattr(xx, "size", 0))
+            kernel, _ = self.kernel_for(transformer, direction, radians, zz is not None, tt is not None)
+        if type(kernel) is str:
+            return kernel
+        given: tuple[Any, ...] = (xx, yy) if zz is None else (xx, yy, zz)
+        given += () if tt is None else (tt,)
+        results, kind = None, type(xx)
+        if type(yy) is kind is type(given[-1]) and (zz is None or type(zz) is kind):
+            if kind is list or kind is tuple:
+                results = compat_core.transform_sequences(kernel, given)
+            # pyproj broadcasts nothing.
+            elif kind is _ndarray() and not inplace and xx.ndim == yy.ndim == given[-1].ndim == given[-2].ndim:
+                results = kernel.quick(given)
+        if results is None:
+            return self._on_buffers(transformer, kernel, form, given, arguments)
+        if self.remembers:
+            self._remember_last(form, given)
+        return results
 
-class _Routes:
-    """The evaluators of a pipeline, for the ways in which it is called. It holds no transformer."""
+    def _remember_last(self, form: int, columns: Sequence[Any]) -> None:
+        with contextlib.suppress(IndexError):
+            self.remember(form, [each.item(-1) if hasattr(each, "item") else each[-1] for each in columns])
 
-    def __init__(self, conversion: Conversion, pyproj: Any) -> None:
-        self.conversion, self.pyproj = conversion, pyproj
-        self.transform = own_function(pyproj.Transformer, "transform")
-        self.itransform = own_function(pyproj.Transformer, "itransform")
-        self.forward = pyproj.enums.TransformDirection.FORWARD
-        self.known: dict[Any, Evaluator | None] = {}
-
-    def find(self, transformer: Any, *options: Any) -> Evaluator | None:
-        """The options are the direction, radians, errcheck, and whether z and the time are absent."""
+    def _on_buffers(self, transformer: Any, kernel: Any, form: int, given: Any, arguments: tuple[Any, ...]) -> Any:
+        inplace, ndarray = arguments[7], _ndarray()
+        sources, targets, kinds = [], [], []
         try:
-            return self.known[options]
-        except KeyError:
-            self.known[options] = self._make(transformer, *options)
-            return self.known[options]
-        except TypeError:
-            return None
+            for value in given:
+                if type(value) is not ndarray and hasattr(value, "__array__") and not hasattr(value, "hardmask"):
+                    value = value.__array__()
+                # An array that PROJ could read as it is needs no copy.
+                is_plain = type(value) is ndarray and value.ndim and value.dtype == float and value.flags.c_contiguous
+                buffer, kind = (value, None) if is_plain else self.to_buffer(value, inplace)
+                sources.append(buffer)
+                targets.append(empty(value.shape) if is_plain and not inplace else buffer)
+                kinds.append(kind)
+            buffers = compat_core.Buffers(sources, targets)
+        except (TypeError, ValueError, OverflowError, BufferError):
+            return "the coordinates are not equally many numbers"
+        if self.remembers:
+            self._remember_last(form, sources)
+        if count := _run(kernel, buffers):
+            tallies[_methods["transform"]][LEFT_POINTS].count += count
+            columns = [array("d", bytes(8 * count)) for _ in given]
+            buffers.exchange_left(columns)
+            self.route.transform(transformer, *_xyzt(columns, form), *arguments[4:7], True)
+            buffers.exchange_left(columns)
+        return tuple(map(self.from_buffer, kinds, targets) if any(kinds) else targets)
 
-    def _make(self, transformer: Any, direction: Any, radians: Any, errcheck: Any, no_z: bool, no_time: bool) -> Any:
-        """pyproj rescales angles by rules of its own, so the unit is the one with which a trial point agrees."""
-        word = str(direction).upper()
-        if word not in ("FORWARD", "INVERSE"):
-            return None
-        to_geocentric = self.conversion.forward_is_to_geocentric == (word == "FORWARD")
-        trial = _trial_point(self.conversion, to_geocentric)
-        theirs = unaccelerated(self.transform)(transformer, *trial, radians=radians, direction=direction)
-        for unit in ANGLE_UNITS.values():
-            ours = _evaluator(self.conversion, to_geocentric, unit, True, False, False).quick(trial)
-            if ours and all(map(functools.partial(math.isclose, rel_tol=1e-9, abs_tol=1e-6), ours, theirs)):
-                return _evaluator(self.conversion, to_geocentric, unit, not no_z, not no_time, bool(errcheck))
-        return None
-
-
-def _transform(
-    transformer: Any, xx: Any, yy: Any, zz: Any, tt: Any, radians: Any, errcheck: Any, direction: Any, inplace: Any
-) -> Any:
-    routes = transformer._grs80_routes  # noqa: SLF001
-    if routes is _UNSEEN and (routes := _routes_of(transformer)) is None:
-        return None
-    # Hashing a member of the enumeration would run Python code.
-    options = "FORWARD" if direction is routes.forward else _word(direction), radians, errcheck, zz is None, tt is None
-    try:
-        evaluator = routes.known[options]
-    except (KeyError, TypeError):
-        evaluator = routes.find(transformer, *options)
-    if evaluator is None:
-        return None
-    inputs = xx, yy, 0.0 if zz is None else zz, tt
-    if type(xx) is float and type(yy) is float and type(inputs[2]) is float and tt is None:
-        return evaluator.quick(inputs)
-    given: tuple[Any, ...] = (xx, yy) if zz is None else inputs[:3]
-    given += () if tt is None else (tt,)
-    kinds = set(map(type, given))
-    if kinds <= NUMBERS:
-        return evaluator.quick(inputs)
-    if not inplace and len(kinds) == 1 and (found := _on_alike(evaluator, inputs, given)):
-        return found
-
-    def original(*columns: Any) -> Any:
-        x, y, z, t = (*columns, None)[:4]
-        own = unaccelerated(routes.transform)
-        return own(transformer, x, y, None if zz is None else z, t, radians, errcheck, direction)
-
-    return _on_any(routes.pyproj.utils, evaluator, given, zz is None, inplace, original)
-
-
-def _word(direction: Any) -> Any:
-    return direction if type(direction) is str else getattr(direction, "_value_", None)
-
-
-def _on_alike(evaluator: Evaluator, inputs: tuple[Any, ...], given: tuple[Any, ...]) -> Any:
-    """Arrays, lists or tuples throughout, of no great length and without impossible points."""
-    kind = type(given[0])
-    if kind is np.ndarray:
-        # pyproj broadcasts nothing.
-        for value in given:
-            if not value.ndim:
-                return None
-        return evaluator.quick(inputs)
-    if kind is np.ma.MaskedArray:
-        return _on_masked(evaluator, inputs, given)
-    if kind is not list and kind is not tuple:
-        return None
-    for value in given:
-        if holds_none(value):
-            return None
-    found = evaluator.quick(inputs)
-    return found and tuple([each.tolist() if kind is list else tuple(each.tolist()) for each in found])
-
-
-def _on_masked(evaluator: Evaluator, inputs: tuple[Any, ...], given: tuple[Any, ...]) -> Any:
-    """pyproj converts the hidden points too, and gives each result the mask of the input in its place."""
-    values = list(map(np.asarray, given))
-    found = evaluator.quick((*values[:2], 0.0, values[-1]) if type(inputs[2]) is float else tuple(values))
-    results = []
-    for k, new in enumerate(found or ()):
-        if not values[k].ndim:
-            return None
-        # This takes over the fill value and the like, as a NumPy function would.
-        results.append(given[k].__array_wrap__(new))
-        if (mask := np.ma.getmask(given[k])) is not np.ma.nomask:
-            # Setting `mask` would take longer than all the rest.
-            results[k]._mask = mask.copy()  # noqa: SLF001
-    return tuple(results)
-
-
-def _on_any(utils: Any, evaluator: Evaluator, given: Any, no_z: bool, inplace: bool, original: Any) -> Any:
-    """As pyproj does, this takes whatever it can read as equally many numbers, and returns each in its own kind."""
-    as_buffer, from_buffer = vars(utils)["_copytobuffer"], vars(utils)["_convertback"]
-    buffers: list[Any] = []
-    arrays = []
-    for value in given:
-        if not isinstance(value, np.ndarray) and hasattr(value, "__array__"):
-            value = value.__array__()
-        if not inplace and type(value) is np.ndarray and value.ndim and value.dtype.kind in "fiub":
-            # It needs no copy, since the result will be a new array.
-            buffers.append(None)
-            arrays.append(value)
-        else:
-            buffers.append(as_buffer(value, inplace))
-            buffer = buffers[-1][0]
-            if not isinstance(buffer, (np.ndarray, array.array)):
-                return None
-            arrays.append(np.asarray(buffer))
-            if not arrays[-1].flags.writeable:
-                return None
-    shape = arrays[0].shape
-    if any(each.size != arrays[0].size for each in arrays):
-        return None
-    inputs = [each if each.shape == shape else each.reshape(shape) for each in arrays]
-    if no_z:
-        inputs.insert(2, np.zeros(()))
-    results = []
-    found = evaluator.quick(tuple(inputs)) or evaluator.on_full_shape(inputs, shape, original)
-    for buffer, target, values in zip(buffers, arrays, found, strict=True):
-        values = values if target.shape == shape else values.reshape(target.shape)
-        if buffer is None:
-            results.append(np.ascontiguousarray(values))
-        else:
-            target[...] = values
-            results.append(from_buffer(buffer[1], buffer[0]))
-    return tuple(results)
-
-
-def _itransform(
-    transformer: Any, points: Any, switch: Any, time_3rd: Any, radians: Any, errcheck: Any, direction: Any
-) -> Any:
-    if (routes := _routes_of(transformer)) is None:
-        return None
-    options = switch, time_3rd, radians, errcheck, direction
-    if type(points) in (list, tuple) and 0 < len(points) < _FEW_ROWS:
-        first, rest = points[0], None
-    else:
+    def on_rows(self, transformer: Any, points: Any, options: tuple[Any, ...]) -> Any:
+        """The options are those of itransform."""
+        _, time_3rd, radians, _, direction = options
+        kernel, form = self.kernel_for(transformer, direction, radians, True, False)
+        if type(kernel) is str:
+            return kernel
         rest = iter(points)
         if (first := next(rest, rest)) is rest:
-            return unaccelerated(routes.itransform)(transformer, (), *options)
-    width, evaluator = len(first), None
-    if width == 3 or (width in (2, 4) and not time_3rd):
-        no_z, no_time = width == 2 or bool(time_3rd), width < 4 and not time_3rd
-        word = "FORWARD" if direction is routes.forward else _word(direction)
-        evaluator = routes.find(transformer, word, radians, errcheck, no_z, no_time)
-    if evaluator is None:
-        points = points if rest is None else itertools.chain([first], rest)
-        return unaccelerated(routes.itransform)(transformer, points, *options)
-    if rest is None:
-        return iter(_row_by_row(transformer, evaluator, points, width, options))
-    # A point is read at once, since the caller may use one list for all of them.
-    rows = itertools.chain([tuple(first)], map(_FIRST[width], rest))
-    return _in_batches(transformer, evaluator, rows, width, options)
+            return unaccelerated(_methods["itransform"])(transformer, (), *options)
+        if (width := len(first)) != 3 or time_3rd:
+            kernel, form = self.kernel_for(transformer, direction, radians, width > 3, width > 2)
+        if type(kernel) is str or width not in _FIRST or (time_3rd and width != 3):
+            return unaccelerated(_methods["itransform"])(transformer, itertools.chain([first], rest), *options)
+        # A point is read at once, since the caller may use one list for all of them.
+        batch, rows = [tuple(first)], map(_FIRST[width], rest)
+        batch += itertools.islice(rows, _BATCH - 1)
+        results = self._on_batch(transformer, kernel, form, options, batch)
+        if len(batch) < _BATCH:
+            return results
+        batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
+        later = map(functools.partial(self._on_batch, transformer, kernel, form, options), batches)
+        return itertools.chain(results, itertools.chain.from_iterable(later))
+
+    def _on_batch(self, transformer: Any, kernel: Any, form: int, options: tuple[Any, ...], batch: Any) -> list[Any]:
+        results, left = compat_core.transform_rows(kernel, batch, options[0])
+        if left:
+            tallies[_methods["itransform"]][LEFT_POINTS].count += len(left)
+            theirs = unaccelerated(_methods["itransform"])(transformer, [batch[k] for k in left], *options)
+            for k, row in zip(left, theirs, strict=True):
+                results[k] = row
+        if self.remembers:
+            x, y, *others = batch[-1]
+            self.remember(form, [y, x, *others] if options[0] else [x, y, *others])
+        return results
 
 
-def _row_by_row(transformer: Any, evaluator: Evaluator, rows: Any, width: int, options: tuple[Any, ...]) -> list[Any]:
-    switch, no_z, coordinates = options[0], width == 2 or options[1], _FIRST[width]
-    results = []
-    for row in map(coordinates, rows):
-        point = (row[1], row[0], *row[2:]) if switch else row
-        found = evaluator.quick((point[0], point[1], 0.0, point[-1]) if no_z else point)
-        if found and type(found[0]) is float:
-            results.append((found[1], found[0], *found[2:]) if switch else found)
-        else:
-            # PROJ gets only the points that are impossible, or are no numbers.
-            original = unaccelerated(getattr(transformer, _ROUTES).itransform)
-            try:
-                results += original(transformer, [row], *options)
-            except RuntimeError:
-                # A ProjError speaks of the last of the points that were refused.
-                return list(original(transformer, rows, *options))
-    return results
+def _ndarray() -> Any:
+    return getattr(sys.modules.get("numpy"), "ndarray", None)
 
 
-def _in_batches(transformer: Any, evaluator: Evaluator, rows: Any, width: int, options: tuple[Any, ...]) -> Any:
-    switch, no_z = options[0], width == 2 or options[1]
-    while batch := list(itertools.islice(rows, _BATCH)):
-        found = None
-        if len(batch) >= _FEW_ROWS and not any(map(holds_none, columns := list(zip(*batch, strict=True)))):
-            x, y = columns[1::-1] if switch else columns[:2]
-            found = evaluator.quick((x, y, 0.0, columns[-1]) if no_z else (x, y, *columns[2:]))
-        if found:
-            x, y, *others = [each.tolist() for each in found]
-            yield from zip(y, x, *others, strict=True) if switch else zip(x, y, *others, strict=True)
-        else:
-            yield from _row_by_row(transformer, evaluator, batch, width, options)
+def _unpacked(form: int) -> tuple[bool, Form]:
+    """Whether it is the inverse, and the rest."""
+    return bool(form & 8), Form(bool(form & 4), bool(form & 2), bool(form & 1))
 
 
-def _use_proj_once(transformer: Any) -> None:
-    # PROJ has no last operation to tell of unless it has transformed a point itself.
-    if routes := _routes_of(transformer):
-        trial = _trial_point(routes.conversion, routes.conversion.forward_is_to_geocentric)
-        unaccelerated(routes.transform)(transformer, *trial)
+def _xyzt(given: Sequence[Any], form: int) -> tuple[Any, ...]:
+    _, (_, has_z, has_time) = _unpacked(form)
+    return given[0], given[1], given[2] if has_z else None, given[2 + has_z] if has_time else None
 
 
-def _routes_of(transformer: Any) -> _Routes | None:
-    """They are kept on the transformer, so that one which is left to PROJ pays only for looking at that attribute."""
-    routes = getattr(transformer, _ROUTES)
-    if routes is _UNSEEN:
-        routes = _recognise(transformer.definition) if "cart" in transformer.definition else None
-        setattr(transformer, _ROUTES, routes)
-    return routes  # type: ignore[no-any-return]
+def _run(kernel: Any, buffers: Any) -> int:
+    """Returns how many points are left."""
+    size, cost, left = buffers.size, kernel.cost, []
+    if size * cost < THREADS_PAY_FROM:
+        return int(buffers.run(kernel, 0, size))
+    for_each_span_by_cost(lambda span: left.append(buffers.run(kernel, span.start, span.stop)), size, cost, None)
+    return sum(left)
 
 
-@functools.lru_cache(maxsize=256)
-def _recognise(definition: str) -> _Routes | None:
+def _repeat_latest_point(transformer: Any) -> str:
+    """PROJ tells of the operation that it last used itself. Where it has no choice, any point will do."""
+    if (server := transformer._grs80_server) and not server.route.obstacle:
+        form, point = server.latest_point() if server.remembers else (0, (0.0, 0.0))
+        if form >= 0:
+            inverse, (radians, *_) = _unpacked(form)
+            server.route.transform(transformer, *_xyzt(point, form), radians, False, ("FORWARD", "INVERSE")[inverse])
+    return ""
+
+
+def _route_of(transformer: Any) -> Route:
+    """Programs make one transformer over and over, and finding its kernels takes longer than that."""
+    definition, maker = transformer.definition, transformer._transformer_maker
+    maker = maker if hasattr(maker, "crs_from") else None
+    chooses = maker is not None and "proj=" not in definition
+    key = definition, maker, (chooses or "grids=" in definition) and _setting()
+    if (route := _routes.get(key)) is None or route.is_outdated():
+        if len(_routes) >= 64:
+            _routes.clear()
+        route = _routes[key] = Route(definition, maker if chooses else None)
+    return route
+
+
+def _setting() -> Any:
+    """It changes when PROJ may find other grids than before."""
     pyproj = sys.modules["pyproj"]
-    conversion = recognise(definition, pyproj.get_ellps_map())
-    return conversion and _Routes(conversion, pyproj)
+    folders = [*pyproj.datadir.get_data_dir().split(os.pathsep), pyproj.datadir.get_user_data_dir(), "."]
+    found = [(status.st_ino, status.st_mtime_ns) for status in map(os.stat, filter(os.path.isdir, folders))]
+    return *folders, *found, pyproj.network.is_network_enabled()
+
+
+def _new_server(transformer: Any) -> Server:
+    server = transformer._grs80_server = Server(_route_of(transformer))
+    transformer._grs80_transform = server.as_function()
+    if server.route.obstacle:
+        transformer._grs80_bypass = tallies[_methods["transform"]][server.route.obstacle]
+    return server
+
+
+def _first_transform(transformer: Any, *arguments: Any) -> Any:
+    _new_server(transformer)
+    return transformer._grs80_transform(transformer, *arguments)
 
 
 def replacements(pyproj: Any) -> Iterator[Replacement]:
-    setattr(pyproj.Transformer, _ROUTES, _UNSEEN)
-    method, when = functools.partial(own_function, pyproj.Transformer), f"self.{_ROUTES} is not None"
+    _methods.update(
+        {
+            name: own_function(pyproj.Transformer, name)
+            for name in ("transform", "itransform", "get_last_used_operation")
+        }
+    )
+    # A transformer gets its own at its first call.
+    pyproj.Transformer._grs80_server = pyproj.Transformer._grs80_transform = pyproj.Transformer._grs80_bypass = None
     options = "radians, errcheck, direction"
-    yield Replacement(method("transform"), _transform, f"self, xx, yy, zz, tt, {options}, inplace", when)
-    yield Replacement(method("itransform"), _itransform, f"self, points, switch, time_3rd, {options}", when)
-    yield Replacement(method("get_last_used_operation"), _use_proj_once, "self", when)
+    call = f"(self._grs80_transform or {{}})(self, xx, yy, zz, tt, {options}, inplace)"
+    yield Replacement(_methods["transform"], _first_transform, call, bypass="self._grs80_bypass")
+    call = f"(self._grs80_server or {{}}(self)).on_rows(self, points, (switch, time_3rd, {options}))"
+    yield Replacement(_methods["itransform"], _new_server, call)
+    yield Replacement(_methods["get_last_used_operation"], _repeat_latest_point, "{}(self)")

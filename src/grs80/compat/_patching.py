@@ -6,23 +6,47 @@ runs on in the same frame, at almost no cost.
 """
 
 import ast
+import collections
 import functools
 import inspect
 from collections.abc import Callable
 from types import CodeType, FunctionType
 from typing import Any
 
+from grs80.compat._importing import when_imported
+
 _PROLOGUE = """
-if {when}:
-    _grs80_result = {fast}({arguments})
-    if _grs80_result is not None:
+if _grs80_tally := {bypass}:
+    _grs80_tally.count += 1
+else:
+    try:
+        _grs80_result = {call}
+    except _grs80_declined as _grs80_error:
+        _grs80_result = str(_grs80_error)
+    if type(_grs80_result) is not str:
+        {name}_served.count += 1
         return {result}
+    {name}_tallies[_grs80_result].count += 1
 """
+
+
+class Tally:
+    """A count that takes the least time to add to."""
+
+    __slots__ = ("count",)
+
+    def __init__(self) -> None:
+        self.count = 0
+
+
+# For each function, the calls that were left to it by the reason, and these two.
+SERVED, LEFT_POINTS = "served", "points"
+tallies: dict[FunctionType, dict[str, Tally]] = collections.defaultdict(lambda: collections.defaultdict(Tally))
 _originals: dict[FunctionType, FunctionType] = {}
 
 
-class UnknownFunctionError(Exception):
-    """Something else has already taken the place of a library's function."""
+class DeclinedError(Exception):
+    """We cannot do this faithfully, so the library must. The message says why, for the user's report."""
 
 
 def own_function(owner: Any, name: str) -> FunctionType:
@@ -30,7 +54,7 @@ def own_function(owner: Any, name: str) -> FunctionType:
     function = inspect.unwrap(getattr(owner, name))
     library = getattr(owner, "__module__", owner.__name__).partition(".")[0]
     if not isinstance(function, FunctionType) or function.__globals__["__name__"].partition(".")[0] != library:
-        raise UnknownFunctionError(f"its {name} has been replaced by {function!r}")
+        raise DeclinedError(f"its {name} has been replaced by {function!r}")
     return function
 
 
@@ -40,37 +64,54 @@ def unaccelerated(function: FunctionType) -> FunctionType:
 
 
 class Replacement:
-    """Has `function` return `fast(arguments)` if `when` holds, unless that is None.
+    """Has `function` return what `call` gives: Python source in terms of its parameters, with {} for `fast`.
 
-    `arguments` and `when` are Python source in terms of the function's parameters.
+    To leave the call to the library, that raises DeclinedError or, where a microsecond counts, gives the reason. Where
+    a tenth of one counts, the source `bypass` gives the Tally of the reason.
     """
 
-    def __init__(self, function: FunctionType, fast: Callable[..., Any], arguments: str, when: str = "True") -> None:
+    def __init__(self, function: FunctionType, fast: Callable[..., Any], call: str, bypass: str = "None") -> None:
         self.function, self.label = function, function.__qualname__
         if function not in _originals:
             original = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
             original.__kwdefaults__ = function.__kwdefaults__
             _originals[function] = original
         # These stay after undo, for a call that another thread has begun.
-        name = f"_grs80_{function.__name__}"
-        function.__globals__.update({name: fast, f"{name}_original": _originals[function]})
-        self.own_code = _originals[function].__code__
-        self.code = _with_prologue(self.own_code, name, arguments, when)
+        name, own = f"_grs80_{function.__name__}", tallies[function]
+        names = {"": fast, "_original": _originals[function], "_served": own[SERVED], "_tallies": own}
+        function.__globals__.update({name + key: value for key, value in names.items()}, _grs80_declined=DeclinedError)
+        self.code = _with_prologue(_originals[function].__code__, name, call.format(name), bypass)
+        self.at_start, self.at_end = self._totals(), collections.Counter[str]()
+
+    def _totals(self) -> collections.Counter[str]:
+        return collections.Counter({key: tally.count for key, tally in tallies[self.function].copy().items()})
+
+    def counts(self) -> collections.Counter[str]:
+        """From `apply` to `undo`."""
+        return (self.at_end or self._totals()) - self.at_start
 
     def apply(self) -> None:
         self.function.__code__ = self.code
 
     def undo(self) -> None:
-        self.function.__code__ = self.own_code
+        self.function.__code__, self.at_end = _originals[self.function].__code__, self._totals()
+
+
+def _show_numba_the_originals(bytecode: Any) -> None:
+    # Whatever Numba compiles passes through here. Its own protocol for this, the attribute __numba__, would be copied
+    # by functools.wraps, and Numba would then skip the program's wrapper.
+    if usual := getattr(bytecode, "get_function_object", None):
+        bytecode.get_function_object = lambda given: unaccelerated(usual(given))
+
+
+when_imported("numba.core.bytecode", _show_numba_the_originals)
 
 
 @functools.cache
-def _with_prologue(code: CodeType, fast: str, arguments: str, when: str) -> CodeType:
+def _with_prologue(code: CodeType, name: str, call: str, bypass: str) -> CodeType:
     form = "(yield from {})" if code.co_flags & inspect.CO_GENERATOR else "{}"
-    definition = _source_of(code) or _call_of(code, f"{fast}_original", form)
-    prologue = ast.parse(
-        _PROLOGUE.format(when=when, fast=fast, arguments=arguments, result=form.format("_grs80_result"))
-    )
+    definition = _source_of(code) or _call_of(code, f"{name}_original", form)
+    prologue = ast.parse(_PROLOGUE.format(bypass=bypass, call=call, name=name, result=form.format("_grs80_result")))
     for node in ast.walk(prologue):
         vars(node).update(lineno=code.co_firstlineno, end_lineno=code.co_firstlineno, col_offset=0, end_col_offset=0)
     definition.body[:0] = prologue.body

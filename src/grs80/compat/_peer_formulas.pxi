@@ -132,6 +132,13 @@ cdef void axis_distance_block(Block* block) noexcept nogil:
     to_meridian_plane(shape_of(block), lat.sine, lat.cosine, block.inputs[1], block.results[0], z, block.count)
 
 
+cdef void parallel_radius_block(Block* block) noexcept nogil:
+    cdef Row h
+    fill_row(h, 0.0, block.count)
+    block.inputs[1] = h
+    axis_distance_block(block)
+
+
 cdef void transverse_radius_block(Block* block) noexcept nogil:
     # N is the distance from the axis with cos φ left out. That needs neither a root nor a division on the Earth.
     cdef Direction lat
@@ -156,7 +163,8 @@ cdef void signed_gravity_block(Block* block) noexcept nogil:
     cdef Direction lat
     cdef Row p, z, from_axis, along_axis
     cdef Mask far = no_lanes()
-    cdef V r, outside2, u2
+    cdef V r, near_focus, far_focus
+    cdef double focal
     cdef int i
     gravity_at_latitudes(figure, True, block.inputs[0], block.degrees, block.inputs[1], block.results[0], block.count)
     for i in range(block.count):
@@ -166,11 +174,13 @@ cdef void signed_gravity_block(Block* block) noexcept nogil:
         direction_of_latitude(block, 0, &lat)
         to_meridian_plane(&figure.shape, lat.sine, lat.cosine, block.inputs[1], p, z, block.count)
         meridian_gravity(figure, True, p, z, from_axis, along_axis, block.count)
+        focal = math.sqrt(figure.shape.focal2)
         for i in range(block.count):
-            # That ellipsoid's normal points along (p u², z (u² + E²)).
-            outside2 = 0.5 * mad(p[i], p[i], mad(z[i], z[i], -figure.shape.focal2))
-            u2 = outside2 + sqrt(mad(outside2, outside2, figure.shape.focal2 * z[i] * z[i]))
-            r = mad(from_axis[i], p[i] * u2, along_axis[i] * z[i] * (u2 + figure.shape.focal2))
+            # An ellipse's normal is the sum of the unit vectors from its foci.
+            near_focus = splat(1.0) / sqrt(mad(p[i] - focal, p[i] - focal, z[i] * z[i]))
+            far_focus = splat(1.0) / sqrt(mad(p[i] + focal, p[i] + focal, z[i] * z[i]))
+            r = from_axis[i] * mad(p[i] - focal, near_focus, (p[i] + focal) * far_focus)
+            r = mad(along_axis[i], z[i] * (near_focus + far_focus), r)
             block.results[0][i] = negate_where(below(0.0, r), block.results[0][i])
 
 
@@ -183,7 +193,7 @@ register("geodetic_to_local_rounded", geodetic_to_local_rounded_block, "LxxLxx",
 register("local_to_ecef_rounded", local_to_ecef_rounded_block, "xxxLxx", 3, 6)
 register("local_to_geodetic_rounded", local_to_geodetic_rounded_block, "xxxLxx", 3, 16)
 register("ecef_to_spherical", ecef_to_spherical_block, "xxx", 3, 8)
-register("axis_distance", axis_distance_block, "Lx", 1, 4)
+register("parallel_radius", parallel_radius_block, "L", 1, 4)
 register("transverse_radius", transverse_radius_block, "L", 1, 2)
 register("centrifugal_potential", centrifugal_potential_block, "Lx", 1, 4)
 register("signed_gravity", signed_gravity_block, "Lx", 1, 8)

@@ -10,9 +10,9 @@ import numpy as np
 from grs80._dispatch.arguments import as_float_array
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.simd import core
-from grs80.compat._containers import are_served, is_read_as_array
-from grs80.compat._formula import ONE, Definition, Evaluator, Evaluators, Formula, numpy_formula
-from grs80.compat._patching import unaccelerated
+from grs80.compat._containers import is_read_as_array, is_served
+from grs80.compat._formula import ONE, UNKNOWN_ELLIPSOID, Evaluator, Evaluators, Formula, numpy_formula
+from grs80.compat._patching import DeclinedError, unaccelerated
 from grs80.compat.pymap3d._ellipsoid import Ellipsoid
 
 _NED, _AER = int(core.LocalForm.NORTH_EAST_DOWN), int(core.LocalForm.PYMAP3D_AER)
@@ -72,121 +72,96 @@ FORMULAS = {
     "enu2ecefv": numpy_formula("local_to_vector", "e n u lat0 lon0", "lon0 e lat0 n u", "lon0 e lat0 n u", "lat0 n u"),
     "geodetic2spherical": numpy_formula("geodetic_to_spherical", "lat lon h", "h lat", "", "h lat"),
     "spherical2geodetic": numpy_formula("spherical_to_geodetic", "lat lon r", "r lat", "", "r lat"),
-    "parallel": numpy_formula("axis_distance", "lat h", "lat"),
+    "parallel": numpy_formula("parallel_radius", "lat", "lat"),
     "meridian": numpy_formula("meridian_radius", "lat", "lat"),
     "transverse": numpy_formula("transverse_radius", "lat", "lat"),
     "geocentric_radius": numpy_formula("geocentric_radius", "lat", "lat"),
 }
 # pymap3d lets the eccentricity be set apart from the axes, and these read it in place of the minor axis.
 _READS_ECCENTRICITY = {"geodetic2spherical", "spherical2geodetic", "parallel", "meridian", "transverse"}
-_FLOATS = frozenset({float, int, np.float64})
 _WGS84 = Ellipsoid.from_name("wgs84")
-
-
-def _definition(name: str, a: Any, other: Any) -> Definition:
-    return (a, "e2", other * other) if name in _READS_ECCENTRICITY else (a, "b", other)
-
-
-def _own_results(function: FunctionType, ell: Any, deg: Any, *inputs: Any) -> Any:
-    name, options = function.__name__, {"deg": deg} if ell is None else {"deg": deg, "ell": ell}
-    results = unaccelerated(function)(*(inputs[:1] if name == "parallel" else inputs), **options)
-    return results[::2] if "spherical" in name else results if "2" in name else [results]
+# Gives what a function of pymap3d would, for the tuple of its inputs, its `ell` and its `deg`.
+Operation = Callable[[tuple[Any, ...], Any, Any], Any]
 
 
 @functools.cache
-def operation(name: str, function: FunctionType | None) -> Callable[[tuple[Any, ...], Any, Any], Any]:
-    """Gives what pymap3d's `function` would for (inputs, ell, deg), or None to leave the call to it.
-
-    Without a function, for the stand-in package, grs80's own rules apply to whatever would be left.
-    """
+def operation(name: str, function: FunctionType | None) -> Operation:
+    """Without pymap3d's `function`, for the stand-in package, grs80's own rules apply to what would be left to it."""
     formula, reads_eccentricity, label = FORMULAS[name], name in _READS_ECCENTRICITY, "" if function else name
-    evaluators = Evaluators(lambda key: Evaluator(formula, _definition(name, key[0], key[1]), bool(key[2]), label))
-    count, is_parallel, is_spherical = len(formula.uses), name == "parallel", "spherical" in name
-    is_inverse = name.endswith("2geodetic") and not is_spherical
+    is_single, on_inputs = len(formula.uses) == 1, _ON_INPUTS.get(name, _on_inputs)
 
-    def compute(given: tuple[Any, ...], ell: Any, deg: Any) -> Any:
-        # pymap3d needs under a microsecond for some single points, so nothing is done before those that they can spare.
+    def make(key: tuple[Any, Any, Any]) -> Evaluator:
+        a, other, deg = key
+        return Evaluator(formula, (a, "e2", other * other) if reads_eccentricity else (a, "b", other), bool(deg), label)
+
+    evaluators = Evaluators(make)
+
+    def compute(inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
         shape = _WGS84 if ell is None else ell
         try:
             key = shape.semimajor_axis, shape.eccentricity if reads_eccentricity else shape.semiminor_axis, deg
             evaluator = evaluators[key]
-        except (AttributeError, TypeError):
+        except (AttributeError, TypeError, DeclinedError) as error:
             if function:
-                return None
+                return UNKNOWN_ELLIPSOID
+            raise ValueError(f"ell: {error.__cause__}") if isinstance(error, DeclinedError) else error from None
+        found = evaluator.on_numbers(inputs) or on_inputs(name, function, evaluator, inputs, ell, deg)
+        return found[0] if is_single else found
+
+    # The longitude of the spherical conversions is no result of their kernels.
+    return compute if all(formula.uses) else functools.partial(_passing_longitude, compute)
+
+
+def _own_results(function: FunctionType, ell: Any, deg: Any, *inputs: Any) -> Any:
+    return unaccelerated(function)(*inputs, deg=deg, **({} if ell is None else {"ell": ell}))
+
+
+def _on_inputs(_name: str, function: Any, evaluator: Evaluator, inputs: Any, ell: Any, deg: Any) -> tuple[Any, ...]:
+    try:
+        return tuple(evaluator.on_inputs(inputs, function and functools.partial(_own_results, function, ell, deg)))
+    except DeclinedError:
+        if function:
             raise
-        if evaluator is None:
-            return None if function else _refuse(formula, _definition(name, key[0], key[1]))
-        inputs = (given[0], 0.0, given[2]) if is_spherical else (given[0], 0.0) if is_parallel else given
-        found: Any = evaluator.quick(inputs)
-        if found is not None and type(found[0]) is float and count != 2:
-            return ONE * found[0] if count == 1 else (ONE * found[0], ONE * found[1], ONE * found[2])
-        if found is None:
-            if is_inverse and not all(map(is_read_as_array, inputs)):
-                return _inverse_of_containers(name, function, evaluator, inputs, ell, deg)
-            if function and not are_served(inputs):
-                return None
-        found = evaluator.finish(found, inputs, function and functools.partial(_own_results, function, ell, deg))
-        if found is None:
-            if function:
-                return None
-            found = _by_own_rules(evaluator, inputs)
-        if is_spherical:
-            return _with_longitude(found, given[1], deg)
-        if name in ("enu2aer", "ned2aer") and type(found[1]).__name__ == "DataArray":
-            _name_as_ufuncs_do(found, inputs, formula)
-        if is_inverse and not deg:
-            return found[0].squeeze()[()], found[1], found[2]
-        return found[0] if count == 1 else tuple(found)
-
-    if count > 1 or is_parallel or not reads_eccentricity:
-        return compute
-    latest: tuple[Any, ...] = (None,) * 5
-
-    def radius(given: tuple[Any, ...], ell: Any, deg: Any) -> Any:
-        # These two are so little work for pymap3d that even looking up the evaluator counts.
-        nonlocal latest
-        kind, a, eccentricity, in_degrees, quick = latest
-        if type(ell) is kind and ell.eccentricity is eccentricity and ell.semimajor_axis is a and deg is in_degrees:
-            found = quick(given)
-            if found and type(found[0]) is float:
-                return ONE * found[0]
-            if found and type(given[0]) is np.ndarray:
-                return found[0]
-        elif ell is not None:
-            key = getattr(ell, "semimajor_axis", None), getattr(ell, "eccentricity", None), deg
-            if _FLOATS.issuperset(map(type, key[:2])) and type(deg) is bool and (evaluator := evaluators[key]):
-                latest = (type(ell), *key, evaluator.quick)
-        return compute(given, ell, deg)
-
-    return radius
+    return _by_own_rules(evaluator, inputs)
 
 
-def _name_as_ufuncs_do(results: Any, inputs: Any, formula: Formula) -> None:
-    """These formulas have no arithmetic, which would drop names that differ. A ufunc keeps the first."""
-    for result, used in zip(results, formula.uses, strict=True):
+def _to_aer(name: str, function: Any, evaluator: Evaluator, inputs: Any, ell: Any, deg: Any) -> tuple[Any, ...]:
+    """These formulas have no arithmetic, which would drop the names of xarray that differ. A ufunc keeps the first."""
+    results = _on_inputs(name, function, evaluator, inputs, ell, deg)
+    for result, used in zip(results, evaluator.uses, strict=True) if type(results[1]).__name__ == "DataArray" else ():
         if names := [inputs[k].name for k in used if type(inputs[k]).__name__ == "DataArray"]:
             result.name = names[0]
+    return results
 
 
-def _with_longitude(found: Any, lon: Any, deg: Any) -> Any:
-    """It passes through, with its own shape and range."""
+def _to_geodetic(name: str, function: Any, evaluator: Evaluator, inputs: Any, ell: Any, deg: Any) -> tuple[Any, ...]:
+    """pymap3d reads x, y and z as plain arrays. The stand-in keeps masks, xarray's labels and Dask's laziness."""
+    if all(map(is_read_as_array, inputs)):
+        lat, lon, h = _on_inputs(name, function, evaluator, inputs, ell, deg)
+        return lat if deg else lat.squeeze()[()], lon, h
+    if not function and not all(is_read_as_array(value) or _is_column(value) for value in inputs):
+        return _by_own_rules(evaluator, inputs)
+    if name != "ecef2geodetic":
+        if function:
+            raise DeclinedError("for containers it only calls two functions that are served")
+        inputs = operation(name.replace("geodetic", "ecef"), None)(inputs, ell, deg)
+    return operation("ecef2geodetic", function)(tuple(map(np.asarray, inputs)), ell, deg)  # type: ignore[no-any-return]
+
+
+_ON_INPUTS = {
+    **dict.fromkeys(("enu2aer", "ned2aer"), _to_aer),
+    **dict.fromkeys(("ecef2geodetic", "enu2geodetic", "ned2geodetic", "aer2geodetic"), _to_geodetic),
+}
+
+
+def _passing_longitude(compute: Operation, inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
+    """It keeps its own shape and range."""
+    lat, lon, third = inputs
+    if type(found := compute((lat, 0.0, third), ell, deg)) is str:
+        return found
     if deg:
         lon = ONE * lon if type(lon) is float else np.multiply(lon, ONE if isinstance(lon, np.generic) else 1.0)
     return found[0], lon, found[1]
-
-
-def _inverse_of_containers(
-    name: str, function: FunctionType | None, evaluator: Evaluator, inputs: Any, ell: Any, deg: Any
-) -> Any:
-    """pymap3d reads x, y and z as plain arrays. The stand-in keeps masks, xarray's labels and Dask's laziness."""
-    if not function and not all(is_read_as_array(value) or _is_column(value) for value in inputs):
-        return tuple(_by_own_rules(evaluator, inputs))
-    if name != "ecef2geodetic":
-        if function:
-            # Its own code then calls two functions that we serve.
-            return None
-        inputs = operation(name.replace("geodetic", "ecef"), None)(inputs, ell, deg)
-    return operation("ecef2geodetic", function)(tuple(map(np.asarray, inputs)), ell, deg)
 
 
 def _is_column(value: Any) -> bool:
@@ -194,22 +169,15 @@ def _is_column(value: Any) -> bool:
     return is_series and isinstance(value.dtype, np.dtype)
 
 
-def _by_own_rules(evaluator: Evaluator, inputs: Any) -> list[Any]:
-    results: list[Any] = [
+def _by_own_rules(evaluator: Evaluator, inputs: Any) -> tuple[Any, ...]:
+    results: Any = [
         ONE * each if type(each) is float else each for each in evaluate(evaluator.call, inputs, None, None)
     ]
     for result in results:
         # The dispatcher's labels are grs80's, not pymap3d's.
         if hasattr(type(result), "attrs") and hasattr(type(result), "name"):
             result.name, result.attrs = None, {}
-    return results
-
-
-def _refuse(formula: Formula, definition: Definition) -> None:
-    try:
-        Evaluator(formula, definition, True)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"ell: {error}") from None
+    return tuple(results)
 
 
 def check_slant_range(distance: Any) -> None:
@@ -219,7 +187,7 @@ def check_slant_range(distance: Any) -> None:
     elif is_read_as_array(distance):
         is_negative = bool((as_float_array("the slant range", distance) < 0).any())
     else:
-        is_negative = are_served([distance]) and bool(np.any((distance < 0).any()))
+        is_negative = is_served(distance) and bool(np.any((distance < 0).any()))
     if is_negative:
         raise ValueError("Slant range must not be negative")
 
