@@ -176,6 +176,8 @@ AXES = {
     "global": (np.linspace(-90, 90, 19), np.arange(-180, 181, 1.5)),
     "coarser than the model": (np.arange(85, -86, -10), np.arange(0, 360, 8) + 0.3),
     "odd period": (np.arange(-30, 61, 15), np.arange(75) * 4.8),
+    "round again, from far west": (np.arange(-8, 9, 4), np.arange(-700, -339, 0.5)),
+    "an even period that no FFT of ours takes": (np.arange(-8, 9, 4), np.arange(-70, 70) * (360 / 770)),
     "regional": (np.linspace(-34, -22, 7), np.linspace(16, 33, 131)),
     "one node": ([12.5], [7]),
 }

@@ -6,7 +6,8 @@ from model_files import GM, RADIUS, kaula
 from support import assert_same_bits
 
 import grs80
-from grs80.geopotential import _folding, _sampling, _tolerance
+from grs80.geopotential import _folding, _tolerance
+from grs80.geopotential._quantities import QUANTITIES
 
 TOLERANCES = {
     "gravitational_potential": 1e-3,
@@ -24,12 +25,14 @@ MODEL = grs80.GravityModel(*kaula(150), gm=GM, radius=RADIUS)
 @pytest.fixture
 def interpolated(monkeypatch):
     """Makes interpolation look free, so that a few points take it, and lists how many did."""
-    counts, evaluate = [], _sampling.Interpolator.evaluate
+    counts, interpolate = [], _tolerance.Approximation._interpolate
     monkeypatch.setattr(_tolerance, "_FEWEST_POINTS", 1)
     monkeypatch.setattr(_tolerance.Approximation, "_is_worth_planning", lambda *_: True)
     monkeypatch.setattr(_tolerance.Approximation, "_pays", lambda *_: True)
     monkeypatch.setattr(
-        _sampling.Interpolator, "evaluate", lambda self, *rest: counts.append(self.count) or evaluate(self, *rest)
+        _tolerance.Approximation,
+        "_interpolate",
+        lambda self, plan, values: counts.append(plan[0].band.psi.size) or interpolate(self, plan, values),
     )
     return counts
 
@@ -102,6 +105,59 @@ def test_spectra_that_reach_the_bound(place, degree, degrees_below, quantity, to
     assert sum(interpolated) > 200
 
 
+def around(place, spread, rng, count=300):
+    return grs80.enu_to_geodetic(*rng.normal(0, spread, (2, count)), 0, *place, 0)[:2]
+
+
+@pytest.mark.parametrize("deg", [True, False])
+@pytest.mark.parametrize("quantity", sorted(QUANTITIES.keys() - {"geoid_height"}))
+def test_a_tolerance_ten_times_too_loose_would_show(quantity, deg, rng, interpolated):
+    # A degree is left out once it can reach no more than half the tolerance, and a peak does reach that.
+    model, where = peak_at(50, 10, 40, 40), np.multiply(around((50, 10), 3e5, rng), 1 if deg else np.pi / 180)
+    # With the Earth's mass, gravity changes by as much as its radial part.
+    model = grs80.GravityModel(
+        1e3 * model.c + (np.indices(model.c.shape).sum(axis=0) == 0), 1e3 * model.s, gm=GM, radius=RADIUS
+    )
+    direct = model.evaluate(quantity, *where, deg=deg)
+    peak = abs(direct - model.evaluate(quantity, *where, deg=deg, max_degree=39)).max()
+    worst = max(
+        abs(model.evaluate(quantity, *where, deg=deg, tolerance=tolerance) - direct).max() / tolerance
+        for tolerance in peak * 1.5 ** np.arange(8)
+    )
+    assert 0.051 < worst < 0.51
+
+
+@pytest.mark.parametrize(("top", "digits"), [(0, 2), (0, 6.5), (5e5, 4)])
+def test_the_worst_coefficients_of_a_degree(top, digits, rng, interpolated):
+    # Models with the same amplitudes get the same nodes, so the error is linear in their coefficients. At each point
+    # the worst model's error is then the root sum of squares of the errors of the single terms.
+    where = *around((35, 0), 2e6, rng), rng.uniform(0, top, 300)
+    errors, tolerance = [], GM / RADIUS * 10**-digits
+    for kind, order in list(np.ndindex(2, 34))[1:]:
+        terms = np.zeros((2, 34, 34))
+        terms[kind * (order > 0), 33, order] = 1
+        model = grs80.GravityModel(*terms, gm=GM, radius=RADIUS)
+        found = model.evaluate("gravitational_potential", *where, tolerance=tolerance)
+        errors.append(found - model.evaluate("gravitational_potential", *where))
+    assert 0.01 < np.linalg.norm(errors, axis=0).max() / tolerance < 1
+    assert sum(interpolated) == 67 * 300
+
+
+def test_the_worst_signs_of_the_degrees_over_a_range_of_heights(interpolated):
+    def error(signs, tolerance):
+        c = np.zeros((53, 53))
+        c[33:, 0] = signs
+        model, where = grs80.GravityModel(c, 0 * c, gm=GM, radius=RADIUS), (90, 0, np.linspace(0, 1e6, 40))
+        return model.evaluate("potential", *where, tolerance=tolerance) - model.evaluate("potential", *where)
+
+    # Turning one degree's sign shows its share of the error. The worst model has them all add up.
+    worst = []
+    for tolerance in GM / RADIUS * np.logspace(-3, -4, 4):
+        plain = error(1, tolerance)
+        worst.append(sum(abs(plain - error(signs, tolerance)) / 2 for signs in 1 - 2 * np.eye(20)).max() / tolerance)
+    assert 0.1 < max(worst) < 1
+
+
 @pytest.mark.parametrize("order", [0, 1, 200, 399, 400])
 @pytest.mark.parametrize("quantity", ["height_anomaly", "deflection_north", "gravity_anomaly_sa"])
 def test_a_single_term_of_the_highest_degree(order, quantity, rng, interpolated):
@@ -149,6 +205,36 @@ def test_several_quantities_with_the_geoid_in_radians(data, rng, interpolated):
     assert sum(interpolated) > 1200
 
 
+LAYOUTS = {
+    "one parallel": lambda lat, lon, h: (-33.0, lon, 250),
+    "one meridian": lambda lat, lon, h: (lat, 0, h),
+    "one place": lambda lat, lon, h: (12.5, -0.0, h),
+    "a table in Fortran's order": lambda lat, lon, h: (lat[:40], lon[:30, None], h[:1200].reshape(40, 30).T),
+    "single precision": lambda *where: [each.astype(np.float32)[::-2] for each in where],
+    "unaligned": lambda *where: [np.rec.fromarrays([np.zeros(each.size, "u1"), each]).f1 for each in where],
+    "far apart": lambda lat, lon, h: (lat.round(-2) * 0.8 + lat / 100, lon.round(-2) + lon / 300, h),
+    "many turns": lambda lat, lon, h: (lat, lon * 1e9, 0),
+}
+
+
+@pytest.mark.parametrize("deg", [True, False])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_any_layout_of_points(layout, deg, rng, interpolated):
+    lat, lon, h = points(rng)
+    where = LAYOUTS[layout](lat, lon, h)
+    where = where if deg else (np.radians(where[0]) * 0.999, np.radians(where[1]), where[2])
+    found = MODEL.evaluate("height_anomaly", *where, deg=deg, tolerance=1e-5)
+    assert abs(found - MODEL.evaluate("height_anomaly", *where, deg=deg)).max() < 1e-5
+    assert sum(interpolated) == found.size
+
+
+def test_a_crowded_cell_is_shared_among_threads(rng):
+    where = rng.uniform((50, 7, 0), (50.5, 7.5, 900), (300_000, 3)).T
+    one, two = (MODEL.evaluate("height_anomaly", *where, tolerance=1e-6, threads=threads) for threads in (1, 2))
+    assert_same_bits(one, two)
+    assert 0 < abs(one[::300] - MODEL.evaluate("height_anomaly", *where[:, ::300])).max() < 1e-6
+
+
 def test_bad_masked_and_distant_points_leave_the_rest_alone(rng, interpolated):
     lat, lon, h = points(rng)
     lat[5], lon[6], h[7], h[8] = 100, np.nan, 3e7, 1e300
@@ -174,3 +260,9 @@ def test_many_points_are_interpolated_alike_on_any_number_of_threads(rng):
     one, two = (MODEL.evaluate("height_anomaly", *where, tolerance=1e-3, threads=threads) for threads in (1, 2))
     assert_same_bits(one, two)
     assert 1e-10 < abs(one[:2000] - MODEL.evaluate("height_anomaly", *where[:, :2000])).max() < 1e-3
+
+
+@pytest.mark.parametrize("digits", [11, 11.5, 12, 12.5])
+def test_near_a_pole_rounding_does_not_spoil_a_fine_tolerance(digits, rng, interpolated):
+    where = *around((-90, 0), 3e4, rng), rng.uniform(0, 1e5, 300)
+    assert worst_share(peak_at(-90, 0, 300, 300), "second_r_derivative", where, 10**-digits) < 1

@@ -1,15 +1,13 @@
 """The quantities of a model as grids."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
-
-import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import ANGLE, Call, Signature
 from grs80._dispatch.domain import report_unusual_points
-from grs80._dispatch.simd import core
+from grs80._engine import empty
 from grs80.geopotential._kernel_setup import Evaluation, quantity_kernel
 from grs80.geopotential._parallels import synthesise_grid
 from grs80.geopotential._quantities import QUANTITIES
@@ -28,13 +26,13 @@ def grids_of(
 ) -> dict[str, Grid]:
     """The axes rise, in degrees. `advance` is told of the rows that are done."""
     kernel = quantity_kernel(model, wanted, given=True)
-    tables = [np.empty((axes[0].size, axes[1].size)) for _ in wanted.quantities]
+    tables = [empty((axes[0].size, axes[1].size)) for _ in wanted.quantities]
     rasters = [Raster(table, *axes) for table in tables]
     lat, tallies = rasters[0].lat, []
-    per_degree = 1 if wanted.deg else math.pi / 180
+    lat_as_wanted = lat * (1 if wanted.deg else math.pi / 180)
 
-    def finish(row: int, parts: Sequence[Array]) -> None:
-        if tally := core.run(kernel, [float(lat[row] * per_degree), 0.0, h, *parts, *(table[row] for table in tables)]):
+    def finish(rows: Array, parts: list[Array]) -> None:
+        if tally := kernel.along_rows(rows, lat_as_wanted, h, parts, tables):
             tallies.append(tally)
 
     synthesise_grid(kernel, (lat, axes[1]), h, finish, threads, advance)

@@ -5,7 +5,10 @@ The derivation opens _kernels/harmonics/legendre.pxi, and the other files there 
 
 from numpy import empty
 
+from grs80._engine import empty as empty_on_huge_pages
+
 from grs80._core cimport gravity_magnitude, meridian_gravity, to_meridian_plane
+from grs80._engine cimport as_list, needs_a_report
 from grs80._kernels.ellipsoid.figure cimport Figure, Shape, unpack_ellipsoid
 
 include "../_kernels/engine/driver.pxi"
@@ -13,16 +16,17 @@ include "../_kernels/harmonics/tiles.pxi"
 include "../_kernels/harmonics/legendre.pxi"
 include "../_kernels/harmonics/folding.pxi"
 include "../_kernels/harmonics/series.pxi"
+include "../_kernels/harmonics/fft.pxi"
 include "../_kernels/harmonics/quantities.pxi"
 include "../_kernels/harmonics/ecef_derivatives.pxi"
+include "../_kernels/harmonics/cells.pxi"
 include "../_kernels/harmonics/windows.pxi"
 
 cdef enum:
     # A series keeps its tiles if they take no more bytes than this: for accelerations, to about degree 540.
     KEPT_TILES = 8 << 20
 
-BLOCK_POINTS, PADDING, MAX_POWERS = BLOCK, TAP_GROUP, MOST_POWERS
-MAX_ROWS, MAX_COLUMNS, MAX_LAYERS = MOST_TAPS, MOST_COLUMNS, MOST_LAYERS
+BLOCK_POINTS, PADDING, MAX_POWERS, MAX_TAPS = BLOCK, TAP_GROUP, MOST_POWERS, MOST_TAPS
 
 
 cdef class RecurrenceTable:
@@ -46,7 +50,7 @@ cdef void choose_transfers(Series* series) noexcept:
     for part in range(<int>EAST):
         series.lumped_of[part] = terms.transfer_count
         if series.parts >> part & 1 or (part == VALUE and sideways):
-            terms.transfers[terms.transfer_count] = Transfer(part, part == NORTH, NULL)
+            terms.transfers[terms.transfer_count] = Transfer(part, part == NORTH)
             terms.transfer_count += 1
     series.lumped_of[<int>EAST], series.total_count = terms.transfer_count, terms.transfer_count + sideways
     series.first_complex = series.lumped_of[<int>NORTH]
@@ -74,7 +78,7 @@ cdef class SeriesKernel(Kernel):
         for part in source.parts:
             self.series.parts |= 1 << part
             count += 1
-        terms.c, terms.s, terms.stride = &c[0, 0], &s[0, 0], c.shape[0]
+        terms.c, terms.s, terms.stride, terms.layers = &c[0, 0], &s[0, 0], c.shape[0], 1
         terms.min_degree, terms.first_zonal, terms.max_degree = source.min_degree, source.first_zonal, source.max_degree
         terms.top_degree = terms.top_order = terms.max_degree + (0 if count else 2)
         terms.table, terms.table_degree = table.start, table.degree
@@ -87,7 +91,7 @@ cdef class SeriesKernel(Kernel):
         else:
             terms.transfer_count = self.series.total_count = MOST_TRANSFERS
             for part in range(MOST_TRANSFERS):
-                terms.transfers[part] = Transfer(SECOND_DERIVATIVE, part - 2, NULL)
+                terms.transfers[part] = Transfer(SECOND_DERIVATIVE, part - 2)
         self.series.shape = unpack_ellipsoid(figure).figure.shape
         self.series.radius, self.series.on_surface = source.radius, source.on_surface
         if keep_tiles and bytes_of_tiles(terms) <= KEPT_TILES:
@@ -136,38 +140,43 @@ cdef class SeriesKernel(Kernel):
         return self.series.terms.transfer_count
 
     def on_parallels(
-        self, const double[::1] p, const double[::1] z, const double[:, ::1] weights, double[:, :, :, :, ::1] spectra
+        self,
+        const double[::1] p,
+        const double[::1] z,
+        const double[:, ::1] weights,
+        const double[::1] factors,
+        double[:, :, :, :, ::1] spectra,
     ):
-        """Fill in spectra[side, layer, part, parallel], which start at zero. A second side gets the mirror images.
+        """Fill in spectra[side, layer, part, parallel], each order times its factor. A second side is the mirror image.
 
         Each layer is the series with its degrees times a row of the weights. With None there is one, unchanged.
+        The factors are padded at both ends.
         """
         cdef Series series = self.series
         cdef Spectra target = Spectra(
             &spectra[0, 0, 0, 0, 0], <int>spectra.shape[0], <int>spectra.shape[1], <int>spectra.shape[3],
-            <int>spectra.shape[4] // 2,
+            <int>spectra.shape[4] // 2, &factors[TAP_GROUP],
         )
         cdef Position at
         cdef bint done
-        cdef int j, per_layer = series.terms.transfer_count
         series.terms.transfer_count *= target.layers
         if not (0 < target.parallels <= BLOCK and target.parallels == p.shape[0] == z.shape[0] and target.sides <= 2):
             raise ValueError("the parallels do not match the spectra")
         if spectra.shape[2] != self.task.result_count or not 0 < series.terms.transfer_count < MOST_TRANSFERS:
             raise ValueError("the spectra do not match the series")
+        if factors.shape[0] < target.orders + 2 * TAP_GROUP:
+            raise ValueError("the spectra do not match the factors")
         if target.layers != (1 if weights is None else weights.shape[0]):
             raise ValueError("the spectra do not match the layers")
         if weights is not None:
             if weights.shape[1] <= series.terms.max_degree + TAP_GROUP or series.terms.folded:
                 raise ValueError("the weights do not suit the series")
-            series.terms.tiles = NULL
-            for j in range(series.terms.transfer_count):
-                series.terms.transfers[j] = series.terms.transfers[j % per_layer]
-                series.terms.transfers[j].weights = &weights[j // per_layer, 0]
+            series.terms.tiles, series.terms.layers = NULL, target.layers
+            series.terms.layer_weights, series.terms.layer_stride = &weights[0, 0], weights.shape[1]
         with nogil:
             load_row(&p[0], target.parallels, at.p)
             complete_position(&at, load_row(&z[0], target.parallels, at.z))
-            done = sum_on_parallels(&series, &at, target)
+            done = sum_on_parallels(&series, &at, target, self.task.result_count)
         if not done:
             raise MemoryError
 
@@ -209,6 +218,39 @@ cdef class QuantityKernel(Kernel):
         set_up(self, quantities_block, "Lxx" + "x" * part_count, self.settings.quantity_count, cost)
         self.task.settings, self.task.degrees = &self.settings, degrees
 
+    def along_rows(
+        self, const Py_ssize_t[:] rows, const double[::1] lat, double h, list parts not None, list tables not None
+    ):
+        """Fill in those rows of the quantities' tables, from the given parts[k][i] for rows[i]. A row of -1 is skipped.
+
+        Returns how many points had each Cause, or None if all were valid.
+        """
+        cdef const Task* task = &self.task
+        cdef Column columns[MAX_INPUTS + MAX_RESULTS]
+        cdef Py_ssize_t tally[TALLY_SIZE]
+        cdef char* starts[MAX_INPUTS + MAX_RESULTS]
+        cdef Py_ssize_t strides[MAX_INPUTS + MAX_RESULTS]
+        cdef const double[:, :] view
+        cdef Py_ssize_t i, size = tables[0].shape[1]
+        cdef int k, count = task.input_count + task.result_count
+        if 3 + len(parts) != task.input_count or len(tables) != task.result_count:
+            raise ValueError("the parts or the tables do not match the quantities")
+        for k, view in enumerate(parts + tables, 3):
+            if view.shape[1] != size or view.shape[0] != (rows.shape[0] if k < task.input_count else lat.shape[0]):
+                raise ValueError("the parts or the tables do not match the rows")
+            starts[k], strides[k], columns[k].stride = <char*>&view[0, 0], view.strides[0], view.strides[1]
+        # With the parts given, the longitude goes unused.
+        columns[1] = columns[2] = Column(<char*>&h, 0)
+        memset(tally, 0, sizeof(tally))
+        with nogil:
+            for i in range(rows.shape[0]):
+                if 0 <= rows[i] < lat.shape[0]:
+                    columns[0] = Column(<char*>&lat[rows[i]], 0)
+                    for k in range(3, count):
+                        columns[k].start = starts[k] + (i if k < task.input_count else rows[i]) * strides[k]
+                    task.run_columns(task, columns, Column(NULL, 0), size, tally)
+        return as_list(tally) if tally[<int>Cause.MISSING] or needs_a_report(tally) else None
+
 
 cdef class CartesianKernel(Kernel):
     """From x, y and z, the acceleration if the series has the parts of a gradient, or the tensor if it has none."""
@@ -242,54 +284,3 @@ def sum_along_parallels(const double[:, ::1] spectra, const double[::1] lon, dou
                 &spectra[0, 0], rows, orders, &lon[first], min(<int>BLOCK, size - first), &values[0, first], stride
             )
             first += BLOCK
-
-
-def store_columns(const double[:, ::1] rows, const Py_ssize_t[::1] columns, double[:, :] nodes):
-    """nodes[:] = rows[:, columns].T, for columns that the rows have."""
-    if nodes.shape[0] != columns.shape[0] or nodes.shape[1] != rows.shape[0]:
-        raise ValueError("the nodes do not match the rows and columns")
-    if nodes.shape[1] > 1 and nodes.strides[1] != sizeof(double):
-        raise ValueError("the nodes' rows do not follow each other")
-    with nogil:
-        transpose(
-            &rows[0, 0], <int>rows.shape[0], rows.shape[1], &columns[0], <int>columns.shape[0], <char*>&nodes[0, 0],
-            nodes.strides[0],
-        )
-
-
-cdef Weights as_weights(const double[:, ::1] polynomials, int least, int most) except *:
-    cdef Weights weights = Weights(&polynomials[0, 0], <int>polynomials.shape[0], <int>polynomials.shape[1])
-    if weights.terms < 2 or weights.terms % 2 or weights.padded % TAP_GROUP or not least <= weights.padded <= most:
-        raise ValueError("the weights have no such shape")
-    return weights
-
-
-def interpolate(
-    const double[:, :, :, ::1] values,
-    const double[:, ::1] by_row,
-    const double[:, ::1] by_column,
-    const double[:, ::1] by_layer,
-    int width,
-    const double[:, :] places,
-    double[:, ::1] totals,
-):
-    """Add to totals[point, part] from values[part, column, layer, row]. A place is a row, column and height."""
-    cdef Nodes nodes = Nodes(
-        &values[0, 0, 0, 0], <int>values.shape[0], <int>values.shape[1], <int>values.shape[2], <int>values.shape[3]
-    )
-    cdef Weights weights[3]
-    cdef Py_ssize_t i, asked = 0
-    cdef bint inside = True
-    weights[0] = as_weights(by_row, 1, MOST_TAPS)
-    weights[1] = as_weights(by_column, width, MOST_COLUMNS)
-    weights[2] = as_weights(by_layer, nodes.layers, MOST_LAYERS)
-    if width % 2 or places.shape[0] != 3 or totals.shape[0] != places.shape[1] or totals.shape[1] != nodes.parts:
-        raise ValueError("the totals do not match the nodes and places")
-    with nogil:
-        for i in range(places.shape[1]):
-            inside = interpolate_point(nodes, weights, width, places[0, i], places[1, i], places[2, i], &totals[i, 0])
-            if not inside:
-                break
-            asked = ask_for_columns(nodes, asked, places[1, i] + width)
-    if not inside:
-        raise ValueError("a point's weights reach past the nodes")

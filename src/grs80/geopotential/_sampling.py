@@ -1,59 +1,41 @@
-"""The nodes around the points of one band of latitude: how dense they must be, and interpolation from them.
+"""How dense the nodes around one band's points must be, and how wide the windows: the cheapest that is exact enough.
 
-Rows lie at even steps of geocentric latitude, and may run past the equator or the pole. The south is the mirror image
-of the north. Columns lie at even steps of longitude. Only those near a point are kept.
+Rows lie at even steps of geocentric latitude, and columns at even steps of longitude. The errors of the two directions
+add up. The one does not magnify the other, since the error along the parallels only scales each order, and so is again
+a harmonic of the same degree.
 """
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80._dispatch.threads import for_each_span_by_cost
 from grs80.geopotential import _windows
-from grs80.geopotential._layers import Layers
-from grs80.geopotential._parallels import FFT_COST, fast_length, spectra_of
+from grs80.geopotential._cells import Band, NodeEllipsoid
+from grs80.geopotential._parallels import FFT_COST, fast_length
 from grs80.geopotential._quantities import harmonic_core
+from grs80.geopotential._windows import FINE_ROWS, RowFilter, Window
 
 # Bytes in the nodes that are held at a time.
-NODE_BYTES = 200e6
+_NODE_BYTES = 200e6
 # The kernel does best on three transfers at a time.
-TRANSFERS_TOGETHER = 3
-_ROW_WIDTHS = (8, 16, 24, 32, 40, 48, 56, 64, 80, 96, harmonic_core.MAX_ROWS)
+_TRANSFERS_TOGETHER = 3
+_FILTER_TAPS = (24, 32, 48, 64, 80, 96, 112)
+# The nodes reach no further than this beyond the points, in halves of the shortest wavelength.
+REACH = 64
+# A row window's width, and the rows that its filter turns into FINE_ROWS.
+_ROW_WINDOWS = ((8, 4), (8, 3), (8, 2), (16, 6), (16, 5), (16, 4))
 # Columns in half the shortest wavelength.
 _OVERSAMPLINGS = (1.25, 1.5, 2, 3)
-# The most by which a row window magnifies the columns' error.
-_MAGNIFICATION = 3.5
-# Rough nanoseconds: a node's share of the FFT and of storing it, and a point's use of one node.
-_NODE_COST, _TAP_COST = FFT_COST + 3, 0.15
-# Rows that stay in the cache from the FFT to the nodes.
-_FFT_ROWS = 8
-
-
-class NodeEllipsoid(NamedTuple):
-    """The ellipsoid that the nodes lie on."""
-
-    a: float
-    b: float
-
-    def radius(self, psi: Array | float) -> Array:
-        radius: Array = self.a / np.sqrt(1 + ((self.a / self.b) ** 2 - 1) * np.sin(psi) ** 2)
-        return radius
-
-
-class Band(NamedTuple):
-    """Points by geocentric latitude in radians, longitude in turns from 0 to 1, and height from -1 to 1.
-
-    The northern ones, so many, come first. They are read quickest in the order of their longitudes.
-    """
-
-    psi: Array
-    turns: Array
-    height: Array
-    surface: NodeEllipsoid
-    northern: int
+# The filter's share of the error, which costs little to lower. The two windows have the rest.
+_FILTER_SHARE = 0.15
+# Rough nanoseconds: a node's share of the FFT and of storing it, and a filter's use of one node.
+_NODE_COST, _FILTER_COST = FFT_COST + 3, 0.05
+# The same for a point: in any case, for a term of a weight's polynomial, and for its use of one node.
+_POINT_COST, _WEIGHT_COST, _TAP_COST = 15, 0.05, 0.25
 
 
 class Sampling(NamedTuple):
@@ -63,141 +45,111 @@ class Sampling(NamedTuple):
     row_step: float
     period: int
     orders: int
-    by_row: _windows.Window
-    by_column: _windows.Window
+    row_filter: RowFilter
+    by_row: Window
+    by_column: Window
 
 
-def shortest_waves(degree: int, surface: NodeEllipsoid) -> float:
+class _WindowPair(NamedTuple):
+    row_width: int
+    advance: int
+    column_width: int
+    oversampling: float
+    # The error of the two, and about the decay that a filter needs to stay within what they leave.
+    error: float
+    decay: int
+
+
+class _Option(NamedTuple):
+    """A sampling whose filter is yet to be designed. `rank` is its cost, raised if it needs too much memory."""
+
+    rank: float
+    cost: float
+    node_cost: float
+    taps: int
+    pair: _WindowPair
+
+
+def band_count(degree: int, parts: int) -> int:
+    """A narrow band has close bounds and fits in memory, but a larger share of its rows is margin."""
+    row_bytes = 2 * max(_TRANSFERS_TOGETHER, parts) * 3 * degree * 8
+    return math.ceil(0.62 * degree / min(max(0.8 * _NODE_BYTES / row_bytes, 160), 480))
+
+
+def layers_together(kernel: harmonic_core.SeriesKernel) -> int:
+    return max(_TRANSFERS_TOGETHER // kernel.transfer_count, 1)
+
+
+def _shortest_waves(degree: Array | int, surface: NodeEllipsoid) -> Array:
     """Waves in a turn along a meridian. Beyond the degree's own, there are those of (a/r)^n on the surface."""
-    return (degree + 8) * (surface.a / surface.b) ** 3
+    return np.multiply(degree + 8, (surface.a / surface.b) ** 3)
 
 
-def _layers_together(kernel: harmonic_core.SeriesKernel) -> int:
-    return max(TRANSFERS_TOGETHER // kernel.transfer_count, 1)
+def _window_pairs(by_row: Array, by_column: Array, allowed: float) -> Iterator[_WindowPair]:
+    """Each row window and oversampling, with the narrowest column window that suffices.
+
+    The arrays are the series' sizes, binned by frequency.
+    """
+    total, for_windows = float(by_row.sum()) + allowed, (1 - _FILTER_SHARE) * allowed
+    for row_width, advance in _ROW_WINDOWS:
+        rows = _windows.row_window(row_width, advance)
+        row_error, magnification = float(by_row @ rows.errors), float(rows.magnifications[-1])
+        for oversampling in _OVERSAMPLINGS if row_error < for_windows else ():
+            least = _windows.width_for(oversampling, 10 * (for_windows - row_error) / total)
+            for width in range(least, min(least + 5, harmonic_core.MAX_TAPS + 1), 2):
+                columns = _windows.kaiser_window(width, oversampling)
+                # The nodes hold the waves magnified. Their rounding grows with that, as does the filter's error.
+                error = row_error + float(by_column @ (columns.errors + 4e-16 * magnification * columns.magnifications))
+                if error <= for_windows:
+                    decay = max(math.ceil(math.log(0.25 * magnification * total / (allowed - error))), 4)
+                    yield _WindowPair(row_width, advance, width, oversampling, error, decay)
+                    break
 
 
-def choose_sampling(kernel: harmonic_core.SeriesKernel, band: Band, layers: int, error: float) -> Sampling | None:
-    """The cheapest that interpolates each degree to within `error` of its largest possible value."""
-    degree, parts = kernel.source.max_degree, len(kernel.source.parts)
-    psi, sides = abs(band.psi), 1 + (0 < band.northern < band.psi.size)
-    nearest, waves = float(psi.min()), shortest_waves(degree, band.surface)
-    occupied = np.flatnonzero(np.bincount((psi[:: psi.size // 50_000 + 1] * (waves / math.pi)).astype(np.intp))) * (
-        math.pi / waves
-    )
-    beta, column_error = max(math.ceil(math.log(1.5 / error)), 4), error / 2 / _MAGNIFICATION
-    widths = {each: _windows.column_width(each, column_error) for each in _OVERSAMPLINGS}
-    options = []
-    for width in (width for width in _ROW_WIDTHS if _windows.row_frequency(width, beta) > 0.5):
-        step = _windows.row_frequency(width, beta) / waves
-        rows = np.minimum(np.diff(occupied) / step, width).sum() + width + 1
-        lowest = max(nearest - width / 2 * step, 0)
-        orders = harmonic_core.last_order(degree, math.sin(lowest), math.cos(lowest)) + 1
-        for oversampling in (each for each in _OVERSAMPLINGS if widths[each] <= harmonic_core.MAX_COLUMNS - 2):
-            nodes = rows * 2 * oversampling * orders * sides * parts
-            node_cost = layers * (rows * kernel.cost * (0.8 if layers > 1 else 1.1) + nodes * _NODE_COST)
-            cost = node_cost + psi.size * (100 + width + layers * parts * width * widths[oversampling] * _TAP_COST)
-            excess = max(8 * nodes * min(layers, _layers_together(kernel)) / NODE_BYTES, 1.5)
-            options.append((cost * excess, cost, node_cost, width, oversampling, orders))
-    for _, cost, node_cost, width, oversampling, orders in sorted(options):
-        by_row = _windows.row_window(width, beta)
-        candidates = (_windows.column_window(widths[oversampling] + more, oversampling) for more in (0, 2))
-        for by_column in candidates:
-            if by_row.error + by_row.magnification * by_column.error <= error:
-                period = fast_length(math.ceil(2 * oversampling * orders))
-                return Sampling(cost, node_cost, by_row.highest_frequency / waves, period, orders, by_row, by_column)
-    return None
+def _options(
+    kernel: harmonic_core.SeriesKernel, band: Band, layers: int, waves: float, orders: int, pair: _WindowPair
+) -> Iterator[_Option]:
+    """A pair of windows with each length of filter. A longer one costs more itself, and needs fewer rows."""
+    parts, points, cells = len(kernel.source.parts), band.psi.size, band.psi_bounds.shape[1]
+    period, widths = 2 * pair.oversampling * orders, (pair.row_width, pair.column_width)
+    weight_terms = sum((width + 3) * (width + -width % harmonic_core.PADDING) for width in widths)
+    point_cost = _POINT_COST + weight_terms * _WEIGHT_COST + layers * parts * math.prod(widths) * _TAP_COST
+    row_nodes = period * len(band.sides) * parts * layers
+    row_cost = layers * kernel.cost * (0.5 if layers > 1 else 0.7) + row_nodes * _NODE_COST
+    lines = cells * layers * parts * (band.extent.cell_width * period + pair.column_width)
+    for taps in _FILTER_TAPS:
+        step = _windows.filter_frequency(taps, pair.advance, pair.decay) / waves
+        margin = taps + pair.row_width * pair.advance / FINE_ROWS
+        rows = band.extent.covered / step + sum(min(gap / step, margin) for gap in band.extent.gaps) + margin
+        fine_rows = band.extent.cell_height / step * FINE_ROWS / pair.advance + pair.row_width + FINE_ROWS
+        cost = rows * row_cost + lines * fine_rows * (taps + 10) * _FILTER_COST + points * point_cost
+        yield _Option(cost * max(8 * rows * row_nodes / _NODE_BYTES, 1.5), cost, rows * row_cost, taps, pair)
 
 
-def _keep_needed(places: Array, width: int, among_kept: Array) -> Array:
-    """The numbers of the nodes that the places need. `among_kept` gets where each place's first node lies in those."""
-    cells = places.astype(np.intp)
-    present = np.zeros(cells.max() + 1, bool)
-    present[cells] = True
-    needed = np.convolve(present, np.ones(width, bool))
-    among_kept[:] = places if needed.all() else places - np.cumsum(~needed)[cells]
-    return np.flatnonzero(needed) + 1 - width // 2
-
-
-class Interpolator:
-    """A series at the points of a band. `advance` is told each share of the work as it is done."""
-
-    def __init__(
-        self,
-        kernel: harmonic_core.SeriesKernel,
-        band: Band,
-        sampling: Sampling,
-        threads: int | None,
-        advance: Callable[[float], object],
-    ) -> None:
-        self.kernel, self.sampling, self.threads, self.advance = kernel, sampling, threads, advance
-        self.count, northern = band.psi.size, band.northern
-        self.places = np.empty((3, self.count))
-        rows = _keep_needed(abs(band.psi) / sampling.row_step, sampling.by_row.width, self.places[0])
-        columns = _keep_needed(band.turns * sampling.period, sampling.by_column.width, self.places[1])
-        self.places[2] = band.height
-        self.sides = [side for side in (slice(0, northern), slice(northern, self.count)) if side.stop > side.start]
-        psi = rows * (sampling.row_step if northern else -sampling.row_step)
-        self.p, self.z = band.surface.radius(psi) * [np.cos(psi), np.sin(psi)]
-        self.columns = columns % sampling.period
-        frequencies = np.arange(sampling.orders) * (2 * np.pi / sampling.period)
-        # The FFT counts each order but 0 twice.
-        self.factors = (np.where(frequencies, 0.5, 1) / _windows.column_gain(sampling.by_column, frequencies)).repeat(2)
-
-    def evaluate(self, layers: Layers, folded: harmonic_core.SeriesKernel | None) -> Array:
-        """values[point, part]. A `folded` kernel stands in for the only layer of a band with no thickness."""
-        parts, count, together = len(self.kernel.source.parts), len(layers.weights), _layers_together(self.kernel)
-        size = len(self.sides) * parts * self.columns.size * self.p.size
-        held = min(together * max(int(NODE_BYTES / (8 * size * together)), 1), count)
-        memory, totals = np.empty(size * held), np.zeros((self.count, parts))
-        node_share = self.sampling.node_cost / self.sampling.cost
-        for first in range(0, count, held):
-            weights = layers.weights[first : first + held]
-            nodes = memory[: size * len(weights)].reshape(len(self.sides), parts, -1, len(weights), self.p.size)
-            self._fill(nodes, weights, folded, node_share * len(weights) / count)
-            polynomials = layers.polynomials(slice(first, first + held))
-            for side, points in zip(nodes, self.sides, strict=True):
-                share = (1 - node_share) * len(weights) / count * (points.stop - points.start) / self.count
-                self._read(side, polynomials, self.places[:, points], totals[points], share)
-        return totals
-
-    def _fill(self, nodes: Array, weights: Array, folded: harmonic_core.SeriesKernel | None, share: float) -> None:
-        sampling, together = self.sampling, _layers_together(self.kernel)
-
-        def fill(span: slice) -> None:
-            for first in range(0, len(weights), together):
-                some = weights[first : first + together]
-                kernel, by_degree = (folded, None) if folded else (self.kernel, some)
-                spectra = spectra_of(kernel, self.p[span], self.z[span], len(nodes), sampling.orders, by_degree)
-                for side, layer, part in np.ndindex(spectra.shape[:3]):
-                    self._transform(spectra[side, layer, part], nodes[side, part, :, first + layer, span])
-                self.advance(share * len(some) / len(weights) * (span.stop - span.start) / self.p.size)
-
-        cost = len(weights) * self.kernel.cost + nodes.size / self.p.size * _NODE_COST
-        for_each_span_by_cost(fill, self.p.size, cost, self.threads, harmonic_core.BLOCK_POINTS)
-
-    def _transform(self, spectra: Array, nodes: Array) -> None:
-        # NumPy is slower if it pads the rows itself.
-        padded = np.zeros((_FFT_ROWS, self.sampling.period // 2 + 1), complex)
-        for first in range(0, len(spectra), _FFT_ROWS):
-            some = spectra[first : first + _FFT_ROWS]
-            np.multiply(some.view(float), self.factors, out=padded.view(float)[: len(some), : self.factors.size])
-            values = np.fft.irfft(padded[: len(some)], self.sampling.period, norm="forward")
-            harmonic_core.store_columns(values, self.columns, nodes[:, first : first + _FFT_ROWS])
-
-    def _read(self, nodes: Array, by_layer: Array, places: Array, totals: Array, share: float) -> None:
-        by_row, by_column = self.sampling.by_row, self.sampling.by_column
-
-        def read(span: slice) -> None:
-            harmonic_core.interpolate(
-                nodes,
-                by_row.polynomials,
-                by_column.polynomials,
-                by_layer,
-                by_column.width,
-                places[:, span],
-                totals[span],
+def choose_sampling(
+    kernel: harmonic_core.SeriesKernel, band: Band, sizes: Array, layers: int, allowed: float
+) -> Sampling | None:
+    """The cheapest that keeps Σ size × error over the degrees within `allowed`, or None."""
+    degrees = np.arange(sizes.size)
+    by_degree = _shortest_waves(degrees, band.surface)
+    waves, lowest = float(by_degree[-1]), max(float(band.psi_bounds.min()) - REACH * math.pi / by_degree[-1], 0)
+    orders = harmonic_core.last_order(sizes.size - 1, math.sin(lowest), math.cos(lowest)) + 1
+    by_row, by_column = _windows.binned(sizes, by_degree / waves), _windows.binned(sizes, degrees / orders)
+    pairs = _window_pairs(by_row, by_column, allowed)
+    options = sorted(option for pair in pairs for option in _options(kernel, band, layers, waves, orders, pair))
+    # A filter's error is known only once it is designed. The estimate seldom falls short.
+    for option, more in itertools.product(options[:8], (0, 1)):
+        pair = option.pair
+        row_filter = _windows.row_filter(option.taps, pair.row_width, pair.advance, pair.decay + more)
+        if by_row @ row_filter.errors + pair.error <= allowed:
+            return Sampling(
+                option.cost,
+                option.node_cost,
+                row_filter.highest_frequency / waves,
+                fast_length(math.ceil(2 * pair.oversampling * orders)),
+                orders,
+                row_filter,
+                _windows.row_window(pair.row_width, pair.advance),
+                _windows.kaiser_window(pair.column_width, pair.oversampling),
             )
-            self.advance(share * (span.stop - span.start) / len(totals))
-
-        cost = 50 + nodes.shape[0] * nodes.shape[2] * by_row.width * by_column.width * _TAP_COST
-        for_each_span_by_cost(read, len(totals), cost, self.threads)
+    return None

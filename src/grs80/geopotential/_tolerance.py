@@ -3,9 +3,13 @@
 Only the parts of the long series are interpolated; the quantities are then formed at each point as usual. The nodes are
 sized for the worst coefficients that have the model's degree amplitudes. By the addition theorem, degree n is nowhere
 larger than sqrt(2n + 1) times its amplitude, and its error along a meridian or a parallel is at most that size times
-the window's error for waves up to n. A derivative multiplies the size by n + 1 at most.
+the interpolation's error for waves up to n. A derivative multiplies the size by n + 1 at most.
+
+_cells.py sorts the points into bands of latitude. For each, _layers.py finds the functions of height, _sampling.py
+chooses the nodes and the weights of _windows.py, and _interpolation.py does the work.
 """
 
+import functools
 import math
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -17,65 +21,42 @@ from grs80._dispatch.arguments import Array, check_number
 from grs80._dispatch.call import Kernel
 from grs80._dispatch.simd import core
 from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
-from grs80.coordinates import geodetic_to_ecef, geodetic_to_spherical
+from grs80._engine import empty
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.geopotential._cells import Band, SortedPoints, place, sort_into_bands
 from grs80.geopotential._folding import fold_if_it_pays
+from grs80.geopotential._interpolation import Interpolator
 from grs80.geopotential._kernel_setup import Evaluation, Series, quantity_kernel, series_kernel
 from grs80.geopotential._layers import find_layers
+from grs80.geopotential._parallels import Scratch
 from grs80.geopotential._quantities import CURVATURE, QUANTITIES, VALUE, Scales, harmonic_core
-from grs80.geopotential._sampling import (
-    NODE_BYTES,
-    TRANSFERS_TOGETHER,
-    Band,
-    Interpolator,
-    NodeEllipsoid,
-    choose_sampling,
-)
+from grs80.geopotential._sampling import REACH, band_count, choose_sampling, layers_together
 from grs80.geopotential.coefficients import Coefficients, degree_variances
 from grs80.gravity import normal_gravity
 
-# The shares of the allowed error: for interpolating across, the layers, high degrees that are left out, and rounding.
-_ACROSS, _IN_HEIGHT, _LEFT_OUT, _ROUNDING = 0.5, 0.3, 0.05, 0.1
+# Rounding gets so much of the allowed error, and high degrees that are left out may take so much.
+_ROUNDING, _LEFT_OUT = 0.1, 0.5
+# Of what they leave, the layers may take this share. Interpolation across gets all the rest.
+_IN_HEIGHT = 0.6
 # A folded series is right to this part of its largest possible value.
 _FOLDING_ERROR = 1e-10
-# The windows are designed for a round enough body, and points that are not deep inside it.
-_FLATTEST, _DEEPEST = 0.02, -0.1
+# The windows are designed for a round enough body, and points that are neither deep inside it nor vastly far.
+_FLATTEST, _DEEPEST, _HIGHEST = 0.02, -0.1, 1e6
 # No window does better than this.
 _LEAST_ERROR = 1e-13
 _LOWEST_DEGREE, _FEWEST_POINTS = 32, 256
 # Rough nanoseconds for planning a band, and for each of its degrees.
-_PLANNING_COST, _DEGREE_COST = 1.5e6, 1e3
+_PLANNING_COST, _DEGREE_COST = 2.5e6, 1e3
 
 
-class Points(NamedTuple):
-    """In degrees, with longitudes from 0 to 360."""
+class Split(NamedTuple):
+    """Points that cannot be interpolated together, but may be apart: those chosen, and the others."""
 
-    lat: Array
-    lon: Array
-    h: Array
-
-    def at(self, chosen: Array | slice) -> "Points":
-        return Points(self.lat[chosen], self.lon[chosen], self.h[chosen])
+    chosen: Array
 
 
-def _lower_half(values: Array) -> Array:
-    lower: Array = values < values.min() / 2 + values.max() / 2
-    return lower
-
-
-def _place(points: Points, ellipsoid: Ellipsoid) -> tuple[Band, float]:
-    """The points above a surface just below them all, and the largest logarithm of r over that surface's."""
-    lat, turns, northern = points.lat * (math.pi / 180), points.lon / 360, int(np.count_nonzero(points.lat >= 0))
-    psi = geodetic_to_spherical(lat, 0, points.h, ellipsoid=ellipsoid, deg=False, threads=1)[0]
-    if not points.h.any():
-        return Band(psi, turns, points.h, NodeEllipsoid(ellipsoid.a, ellipsoid.b), northern), 0
-    p, _, z = geodetic_to_ecef(points.lat, 0, points.h, ellipsoid=ellipsoid, threads=1)
-    lowest = float(points.h.min())
-    a, b = ellipsoid.a + lowest, ellipsoid.b + lowest
-    twice_x = np.log((p / a) ** 2 + (z / b) ** 2)
-    bottom, thickness = float(twice_x.min()) / 2, float(np.ptp(twice_x)) / 2
-    surface = NodeEllipsoid(a * math.exp(bottom), b * math.exp(bottom))
-    return Band(psi, turns, (twice_x - (2 * bottom + thickness)) / (thickness or 1), surface, northern), thickness
+def _into_halves(values: Array) -> Split:
+    return Split(values < values.min() / 2 + values.max() / 2)
 
 
 class Approximation:
@@ -84,9 +65,10 @@ class Approximation:
     def __init__(
         self, series: Series, allowed: Mapping[int, float], threads: int | None, advance: Callable[[float], object]
     ) -> None:
-        self.series, self.kernel = series, series_kernel(series, keep_tiles=True)
+        self.series, self.kernel = series, series_kernel(series, keep_tiles=False)
         self.threads, self.advance = threads, advance
         self.folded: harmonic_core.SeriesKernel | None = None
+        self.scratch = Scratch()
         size = series.max_degree + 1
         n = np.arange(size, dtype=float)
         variances = degree_variances(series.c[:size, :size], series.s[:size, :size], series.first_zonal)
@@ -97,73 +79,64 @@ class Approximation:
             [growth.get(part, n + 1) / allowed[part] for part in series.parts], axis=0
         )
 
-    def evaluate(self, points: Points) -> Array:
-        """values[part, point]"""
-        values = np.empty((len(self.series.parts), points.lat.size))
-        if self.series.on_surface:
-            points = points._replace(h=np.zeros(points.h.size))
-        pending = self._bands(points)
+    def fill(self, values: Array, bands: Sequence[SortedPoints]) -> None:
+        """values[part, number of the point], which start at zero."""
+        pending = [band.on_the_ellipsoid() if self.series.on_surface else band for band in bands]
         while pending:
-            chosen = pending.pop()
-            some = points.at(chosen)
-            found = self._interpolate(some) if self._is_worth_planning(chosen.size) else None
-            if found is not None and found.dtype == bool:
-                pending += [chosen[found], chosen[~found]]
-                continue
-            for part, of_chosen in zip(values, self._sum(some) if found is None else found, strict=True):
-                part[chosen] = of_chosen
-        return values
-
-    def _bands(self, points: Points) -> list[Array]:
-        """The numbers of each band's points: the northern and then the southern ones, each by longitude."""
-        # A narrow band has close bounds and fits in memory, but a larger share of its rows is margin.
-        degree = self.series.max_degree
-        row_bytes = 2 * max(TRANSFERS_TOGETHER, len(self.series.parts)) * 3 * degree * 8
-        count = math.ceil(0.62 * degree / min(max(0.8 * NODE_BYTES / row_bytes, 160), 480))
-        # NumPy sorts keys of 16 bits in linear time.
-        slots = min(2**15 // count - 1, degree)
-        bands = (abs(points.lat) * (count / 90.000001)).astype(np.uint16)
-        keys = (points.lon * (slots / 360.000001)).astype(np.uint16)
-        keys += (2 * bands + (points.lat < 0)) * np.uint16(slots)
-        order, ends = np.argsort(keys, kind="stable"), np.cumsum(np.bincount(bands))
-        return [chosen for chosen in np.split(order, ends) if chosen.size]
+            points = pending.pop()
+            plan = self._plan(points) if self._is_worth_planning(points.lat.size) else None
+            if isinstance(plan, Split):
+                pending += [points.where(plan.chosen), points.where(~plan.chosen)]
+            elif plan:
+                self._interpolate(plan, values)
+            else:
+                values[:, points.numbers] = self._sum(points)
 
     def _is_worth_planning(self, count: int) -> bool:
         planning = _PLANNING_COST + _DEGREE_COST * self.series.max_degree
         return count >= _FEWEST_POINTS and count * self.kernel.cost > planning
 
-    def _sizes_in(self, band: Band) -> Array:
-        """The largest that each degree can be at the nodes, without the high degrees that do not matter there."""
-        reach = harmonic_core.MAX_ROWS / 2 * math.pi / self.series.max_degree
-        radius = band.surface.radius(min(abs(band.psi).max() + reach, math.pi / 2))
+    def _sizes_in(self, band: Band) -> tuple[Array, float]:
+        """The largest that each degree can be at the nodes, up to the last that matters, and the error that is left."""
+        reach = REACH * math.pi / self.series.max_degree
+        radius = band.surface.radius(min(band.psi_bounds.max() + reach, math.pi / 2))
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             sizes: Array = self.sizes * (self.series.radius / radius or 1.0) ** np.arange(self.sizes.size)
             negligible = np.count_nonzero(np.cumsum(sizes[::-1]) <= _LEFT_OUT)
-        return sizes[: max(sizes.size - negligible, _LOWEST_DEGREE + 1)]
+        kept = max(sizes.size - int(negligible), _LOWEST_DEGREE + 1)
+        return sizes[:kept], 1 - _ROUNDING - float(sizes[kept:].sum())
 
-    def _interpolate(self, points: Points) -> Array | None:
-        """values[part, point], or which points to try apart from the others, or None if they are better summed."""
-        ellipsoid = self.series.ellipsoid
-        usual = (points.h >= _DEEPEST * ellipsoid.b) & (points.h < 1e6 * ellipsoid.b)
-        if not usual.all():
-            return usual if usual.any() else None
-        band, thickness = _place(points, ellipsoid)
-        sizes = self._sizes_in(band)
+    def _plan(self, points: SortedPoints) -> list[Interpolator] | Split | None:
+        """None if the points are better summed."""
+        ellipsoid, heights = self.series.ellipsoid, points.height_range()
+        deepest, highest = _DEEPEST * ellipsoid.b, _HIGHEST * ellipsoid.b
+        if heights[0] < deepest or heights[1] > highest:
+            usual = (points.h >= deepest) & (points.h <= highest)
+            return Split(usual) if usual.any() else None
+        band = place(points, ellipsoid, heights, self.threads)
+        sizes, allowed = self._sizes_in(band)
         if _is_lost_in_rounding(sizes, band):
             # That may hold only near the pole.
-            return _lower_half(abs(band.psi)) if np.ptp(abs(band.psi)) * sizes.size > 30 else None
-        layers = find_layers(sizes, thickness, _IN_HEIGHT)
-        if layers is None:
-            return _lower_half(band.height) if thickness * sizes.size > 1e-3 else None
+            return _into_halves(band.psi) if np.ptp(band.psi_bounds) * sizes.size > 30 else None
+        if (found := find_layers(sizes, band.thickness, _IN_HEIGHT * allowed)) is None:
+            return None if band.height is None or band.thickness * sizes.size <= 1e-3 else _into_halves(band.height)
         kernel = series_kernel(self.series._replace(max_degree=sizes.size - 1), keep_tiles=False)
-        sampling = choose_sampling(kernel, band, len(layers.weights), _ACROSS / (sizes.sum() + 1))
-        if sampling is None or not self._pays(sampling.cost, band.psi.size):
-            return None
-        interpolator = Interpolator(
-            kernel, band, sampling, self.threads, lambda part: self.advance(part * band.psi.size)
-        )
-        may_fold = not points.h.any() and sizes.size == self.sizes.size
-        return interpolator.evaluate(layers, self._folded_for(interpolator.p.size) if may_fold else None).T
+        # The later layers are small, and do with narrower windows and fewer nodes.
+        all_layers, error_in_height = found
+        groups, plan = all_layers.in_groups(layers_together(kernel)), []
+        allowed = (allowed - error_in_height) / len(groups)
+        for layers in groups:
+            if (sampling := choose_sampling(kernel, band, layers.sizes(sizes), len(layers.weights), allowed)) is None:
+                return None
+            plan.append(Interpolator(kernel, band, layers, sampling, self.threads))
+        return plan if self._pays(sum(each.sampling.cost for each in plan), band.psi.size) else None
+
+    def _interpolate(self, plan: list[Interpolator], values: Array) -> None:
+        band, degree = plan[0].band, plan[0].kernel.source.max_degree
+        folded = self._folded_for(plan[0].p.size) if band.height is None and degree == self.series.max_degree else None
+        per_point = sum(each.sampling.cost for each in plan) / band.psi.size
+        for each in plan:
+            each.add_to(values, folded, self.scratch, lambda cost: self.advance(cost / per_point))
 
     def _folded_for(self, rows: int) -> harmonic_core.SeriesKernel | None:
         """The whole series on the ellipsoid in its quicker form, once a band has made that worth while."""
@@ -181,35 +154,42 @@ class Approximation:
     def _pays(self, cost: float, count: int) -> bool:
         return cost < count * self.kernel.cost
 
-    def _sum(self, points: Points) -> Array:
-        values = np.empty((len(self.series.parts), points.lat.size))
+    @functools.cached_property
+    def _direct_kernel(self) -> harmonic_core.SeriesKernel:
+        return series_kernel(self.series, keep_tiles=True)
+
+    def _sum(self, points: SortedPoints) -> Array:
+        kernel, values = self._direct_kernel, np.empty((len(self.series.parts), points.lat.size))
 
         def run(span: slice) -> None:
-            core.run(self.kernel, [each[span] for each in (*points, *values)])
+            core.run(kernel, [each[span] for each in (points.lat, points.lon, points.h, *values)])
             self.advance(span.stop - span.start)
 
         for_each_span_by_cost(run, points.lat.size, self.kernel.cost, self.threads)
-        return values
+        # An overflow has to reach the quantities' kernel as a number, for it to be reported.
+        return np.nan_to_num(values, copy=False, nan=np.finfo(float).max)
 
 
 def _is_lost_in_rounding(sizes: Array, band: Band) -> bool:
     # Degree n magnifies the last bit of a latitude by n, and that of its sine by up to n² near a pole.
     n = np.arange(sizes.size)
-    growth = n * np.minimum(n / 4, 1 / math.cos(abs(band.psi).max()))
+    growth = n * np.minimum(n / 4, 1 / math.cos(band.psi_bounds.max()))
     with np.errstate(over="ignore", invalid="ignore"):
-        return not (sizes.sum() * _LEAST_ERROR < _ACROSS and sizes @ growth * 2e-17 < 1)
+        return not (sizes.sum() * _LEAST_ERROR < 1 - _ROUNDING - _LEFT_OUT and sizes @ growth * 2e-17 < _ROUNDING)
 
 
 def _allowed_errors(
-    model: Coefficients, ellipsoid: Ellipsoid, tolerances: Mapping[str, float], points: Points, deg: bool
+    model: Coefficients, ellipsoid: Ellipsoid, tolerances: Mapping[str, float], bands: Sequence[SortedPoints], deg: bool
 ) -> dict[int, float]:
     """The error that each part may have if no quantity is to exceed its tolerance."""
     # Deeper points are summed directly.
-    h = np.maximum(points.h, _DEEPEST * ellipsoid.b)
-    radius = ellipsoid.b + float(h.min())
-    gamma, omega = math.inf, 0.0
+    lowest, deepest = min(band.height_range()[0] for band in bands), _DEEPEST * ellipsoid.b
+    radius, gamma, omega = ellipsoid.b + max(lowest, deepest), math.inf, 0.0
     if isinstance(ellipsoid, LevelEllipsoid):
-        gamma, omega = max(normal_gravity(points.lat, h, ellipsoid=ellipsoid, threads=1).min(), 1e-30), ellipsoid.omega
+        for band in bands:
+            h = np.maximum(band.h, deepest) if lowest < deepest else band.h
+            gamma = min(gamma, normal_gravity(band.lat, h, ellipsoid=ellipsoid, threads=1).min())
+        gamma, omega = max(gamma, 1e-30), ellipsoid.omega
     most = Scales(model.gm / radius, 1 / radius, 1 / gamma, 3 * model.gm / radius**3 + omega**2, 57.3 if deg else 1)
     allowed: dict[int, float] = {}
     for name, tolerance in tolerances.items():
@@ -220,14 +200,14 @@ def _allowed_errors(
 
 
 def _allowances(
-    model: Coefficients, wanted: Evaluation, tolerances: Mapping[str, float], points: Points
+    model: Coefficients, wanted: Evaluation, tolerances: Mapping[str, float], bands: Sequence[SortedPoints]
 ) -> Iterator[dict[int, float]]:
     """The errors allowed in each long series of the quantities' kernel."""
     if wanted.field_quantities:
         of_field = {name: tolerances[name] for name in wanted.field_quantities}
-        yield _allowed_errors(model, wanted.ellipsoid, of_field, points, wanted.deg)
+        yield _allowed_errors(model, wanted.ellipsoid, of_field, bands, wanted.deg)
     if "geoid_height" in tolerances and (rule := model.geoid):
-        half, surface = tolerances["geoid_height"] / 2, points._replace(h=np.zeros(1))
+        half, surface = tolerances["geoid_height"] / 2, [band.on_the_ellipsoid() for band in bands]
         yield _allowed_errors(model, rule.ellipsoid, {"geoid_height": half}, surface, True)
         yield {VALUE: half}
 
@@ -264,24 +244,19 @@ def interpolated_parts(
     shape = np.broadcast(*arrays).shape
     if wanted.max_degree < _LOWEST_DEGREE or math.prod(shape) < _FEWEST_POINTS or wanted.ellipsoid.f > _FLATTEST:
         return None
-    lat, lon, h = (np.broadcast_to(array, shape).astype(np.float64, copy=False) for array in arrays)
-    good = (abs(lat) <= (90 if wanted.deg else math.pi / 2)) & np.isfinite(lon) & np.isfinite(h)
-    if mask is not None:
-        good &= ~mask
-    if not (count := int(np.count_nonzero(good))):
-        return None
     kernel, inputs = quantity_kernel(model, wanted, given=True), []
-    with progress_bar(progress, count, " points") as advance:
-        lat, lon, h = lat[good], lon[good], h[good]
-        if not wanted.deg:
-            lat, lon = np.degrees(lat), np.degrees(np.arctan2(np.sin(lon), np.cos(lon)))
-        lon = np.fmod(lon, 360) if abs(lon).max() > 360 else lon
-        lon += 360 * (lon < 0)
-        points, tell = Points(lat, lon, h), _WholePoints(advance)
-        for each, allowed in zip(kernel.series, _allowances(model, wanted, tolerances, points), strict=True):
+    count = band_count(wanted.max_degree, max(len(each.source.parts) for each in kernel.series))
+    bands = sort_into_bands(
+        [np.broadcast_to(each, shape) for each in arrays], mask, wanted.deg, wanted.max_degree, count
+    )
+    if not bands:
+        return None
+    with progress_bar(progress, sum(band.lat.size for band in bands), " points") as advance:
+        tell = _WholePoints(advance)
+        for each, allowed in zip(kernel.series, _allowances(model, wanted, tolerances, bands), strict=True):
+            values = empty((len(each.source.parts), math.prod(shape)))
+            values.fill(0)
             approximation = Approximation(each.source, allowed, threads, lambda done: tell(done / len(kernel.series)))
-            for part in approximation.evaluate(points):
-                inputs.append(np.zeros(shape))
-                # An overflow has to reach the kernel as a number, for it to be reported.
-                inputs[-1][good] = np.nan_to_num(part, copy=False, nan=np.finfo(float).max)
+            approximation.fill(values, bands)
+            inputs += [part.reshape(shape) for part in values]
     return kernel, inputs

@@ -12,7 +12,7 @@
 #     Y = Σ_m (A_m cos mλ + B_m sin mλ) = Re Σ_m (A_m - i B_m) exp(i m λ).                                   (3)
 #
 # The transfer factor K_nm is 1 for Y itself. Derivatives have others, and share the recurrence. This file has (2),
-# and series.pxi has (3).
+# and series.pxi and fft.pxi have (3).
 #
 # THE LEGENDRE FUNCTIONS. The standard forward column recurrence keeps the order and raises the degree. It starts from
 # the sectoral recurrence, and P̄_m-1,m = 0 (Holmes and Featherstone 2002 eqs 11-13, whose a and b are α and β here):
@@ -67,6 +67,8 @@ cdef extern from * nogil:
     static CYTHON_INLINE grs80_v grs80_in_register(grs80_v x) {
     #if GRS80_LANES == 4 && defined(__GNUC__)
         __asm__ volatile("" : "+x"(x));
+    #elif GRS80_LANES == 8 && defined(__AVX512F__) && defined(__GNUC__)
+        __asm__ volatile("" : "+v"(x));
     #endif
         return x;
     }
@@ -151,7 +153,7 @@ cdef inline void start_recurrence(
 ) noexcept nogil:
     cdef V step
     cdef V powers = rising_powers(splat(q), &step), odd_factor = select(lanes_with(0), t, 1.0)
-    cdef int i, count = vectors_for(min(<int>TILE_DEGREES, steps_of(terms, 0)))
+    cdef int i, count = vectors_for(min(<int>TILE_DEGREES, tile_length(terms), steps_of(terms, 0)))
     for i in range(count):
         (<V*>recurrence.powers)[i] = powers * (splat(t) if LANES == 1 and i & 1 else odd_factor)
         powers *= step
@@ -255,6 +257,29 @@ cdef inline void add_to_both(CosSin* one, CosSin* other, const V* coefficients, 
     one.s, other.s = mad(s, first, one.s), mad(s, second, other.s)
 
 
+cdef inline void add_terms_to_both(
+    LumpedCoefficients* one, LumpedCoefficients* other, const V* step, V first, V second, int count
+) noexcept nogil:
+    add_to_both(&one.first, &other.first, step + 1, first, second)
+    if count > 1:
+        add_to_both(&one.second, &other.second, step + 3, first, second)
+    if count > 2:
+        add_to_both(&one.third, &other.third, step + 5, first, second)
+
+
+cdef inline void mirrored_steps(
+    Registers* one, Registers* other, const V* step, const double* powers, const double* other_powers, int count
+) noexcept nogil:
+    # even_step and odd_step for two parallels, with each coefficient loaded once.
+    cdef V factor = in_register(step[0])
+    one.odd, other.odd = mad(factor, one.even, -one.odd), mad(factor, other.even, -other.odd)
+    add_terms_to_both(&one.lumped, &other.lumped, step, one.even * powers[0], other.even * other_powers[0], count)
+    step += 1 + 2 * count
+    factor = in_register(step[0])
+    one.even, other.even = mad(factor * one.t2, one.odd, -one.even), mad(factor * other.t2, other.odd, -other.even)
+    add_terms_to_both(&one.odd_lumped, &other.odd_lumped, step, one.odd * powers[1], other.odd * other_powers[1], count)
+
+
 cdef inline void folded_steps(Registers* one, Registers* other, const V* step, int count) noexcept nogil:
     # With one transfer there are two points. Each coefficient is then loaded once, or loads would set the pace.
     # The recurrence goes first, as the next step waits for it.
@@ -282,7 +307,9 @@ cdef struct TileWork:
 
 cdef inline void sum_tile_with(const TileWork* work, int count, bint mirrored, bint folded) noexcept nogil:
     # With few transfers a step waits for the one before, so two points go side by side. The last may go with itself.
-    cdef bint in_twos = count + mirrored < 3
+    # AVX-512 has the registers for two parallels of up to three, which halves the loads from its large tiles.
+    cdef bint shares_loads = LANES == 8 and mirrored and not folded and count <= 3
+    cdef bint in_twos = count + mirrored < 3 or shares_loads
     cdef Registers one, other
     cdef Recurrence* first
     cdef Recurrence* second
@@ -305,6 +332,8 @@ cdef inline void sum_tile_with(const TileWork* work, int count, bint mirrored, b
         while k < steps:
             if folded:
                 folded_steps(&one, &other, step, count)
+            elif shares_loads:
+                mirrored_steps(&one, &other, step, &first.powers[k], &second.powers[k], count)
             else:
                 even_step(&one, step, first.powers[k], count)
                 if in_twos:

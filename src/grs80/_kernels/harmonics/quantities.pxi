@@ -38,6 +38,7 @@ cdef struct Potential:
 # What is the same all along a parallel. It holds nothing but rows.
 cdef struct Parallel:
     Position at
+    Row gm_over_r
     Row gamma
     Row of_v[<int>EAST]
     Row of_t[<int>EAST]
@@ -125,8 +126,11 @@ cdef void repeat(V value, V* row, int count) noexcept nogil:
 
 cdef void compute_parallel(const Potential* potential, Block* block, Parallel* parallel, int count) noexcept nogil:
     cdef const V* h = height_for(potential.rest, block.inputs[2])
+    cdef int i
     sincos_of_latitudes(block.inputs[0], block.degrees, parallel.lat.sine, parallel.lat.cosine, count)
     find_position(potential.rest, &parallel.lat, h, &parallel.at, count)
+    for i in range(count):
+        parallel.gm_over_r[i] = splat(potential.gm) / parallel.at.r[i]
     if potential.rest.parts == 1 << VALUE:
         sum_zonal_values(potential, parallel, count)
     else:
@@ -145,17 +149,17 @@ cdef inline bint is_one_parallel(const V* lat, const V* h, int count) noexcept n
 
 cdef void repeat_for_values(const Potential* potential, Block* block, Parallel* parallel, bint may_keep) noexcept nogil:
     # The few rows that a series without derivatives needs can be kept for the blocks that follow.
-    cdef V* rows[7]
+    cdef V* rows[8]
     cdef int k
     rows[0], rows[1], rows[2] = &parallel.at.p[0], &parallel.at.r[0], &parallel.gamma[0]
-    rows[3], rows[4] = &parallel.at.t[0], &parallel.at.u[0]
-    rows[5], rows[6] = &parallel.of_v[<int>VALUE][0], &parallel.of_t[<int>VALUE][0]
+    rows[3], rows[4], rows[5] = &parallel.at.t[0], &parallel.at.u[0], &parallel.gm_over_r[0]
+    rows[6], rows[7] = &parallel.of_v[<int>VALUE][0], &parallel.of_t[<int>VALUE][0]
     if not block.has_kept:
         compute_parallel(potential, block, parallel, 1)
-        for k in range(7):
+        for k in range(8):
             block.kept[k] = rows[k][0]
         block.has_kept = may_keep
-    for k in range(7):
+    for k in range(8):
         repeat(block.kept[k], rows[k], block.count)
 
 
@@ -183,8 +187,8 @@ cdef struct Vector:
     V east
 
 
-cdef inline Vector gradient(double gm, const Workspace* work, const Row* zonal, int i) noexcept nogil:
-    cdef V scale = splat(gm) / work.parallel.at.r[i] / work.parallel.at.r[i]
+cdef inline Vector gradient(const Workspace* work, const Row* zonal, int i) noexcept nogil:
+    cdef V scale = work.parallel.gm_over_r[i] / work.parallel.at.r[i]
     return Vector(
         -scale * (zonal[<int>RADIAL][i] + work.rest[<int>RADIAL][i]),
         scale * (zonal[<int>NORTH][i] + work.rest[<int>NORTH][i]),
@@ -196,18 +200,16 @@ cdef inline V length_of(V up, V north, V east) noexcept nogil:
     return sqrt(mad(up, up, mad(north, north, east * east)))
 
 
-cdef void potential_of(
-    double gm, const Workspace* work, const Row* zonal, Part part, Out out, int count
-) noexcept nogil:
+cdef void potential_of(const Workspace* work, const Row* zonal, Part part, Out out, int count) noexcept nogil:
     cdef int i
     for i in range(count):
-        out[i] = splat(gm) / work.parallel.at.r[i] * (zonal[<int>part][i] + work.rest[<int>part][i])
+        out[i] = work.parallel.gm_over_r[i] * (zonal[<int>part][i] + work.rest[<int>part][i])
 
 
-cdef void height_anomaly(double gm, const Workspace* work, Out out, int count) noexcept nogil:
+cdef void height_anomaly(const Workspace* work, Out out, int count) noexcept nogil:
     # Bruns's formula.
     cdef int i
-    potential_of(gm, work, work.parallel.of_t, VALUE, out, count)
+    potential_of(work, work.parallel.of_t, VALUE, out, count)
     for i in range(count):
         out[i] /= work.parallel.gamma[i]
 
@@ -221,7 +223,7 @@ cdef void gravity_disturbance(const Potential* potential, const Workspace* work,
     cdef int i
     meridian_gravity(potential.figure, True, at.p, at.z, from_axis, along_axis, count)
     for i in range(count):
-        d = gradient(potential.gm, work, work.parallel.of_t, i)
+        d = gradient(work, work.parallel.of_t, i)
         up = from_axis[i] * at.u[i] + along_axis[i] * at.t[i]
         north = along_axis[i] * at.u[i] - from_axis[i] * at.t[i]
         out[i] = (d.up * (2.0 * up + d.up) + d.north * (2.0 * north + d.north) + d.east * d.east) / (
@@ -234,28 +236,28 @@ cdef void find_quantity(
 ) noexcept nogil:
     cdef const Parallel* parallel = &work.parallel
     cdef const Position* at = &parallel.at
-    cdef double gm = potential.gm, per_radian = 180.0 / M_PI if block.degrees else 1.0
+    cdef double per_radian = 180.0 / M_PI if block.degrees else 1.0
     cdef double omega2 = potential.figure.field.omega2 if quantity == POTENTIAL or quantity == GRAVITY else 0.0
     cdef Row other, telluroid_gamma
     cdef Vector g
     cdef int i, count = block.count
     if quantity == GRAVITATIONAL_POTENTIAL or quantity == POTENTIAL:
-        potential_of(gm, work, parallel.of_v, VALUE, out, count)
+        potential_of(work, parallel.of_v, VALUE, out, count)
         for i in range(count):
             out[i] += 0.5 * omega2 * at.p[i] * at.p[i]
     elif quantity == DISTURBING_POTENTIAL:
-        potential_of(gm, work, parallel.of_t, VALUE, out, count)
+        potential_of(work, parallel.of_t, VALUE, out, count)
     elif quantity == GRAVITATION or quantity == GRAVITY:
         for i in range(count):
-            g = gradient(gm, work, parallel.of_v, i)
+            g = gradient(work, parallel.of_v, i)
             out[i] = length_of(g.up + omega2 * at.p[i] * at.u[i], g.north - omega2 * at.p[i] * at.t[i], g.east)
     elif quantity == HEIGHT_ANOMALY:
-        height_anomaly(gm, work, out, count)
+        height_anomaly(work, out, count)
     elif quantity == GRAVITY_DISTURBANCE:
         gravity_disturbance(potential, work, out, count)
     elif quantity == GRAVITY_ANOMALY:
         gravity_disturbance(potential, work, out, count)
-        height_anomaly(gm, work, other, count)
+        height_anomaly(work, other, count)
         for i in range(count):
             other[i] = block.inputs[2][i] - other[i]
         gravity_magnitude(potential.figure, True, parallel.lat.sine, parallel.lat.cosine, other, telluroid_gamma, count)
@@ -263,21 +265,21 @@ cdef void find_quantity(
             out[i] += parallel.gamma[i] - telluroid_gamma[i]
     elif quantity == GRAVITY_DISTURBANCE_SA:
         for i in range(count):
-            out[i] = -gradient(gm, work, parallel.of_t, i).up
+            out[i] = -gradient(work, parallel.of_t, i).up
     elif quantity == GRAVITY_ANOMALY_SA:
-        potential_of(gm, work, parallel.of_t, VALUE, other, count)
+        potential_of(work, parallel.of_t, VALUE, other, count)
         for i in range(count):
-            out[i] = -gradient(gm, work, parallel.of_t, i).up - 2.0 * other[i] / at.r[i]
+            out[i] = -gradient(work, parallel.of_t, i).up - 2.0 * other[i] / at.r[i]
     elif quantity == SECOND_R_DERIVATIVE:
-        potential_of(gm, work, parallel.of_t, CURVATURE, out, count)
+        potential_of(work, parallel.of_t, CURVATURE, out, count)
         for i in range(count):
             out[i] = out[i] / at.r[i] / at.r[i]
     elif quantity == DEFLECTION_NORTH:
         for i in range(count):
-            out[i] = -per_radian * gradient(gm, work, parallel.of_t, i).north / parallel.gamma[i]
+            out[i] = -per_radian * gradient(work, parallel.of_t, i).north / parallel.gamma[i]
     else:
         for i in range(count):
-            out[i] = -per_radian * gradient(gm, work, parallel.of_t, i).east / parallel.gamma[i]
+            out[i] = -per_radian * gradient(work, parallel.of_t, i).east / parallel.gamma[i]
 
 
 cdef void reject_overflows(Block* block, int result_count) noexcept nogil:
@@ -327,7 +329,7 @@ cdef void quantities_block(Block* block) noexcept nogil:
         if settings.quantities[k] == GEOID_HEIGHT:
             find_parallel(&settings.geoid, block, &work.parallel, settings.field.rest == NULL)
             source = obtain_parts(settings.geoid.rest, block, &work, source)
-            height_anomaly(settings.geoid.gm, &work, block.results[k], block.count)
+            height_anomaly(&work, block.results[k], block.count)
             obtain_parts(settings.correction, block, &work, source)
             for i in range(block.count):
                 block.results[k][i] += work.rest[<int>VALUE][i]

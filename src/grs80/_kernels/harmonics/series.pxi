@@ -2,6 +2,24 @@
 
 from libc.stdlib cimport free, malloc
 
+cdef extern from * nogil:
+    """
+    static CYTHON_INLINE void grs80_interleave(grs80_v a, grs80_v b, grs80_v *mixed) {
+    #if GRS80_LANES == 8
+        mixed[0] = _mm512_permutex2var_pd(a, _mm512_set_epi64(11, 3, 10, 2, 9, 1, 8, 0), b);
+        mixed[1] = _mm512_permutex2var_pd(a, _mm512_set_epi64(15, 7, 14, 6, 13, 5, 12, 4), b);
+    #elif GRS80_LANES == 4
+        mixed[0] = (grs80_v){a[0], b[0], a[1], b[1]}, mixed[1] = (grs80_v){a[2], b[2], a[3], b[3]};
+    #elif GRS80_LANES == 2
+        mixed[0] = (grs80_v){a[0], b[0]}, mixed[1] = (grs80_v){a[1], b[1]};
+    #else
+        mixed[0] = a, mixed[1] = b;
+    #endif
+    }
+    """
+    # Two vectors of lanes from a and b in turn. Through memory, the loads would wait for the stores.
+    void interleave "grs80_interleave"(V a, V b, V* mixed)
+
 cdef enum:
     # Tiles of up to so many bytes in all are in the cache, and need not be shared by more than a few points.
     CACHED_TILES = 100000
@@ -217,78 +235,98 @@ cdef void sum_at_points(
 
 
 cdef struct Spectra:
-    # Z[side, layer, part, parallel, m], complex and zero at first. A part is Σ Re(Z_m exp(i m λ)).
+    # Z[side, layer, part, parallel, m], complex. With factors of 1, a part is Σ Re(Z_m exp(i m λ)).
     double* start
     int sides
     int layers
     int parallels
     int orders
+    # One for each order, with a vector's room before and after.
+    const double* factors
 
 
-cdef inline void add_to_spectrum(double* spectrum, int orders, int m, V real, V imaginary) noexcept nogil:
+cdef inline void write_orders(Spectra spectra, double* spectrum, int m, V real, V imaginary, bint adds) noexcept nogil:
+    cdef V factors
     cdef V mixed[2]
     cdef int lane
-    prefetch(spectrum + 2 * (m + 2 * LANES) - 1)
-    for lane in range(LANES):
-        lanes(mixed)[2 * lane], lanes(mixed)[2 * lane + 1] = lanes(&real)[lane], lanes(&imaginary)[lane]
-    if 0 <= m <= orders - LANES:
-        (<V*>(spectrum + 2 * m))[0] += mixed[0]
-        (<V*>(spectrum + 2 * m))[1] += mixed[1]
+    if m >= spectra.orders:
+        return
+    factors = (<const V*>(spectra.factors + m))[0]
+    prefetch(spectrum + 2 * (m + 2 * LANES))
+    prefetch(spectrum + 2 * (m + 3 * LANES) - 1)
+    interleave(factors * real, factors * imaginary, mixed)
+    if 0 <= m <= spectra.orders - LANES:
+        (<V*>(spectrum + 2 * m))[0] = (<V*>(spectrum + 2 * m))[0] + mixed[0] if adds else mixed[0]
+        (<V*>(spectrum + 2 * m))[1] = (<V*>(spectrum + 2 * m))[1] + mixed[1] if adds else mixed[1]
     else:
-        for lane in range(2 * (m < 0), 2 * min(<int>LANES, orders - m)):
-            spectrum[2 * m + lane] += lanes(mixed)[lane]
+        for lane in range(2 * (m < 0), 2 * min(<int>LANES, spectra.orders - m)):
+            spectrum[2 * m + lane] = spectrum[2 * m + lane] + lanes(mixed)[lane] if adds else lanes(mixed)[lane]
 
 
-cdef inline CosSin on_side(const Recurrence* recurrence, int j, double of_odd) noexcept nogil:
+cdef inline CosSin on_side(const Recurrence* recurrence, int j, double sign, bint folded) noexcept nogil:
     cdef CosSin even = recurrence.lumped[j], odd = recurrence.odd_lumped[j]
+    cdef double of_odd = sign * recurrence.t if folded else sign
     return CosSin(mad(of_odd, odd.c, even.c), mad(of_odd, odd.s, even.s))
 
 
-cdef void store_group(
-    const Series* series, const Recurrence* recurrence, int m, Spectra spectra, double* target
+cdef inline void store_part(
+    const Series* series, const Recurrence* recurrence, int m, int part, int first, double sign, Spectra spectra,
+    double* spectrum
 ) noexcept nogil:
-    # The second side is the mirror image in the equator.
-    cdef int side, layer, part, first, per_layer = series.terms.transfer_count // spectra.layers
-    cdef double sign, of_odd
-    cdef CosSin lumped
+    # `first` is the layer's first transfer, and `sign` is -1 for the mirror image in the equator.
+    cdef bint folded = series.terms.folded
+    cdef CosSin lumped = on_side(recurrence, first + (series.lumped_of[part] if part < NORTH else 0), sign, folded)
     cdef V factor
+    if part < NORTH:
+        write_orders(spectra, spectrum, m, lumped.c, -lumped.s, False)
+    elif part == EAST:
+        factor = orders_from(m) * (1.0 / recurrence.u)
+        write_orders(spectra, spectrum, m, factor * lumped.s, factor * lumped.c, False)
+    else:
+        # The second term of (10), and then the first, which belongs to the orders below.
+        factor = orders_from(m) * (1.0 / recurrence.u) * (sign * recurrence.t)
+        write_orders(spectra, spectrum, m, -factor * lumped.c, factor * lumped.s, False)
+        lumped = on_side(recurrence, first + series.lumped_of[part], sign, folded)
+        write_orders(spectra, spectrum, m - 1, lumped.c, -lumped.s, True)
+
+
+cdef void store_group(const Series* series, const Recurrence* recurrences, int m, Spectra spectra) noexcept nogil:
+    cdef int i, side, layer, part, per_layer = series.terms.transfer_count // spectra.layers
+    cdef double* spectrum = spectra.start
+    cdef double sign
     for side in range(spectra.sides):
         sign = 1.0 - 2.0 * side
-        of_odd = sign * recurrence.t if series.terms.folded else sign
         for layer in range(spectra.layers):
-            first = layer * per_layer
             for part in range(PARTS):
-                if not series.parts >> part & 1:
-                    continue
-                if part != EAST:
-                    lumped = on_side(recurrence, first + series.lumped_of[part], of_odd)
-                    add_to_spectrum(target, spectra.orders, m - (part == NORTH), lumped.c, -lumped.s)
-                if part >= NORTH:
-                    lumped, factor = on_side(recurrence, first, of_odd), orders_from(m) * (1.0 / recurrence.u)
-                    if part == NORTH:
-                        factor *= sign * recurrence.t
-                        lumped = CosSin(lumped.s, -lumped.c)
-                    add_to_spectrum(target, spectra.orders, m, factor * lumped.s, factor * lumped.c)
-                target += 2 * <Py_ssize_t>spectra.parallels * spectra.orders
+                for i in range(spectra.parallels if series.parts >> part & 1 else 0):
+                    if m <= recurrences[i].last_order:
+                        store_part(series, recurrences + i, m, part, layer * per_layer, sign, spectra, spectrum)
+                    spectrum += 2 * spectra.orders
 
 
-cdef bint sum_on_parallels(const Series* series, const Position* at, Spectra spectra) noexcept nogil:
+cdef bint sum_on_parallels(const Series* series, const Position* at, Spectra spectra, int part_count) noexcept nogil:
     # False if there is no memory.
     cdef void* memory = allocate_recurrences(&series.terms, spectra.parallels)
     cdef Recurrence* recurrences = <Recurrence*>aligned(memory)
-    cdef int i, m = 0, count = spectra.parallels
+    cdef int written[BLOCK]
+    cdef int i, rest, m = 0, count = spectra.parallels
     if memory == NULL:
         return False
     for i in range(count):
         start_at(series, at, i, recurrences + i)
         clear(recurrences[i].odd_lumped, MOST_TRANSFERS)
+        written[i] = 0
     while m <= series.terms.top_order and sum_group(
         &series.terms, m, recurrences, count, spectra.sides == 2 or series.terms.folded, <V*>(recurrences + count)
     ):
+        store_group(series, recurrences, m, spectra)
         for i in range(count):
             if m <= recurrences[i].last_order:
-                store_group(series, recurrences + i, m, spectra, spectra.start + 2 * <Py_ssize_t>i * spectra.orders)
+                written[i] = min(m + LANES, spectra.orders)
         m += LANES
+    for i in range(spectra.sides * spectra.layers * part_count * count):
+        rest = 2 * (spectra.orders - written[i % count])
+        memset(spectra.start + 2 * (i + 1) * <Py_ssize_t>spectra.orders - rest, 0, rest * sizeof(double))
     free(memory)
     return True
 

@@ -24,8 +24,6 @@ cdef struct Transfer:
     int kind
     # The functions of order m are taken with the coefficients of order m - shift.
     int shift
-    # NULL, or a further factor for each degree, up to LANES past the last.
-    const double* weights
 
 cdef struct Terms:
     # C_nm is c[m*stride + n].
@@ -41,6 +39,10 @@ cdef struct Terms:
     bint folded
     int transfer_count
     Transfer transfers[MOST_TRANSFERS]
+    # NULL, or layer_weights[layer, degree], up to LANES past the last. The transfers then repeat for each layer.
+    const double* layer_weights
+    Py_ssize_t layer_stride
+    int layers
     # From tabulate_recurrence.
     const V* table
     int table_degree
@@ -122,6 +124,20 @@ cdef inline V transfer_factor(const Transfer* transfer, V n, V m) noexcept nogil
     return second_derivative_weight(n, m, transfer.shift)
 
 
+cdef void weigh_layers(const Terms* terms, int degree, int steps, V* tile) noexcept nogil:
+    # From the plain coefficients in the first layer's place, which therefore comes last.
+    cdef int j, k, layer, width = 1 + 2 * terms.transfer_count, per_layer = 2 * terms.transfer_count // terms.layers
+    cdef const double* weights
+    cdef V* step
+    for layer in range(terms.layers - 1, -1, -1):
+        weights = terms.layer_weights + layer * terms.layer_stride + degree
+        for j in range(1, per_layer + 1, 2):
+            for k in range(steps):
+                step = tile + k * width + j
+                step[layer * per_layer] = (<const V*>(weights + k))[0] * step[0]
+                step[layer * per_layer + 1] = (<const V*>(weights + k))[0] * step[1]
+
+
 cdef void make_tile(const Terms* terms, int m, int first, int steps, V* tile) noexcept nogil:
     cdef const V* table = terms.table + 2 * (steps_before(terms.table_degree, m) + first)
     cdef Py_ssize_t start, diagonal = (terms.stride + 1) * sizeof(double)
@@ -131,7 +147,7 @@ cdef void make_tile(const Terms* terms, int m, int first, int steps, V* tile) no
     cdef Transfer transfer
     for k in range(steps):
         tile[k * width] = table[2 * k]
-    for j in range(terms.transfer_count):
+    for j in range(terms.transfer_count // terms.layers):
         transfer = terms.transfers[j]
         degree, order = m + first - 2 * (transfer.kind == SECOND_DERIVATIVE), m - transfer.shift
         start = order * terms.stride + degree
@@ -141,14 +157,14 @@ cdef void make_tile(const Terms* terms, int m, int first, int steps, V* tile) no
             cos_sin, weight = tile + k * width + 1 + 2 * j, table[2 * k + 1]
             if transfer.kind != VALUE:
                 weight *= transfer_factor(&transfer, orders + <double>(first + k), orders)
-            if transfer.weights != NULL:
-                weight *= (<const V*>(transfer.weights + degree + k))[0]
             if inside_from <= k <= inside_to:
                 cos_sin[0] = weight * load_strided(<const char*>(terms.c + start + k), diagonal)
                 cos_sin[1] = weight * load_strided(<const char*>(terms.s + start + k), diagonal)
             else:
                 gather_coefficients(terms, degree + k, order, transfer.shift, cos_sin)
                 cos_sin[0], cos_sin[1] = weight * cos_sin[0], weight * cos_sin[1]
+    if terms.layer_weights != NULL:
+        weigh_layers(terms, m + first, steps, tile)
 
 
 cdef inline int steps_of(const Terms* terms, int m) noexcept nogil:
@@ -160,6 +176,9 @@ cdef inline Py_ssize_t tile_offset(const Terms* terms, int m, int first) noexcep
 
 
 cdef inline int tile_length(const Terms* terms) noexcept nogil:
+    # Three layers of the widest vectors would fill the cache.
+    if terms.layers > 2 and LANES == 8:
+        return TILE_DEGREES * 5 // 8
     # A folded series needs no powers of q, so only the size of the cache limits its tiles.
     return 2 * TILE_DEGREES if terms.folded and terms.transfer_count * LANES <= 8 else TILE_DEGREES
 
