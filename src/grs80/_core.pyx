@@ -248,7 +248,8 @@ register("normal_gravity", normal_gravity_block, "Lx", 1, 3)
 
 
 # ---- Geodetic to ECEF ------------------------------------------------------------------------------------------------
-# Both conversions go through the meridian plane, in which p is the distance from the axis.
+# Both conversions go through the meridian plane, in which p is the distance from the axis. The steps that add the
+# longitude, load_cartesian and store_geodetic, are shared with other modules in _kernels/coordinates/ecef_blocks.pxi.
 
 cdef inline void in_meridian_plane(const Shape* shape, V sine, V cosine, V h, V* p, V* z) noexcept nogil:
     # p = (N + h) cos φ, z = (N (1 - e²) + h) sin φ, N from DMA 1987 eq. 3-109. Small terms are summed before a, so the
@@ -273,7 +274,12 @@ cdef void to_meridian_plane(const Shape* shape, In sine, In cosine, In h, Out p,
 cdef double[8] LANE_NUMBERS = [0, 1, 2, 3, 4, 5, 6, 7]
 
 
+cdef inline V in_first_lane(V first, V others) noexcept nogil:
+    return select(equal((<const V*>LANE_NUMBERS)[0], 0.0), first, others)
+
+
 cdef void many_to_ecef(Block* block) noexcept nogil:
+    # Apart, so that a single point does not pay for making room for its rows.
     load_cartesian(block, block.results[0], block.results[1], block.results[2])
 
 
@@ -285,7 +291,7 @@ cdef void geodetic_to_ecef_block(Block* block) noexcept nogil:
         return
     # A compiled loop waits for its single point. So the same steps stay in the registers, and the longitude rides
     # in the lanes beside the latitude.
-    angles = select(equal((<const V*>LANE_NUMBERS)[0], 0.0), block.inputs[0][0], block.inputs[1][0])
+    angles = in_first_lane(block.inputs[0][0], block.inputs[1][0])
     sincos(angles, block.degrees, &sine, &cosine)
     in_meridian_plane(shape_of(block), sine, cosine, block.inputs[2][0], &p, block.results[2])
     block.results[0][0], block.results[1][0] = p * lanes(&cosine)[last], p * lanes(&sine)[last]
@@ -318,7 +324,7 @@ cdef void normal_near_surface(
         rise[i] = mad(z[i], mad(level[i], quintic(poleward, level[i], shape.near.steepening), ep2), z[i])
 
 
-cdef void normal_anywhere(const Shape* shape, In x, In y, In z, Out run, Out rise, Out h, int count) noexcept nogil:
+cdef void normal_by_series(const Shape* shape, In x, In y, In z, Out run, Out rise, Out h, int count) noexcept nogil:
     # With R² = p² + (1 - e²) z², C = p²/R², S = 1 - C, ε = a e²/R and k = (1 + κ) R/a, the equation of nearest_point
     # reads C/(1 + κ + ε)² + S/(1 + κ)² = 1. Its root's series to ε⁴ and one Newton step are exact for ε <= 1/40,
     # that is, from 1700 km off the Earth's centre outward. All is in small quantities, so only R's rounding matters.
@@ -370,7 +376,7 @@ cdef void normal_anywhere(const Shape* shape, In x, In y, In z, Out run, Out ris
 cdef void nearest_point(
     const Shape* shape, double x, double y, double z, double* run, double* rise, double* h
 ) noexcept nogil:
-    # Any point at all: the direction (run, rise) of the normal at the nearest point of the ellipse, and the height.
+    # For any point at all, the normal is that of the nearest point of the ellipse.
     # That point's parametric latitude has cos β = P/(k + e²), sin β = Z/k, with P = p/a and Z = |z| b/a², at the one
     # k > 0 that makes them a unit vector. Newton's method on 1/length - 1 rises to it from any lower bound.
     cdef double ratio = math.sqrt(shape.axis_ratio2)
@@ -405,12 +411,10 @@ cdef void nearest_point(
     h[0] = scalar_mad(p, cosine, math.fabs(z) * sine) - shape.a * math.sqrt(1.0 - shape.e2 * sine * sine)
 
 
-cdef void to_latitude_height(
-    const Shape* shape, In x, In y, In z, bint degrees, Out lat, Out h, int count
-) noexcept nogil:
+cdef inline void find_normal(const Shape* shape, In x, In y, In z, Out run, Out rise, Out h, int count) noexcept nogil:
     # A point's own position chooses its way, so it has the same bits whatever its neighbours are.
     cdef Interval near = shape.near.levels
-    cdef Row level, run, rise, far_run, far_rise, far_h
+    cdef Row level, far_run, far_rise, far_h
     cdef int i
     for i in range(count):
         level[i] = level_of(shape, x[i], y[i], z[i])
@@ -418,15 +422,31 @@ cdef void to_latitude_height(
     if not any_far or any_inside(level, near, count):
         normal_near_surface(shape, x, y, z, level, run, rise, h, count)
     if any_far:
-        normal_anywhere(shape, x, y, z, far_run, far_rise, far_h, count)
+        normal_by_series(shape, x, y, z, far_run, far_rise, far_h, count)
         copy_outside(level, near, far_run, run, count)
         copy_outside(level, near, far_rise, rise, count)
         copy_outside(level, near, far_h, h, count)
+
+
+cdef void to_latitude_height(
+    const Shape* shape, In x, In y, In z, bint degrees, Out lat, Out h, int count
+) noexcept nogil:
+    cdef Row run, rise
+    find_normal(shape, x, y, z, run, rise, h, count)
     atan2_row(rise, run, degrees, lat, count)
 
 
 cdef void ecef_to_geodetic_block(Block* block) noexcept nogil:
-    store_geodetic(block, block.inputs[0], block.inputs[1], block.inputs[2])
+    cdef const V** ecef = &block.inputs[0]
+    cdef V run, rise
+    if LANES == 1 or block.points > 1:
+        store_geodetic(block, ecef[0], ecef[1], ecef[2])
+    else:
+        # Here too, a single point's longitude rides beside its latitude.
+        find_normal(shape_of(block), ecef[0], ecef[1], ecef[2], &run, &rise, block.results[2], 1)
+        run, rise = in_first_lane(run, ecef[0][0]), in_first_lane(rise, ecef[1][0])
+        atan2_row(&rise, &run, block.degrees, block.results[0], 1)
+        block.results[1][0] = splat(lanes(block.results[0])[LANES - 1])
     note_kilometres(block)
 
 

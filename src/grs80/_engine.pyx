@@ -33,9 +33,9 @@ cdef class Kernel:
             raise ValueError("too few inputs")
         for k in range(self.task.input_count):
             arguments[k] = PyTuple_GetItem(<PyObject*>inputs, k)
-        memset(tally, 0, sizeof(tally))
+        clear_tally(tally)
         results = run_quickly(self, &packing, arguments, <PyObject*>None, WORK_FOR_THREADS, tally)
-        return None if needs_a_report(tally) else results
+        return None if has_unusual_points(tally) else results
 
 
 def empty(tuple shape not None):

@@ -4,7 +4,6 @@
 cdef enum:
     MAX_PARAMETERS = 16
 
-cdef object ABSENT = object()
 cdef object FUNCTION_TYPE = callable_type(False), METHOD_TYPE = callable_type(True)
 cdef object MethodType = __import__("types").MethodType
 
@@ -65,6 +64,8 @@ cdef class Entry:
     cdef PyObject* default_at[MAX_PARAMETERS]
     cdef int positional[MAX_PARAMETERS]
     cdef int count, input_count, positional_count
+    # Bit k is set if parameter k has no default.
+    cdef unsigned int required
     cdef bint is_method
     cdef Packing packing
     # The latest first. It is replaced, never changed.
@@ -76,11 +77,12 @@ cdef class Entry:
         if len(names) > MAX_PARAMETERS:
             raise ValueError("too many parameters for a point function")
         self.body, self.dispatch, self.report, self.remembered = body, dispatch, report, ()
-        self.names, self.defaults = names, tuple([defaults.get(name, ABSENT) for name in names])
+        self.names, self.defaults = names, tuple([defaults.get(name) for name in names])
         self.count, self.input_count, self.positional_count = <int>len(names), input_count, <int>len(positional)
         for k in range(self.count):
             self.name_at[k] = PyTuple_GetItem(<PyObject*>self.names, k)
             self.default_at[k] = PyTuple_GetItem(<PyObject*>self.defaults, k)
+            self.required |= <unsigned int>(names[k] not in defaults) << k
         for k in range(self.positional_count):
             self.positional[k] = positional[k]
 
@@ -144,10 +146,8 @@ cdef class Entry:
             if k < 0 or given >> k & 1:
                 return False
             values[k] = arguments[count + j]
-        for k in range(self.count):
-            if values[k] == <PyObject*>ABSENT:
-                return False
-        return True
+            given |= 1U << k
+        return given & self.required == self.required
 
     cdef inline Remembered recall(self, PyObject** options):
         cdef PyObject* each
@@ -165,6 +165,7 @@ cdef class Entry:
     cdef object run(self, PyObject** values):
         cdef PyObject* threads = values[self.input_count + 1]
         cdef Py_ssize_t tally[TALLY_SIZE]
+        cdef double found[MAX_RESULTS]
         cdef Packing packing = self.packing
         cdef double most_work = WORK_FOR_THREADS
         cdef int overflow
@@ -178,9 +179,12 @@ cdef class Entry:
             return None
         if known.result_names is not None:
             packing.result_type = <PyObject*>tuple
-        memset(tally, 0, sizeof(tally))
+        elif values[self.input_count] == <PyObject*>None and not packing.result_axes:
+            if run_floats(known.kernel, values, found, tally):
+                return as_floats(&packing, found, known.kernel.task.result_count)
+        clear_tally(tally)
         results = run_quickly(known.kernel, &packing, values, values[self.input_count], most_work, tally)
-        if results is not None and needs_a_report(tally):
+        if results is not None and has_unusual_points(tally):
             self.report(as_tuple(values, self.count), as_list(tally))
         return results if results is None or known.result_names is None else dict(zip(known.result_names, results))
 

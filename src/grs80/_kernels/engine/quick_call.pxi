@@ -19,11 +19,24 @@ cdef struct Packing:
     PyObject* result_type
 
 
+# Copying this, and comparing with it, is quicker than the loops that would clear a tally and search it.
+cdef Py_ssize_t EMPTY_TALLY[TALLY_SIZE]
+
+
+cdef inline void clear_tally(Py_ssize_t* tally) noexcept:
+    memcpy(tally, EMPTY_TALLY, sizeof(EMPTY_TALLY))
+
+
+cdef inline bint has_unusual_points(const Py_ssize_t* tally) noexcept:
+    cdef int first = <int>MISSING + 1
+    return memcmp(tally + first, EMPTY_TALLY, (TALLY_SIZE - first) * sizeof(Py_ssize_t)) != 0
+
+
 cdef inline object new_tuple(PyObject* tuple_type, int size):
     return PyType_GenericAlloc(<void*>tuple_type, size)
 
 
-cdef object as_floats(const Packing* packing, const double* numbers, int count):
+cdef inline object as_floats(const Packing* packing, const double* numbers, int count):
     cdef int k
     if packing.result_type == NULL:
         return numbers[0]
@@ -57,6 +70,21 @@ cdef object find_targets(const Task* task, const Packing* packing, Operands* ope
         else:
             PyTuple_SetItem(results, k, Py_NewRef(target))
     return results if not given or are_safe_to_write(operands, task.input_count, task.result_count) else None
+
+
+cdef inline bint run_floats(Kernel kernel, PyObject** arguments, double* found, Py_ssize_t* tally) except -1:
+    # The commonest call of all, of a good point in Python's floats. False to leave it to run_quickly.
+    cdef const Task* task = &kernel.task if kernel.narrow is None else &kernel.narrow.task
+    cdef double inputs[MAX_INPUTS]
+    cdef int k
+    if kernel.cost >= WORK_WITHOUT_GIL:
+        return False
+    for k in range(task.input_count):
+        if type_of(arguments[k]) != <PyObject*>float:
+            return False
+        inputs[k] = PyFloat_AsDouble(arguments[k])
+    clear_tally(tally)
+    return task.run_point(task, inputs, found, tally) and not has_unusual_points(tally)
 
 
 cdef object run_quickly(
@@ -109,7 +137,7 @@ cdef inline bint run_one_point(const Task* task, const Column* columns, Py_ssize
     for k in range(task.input_count):
         inputs[k] = (<const double*>columns[k].start)[0]
     if not task.run_point(task, inputs, results, tally):
-        memset(tally, 0, TALLY_SIZE * sizeof(Py_ssize_t))
+        clear_tally(tally)
         return False
     for k in range(task.result_count):
         (<double*>columns[task.input_count + k].start)[0] = results[k]
