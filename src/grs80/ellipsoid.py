@@ -339,8 +339,11 @@ def _exactly_one(candidates: dict[str, Any], reason: str) -> dict[str, Any]:
 
 
 def _defining_value(name: str, value: Any) -> Any:
-    number = check_number(name, value, positive=name in ("a", "gm"), finite=name != "inverse_flattening")
     low, high = _RANGES.get(name, (-math.inf, math.inf))
+    # The full checks would take a third of the time of making an ellipsoid.
+    if type(value) in (float, int) and low < value < high:
+        return float(value)
+    number = check_number(name, value, positive=name in ("a", "gm"), finite=name != "inverse_flattening")
     if not low <= number <= high:
         raise ValueError(f"{name} must be between {low:g} and {high:g}, not {number}")
     # A Decimal is kept if it has digits that a float would lose.
