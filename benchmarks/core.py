@@ -31,23 +31,25 @@ lat, lon, h = rng.uniform(-90, 90, POINTS), rng.uniform(-180, 180, POINTS), rng.
 phi, lam = np.radians(lat), np.radians(lon)
 to_ecef = pyproj.Transformer.from_crs(4979, 4978)
 from_ecef = pyproj.Transformer.from_crs(4978, 4979)
-measured: dict[str, dict[str, tuple[float, float]]] = {}
+measured: dict[str, chart.Comparison] = {}
 
 # A contender is the timed call, and the error of point i of its result.
 Contender = tuple[Callable[[], Any], Callable[[Any, int], float]]
 
 
-def compare(title: str, unit: str, contenders: dict[str, Contender]) -> None:
-    times = best_times({name: call for name, (call, _) in contenders.items()})
-    measured[title] = {}
+def compare(title: str, unit: str, contenders: dict[str, Contender], limit: Callable[[], Any]) -> None:
+    """`limit` only moves as much memory as the contenders must."""
+    times = best_times({name: call for name, (call, _) in contenders.items()} | {chart.LIMIT: limit})
+    errors = {}
     for name, (call, error) in contenders.items():
         result = call()
-        measured[title][name] = times[name] / POINTS * 1e9, max(float(error(result, i)) for i in range(CHECKED))
+        errors[name] = max(float(error(result, i)) for i in range(CHECKED))
+    measured[title] = chart.Comparison({name: time / POINTS * 1e9 for name, time in times.items()}, errors, unit)
     table(
         [title, "ns a point", "times grs80's", f"worst error, {unit}"],
         [
-            [name, f"{ns:.1f}", f"{times[name] / times['grs80']:.1f}", f"{e:.2g}"]
-            for name, (ns, e) in measured[title].items()
+            [name, f"{ns:.1f}", f"{times[name] / times['grs80']:.1f}", f"{errors[name]:.2g}" if name in errors else ""]
+            for name, ns in measured[title].times.items()
         ],
     )
 
@@ -76,7 +78,7 @@ def forward() -> None:
         "pymap3d": (lambda: pymap3d.geodetic2ecef(lat, lon, h), by_columns),
         "Boule": (lambda: boule.WGS84.geodetic_to_cartesian((lon, lat, h)), by_columns),
     }
-    compare("geodetic → ECEF", "nm", contenders)
+    compare("geodetic → ECEF", "nm", contenders, lambda: (lat.copy(), lon.copy(), h.copy()))
 
 
 def inverse(title: str, heights: Any) -> None:
@@ -94,7 +96,7 @@ def inverse(title: str, heights: Any) -> None:
         "pymap3d": (lambda: pymap3d.ecef2geodetic(x, y, z), error((0, 1, 2))),
         "Boule": (lambda: boule.WGS84.cartesian_to_geodetic((x, y, z)), error((1, 0, 2))),
     }
-    compare(title, "nm", contenders)
+    compare(title, "nm", contenders, lambda: (x.copy(), y.copy(), z.copy()))
 
 
 def gravity() -> None:
@@ -113,14 +115,16 @@ def gravity() -> None:
             "grs80": (lambda: grs80.normal_gravity(lat, ellipsoid=WGS84, threads=1), on_surface),
             "NumPy": (expression, on_surface),
         },
+        lat.copy,
     )
     compare(
-        "gravity at height",
+        "gravity at a height",
         "m/s²",
         {
             "grs80": (lambda: grs80.normal_gravity(lat, h, ellipsoid=WGS84, threads=1), error(h)),
             "Boule": (lambda: boule.WGS84.normal_gravity((lon, lat, h)), error(h, grs80.MGAL)),
         },
+        lambda: lat + h,
     )
 
 
@@ -189,7 +193,7 @@ print({PEAK_MEGABYTES} - before)"""
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--conversions", action="store_true", help="only the two conversions")
-    parser.add_argument("--chart", type=Path, help="also draw the conversions here")
+    parser.add_argument("--chart", type=Path, help="also draw the times and errors here")
     options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
     describe_machine()
@@ -201,4 +205,4 @@ if __name__ == "__main__":
         ratios()
         memory()
     if options.chart:
-        chart.draw(measured, options.chart)
+        chart.draw({title: each for title, each in measured.items() if title != "Somigliana"}, options.chart)

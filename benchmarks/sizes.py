@@ -12,6 +12,7 @@ from typing import Any
 from harness import best_times, describe_machine, table
 
 # isort: split
+import boule
 import chart
 import erfa
 import numpy as np
@@ -19,7 +20,7 @@ import pyproj
 from transforms84.transforms import ECEF2geodetic, geodetic2ECEF
 
 import grs80
-from grs80 import WGS84, ecef_to_geodetic, geodetic_to_ecef, geoid_height
+from grs80 import WGS84, ecef_to_geodetic, geodetic_to_ecef, geoid_height, normal_gravity
 
 to_ecef = pyproj.Transformer.from_crs(4979, 4978).transform
 from_ecef = pyproj.Transformer.from_crs(4978, 4979).transform
@@ -27,7 +28,7 @@ Contenders = dict[str, Callable[[], Any]]
 
 
 def contenders(size: int) -> dict[str, Contenders]:
-    """pymap3d and Boule are slower than these peers at every size: see core.py."""
+    """pymap3d's and Boule's conversions are slower than these peers' at every size: see core.py."""
     rng = np.random.default_rng(1980)
     lat, lon, h = rng.uniform(-90, 90, size), rng.uniform(-180, 180, size), rng.uniform(0, 9000, size)
     x, y, z = geodetic_to_ecef(lat, lon, h, ellipsoid=WGS84)
@@ -42,7 +43,7 @@ def contenders(size: int) -> dict[str, Contenders]:
         "geodetic → ECEF": {
             "grs80": lambda: geodetic_to_ecef(lat, lon, h, ellipsoid=WGS84, threads=1),
             "out=": lambda: geodetic_to_ecef(lat, lon, h, ellipsoid=WGS84, threads=1, out=out),
-            "copy": lambda: (lat.copy(), lon.copy(), h.copy()),
+            chart.LIMIT: lambda: (lat.copy(), lon.copy(), h.copy()),
             "pyerfa": lambda: erfa.gd2gc(1, lam, phi, h),
             "pyproj": lambda: to_ecef(lat, lon, h),
             "transforms84": lambda: geodetic2ECEF(geodetic, a, b),
@@ -50,10 +51,16 @@ def contenders(size: int) -> dict[str, Contenders]:
         "ECEF → geodetic": {
             "grs80": lambda: ecef_to_geodetic(x, y, z, ellipsoid=WGS84, threads=1),
             "out=": lambda: ecef_to_geodetic(x, y, z, ellipsoid=WGS84, threads=1, out=out),
-            "copy": lambda: (x.copy(), y.copy(), z.copy()),
+            chart.LIMIT: lambda: (x.copy(), y.copy(), z.copy()),
             "pyerfa": lambda: erfa.gc2gd(1, rows),
             "pyproj": lambda: from_ecef(x, y, z),
             "transforms84": lambda: ECEF2geodetic(cartesian, a, b),
+        },
+        "gravity at a height": {
+            "grs80": lambda: normal_gravity(lat, h, ellipsoid=WGS84, threads=1),
+            "out=": lambda: normal_gravity(lat, h, ellipsoid=WGS84, threads=1, out=out[0]),
+            chart.LIMIT: lambda: lat + h,
+            "Boule": lambda: boule.WGS84.normal_gravity((lon, lat, h)),
         },
     }
 
@@ -67,11 +74,11 @@ def across_sizes(sizes: list[int]) -> dict[str, dict[int, dict[str, float]]]:
     for title, by_size in measured.items():
         rows = []
         for size, times in by_size.items():
-            peers = sorted(times.keys() - {"grs80", "out=", "copy"}, key=times.__getitem__)
-            ratios = [f"{times[name] / times['grs80']:.2f}" for name in ("out=", "copy")]
-            beside = [f"{times[name] / times['grs80']:.1f} ({name})" for name in peers[:2]]
-            rows.append([size, f"{times['grs80'] / size * 1e9:.1f}", *beside, *ratios])
-        table([title, "ns a point", "times the fastest peer", "the next", "out=, of the time", "a copy"], rows)
+            peer = min(times.keys() - {"grs80", "out=", chart.LIMIT}, key=times.__getitem__)
+            ratios = [f"{times[name] / times['grs80']:.2f}" for name in ("out=", chart.LIMIT)]
+            beside = f"{times[peer] / times['grs80']:.1f} ({peer})"
+            rows.append([size, f"{times['grs80'] / size * 1e9:.1f}", beside, *ratios])
+        table([title, "ns a point", "times the fastest peer", "out=, of the time", chart.LIMIT], rows)
     return measured
 
 
