@@ -1,5 +1,6 @@
 """Every point function, with ordinary inputs for it. The tests of the common rules run over all of these."""
 
+import importlib.util
 from functools import partial
 
 import numpy as np
@@ -112,3 +113,6 @@ ALL = [
     PointFunction("acceleration", _MODEL.acceleration, "xyz xyz xyz"),
     PointFunction("gradient_tensor", _MODEL.gradient_tensor, "xyz xyz xyz"),
 ]
+if importlib.util.find_spec("pyproj"):
+    _SHIFT = partial(grs80.shift_datum, source="ITRF93", target="ITRF2020", epoch=2024.5)
+    ALL.append(PointFunction("ITRF93_to_ITRF2020", _SHIFT, "lat lon h"))

@@ -132,6 +132,6 @@ def offset_from_wgs84(frame: Frame, lat: float, lon: float, epoch: Any = None) -
             # Without the warnings about areas, which would puzzle someone who asked for no shift.
             anywhere = DatumShift(shift.source, shift.target, (operation._replace(area=Area()),), True)
             if moved := _kernel(anywhere, True).quick((lat, lon, 0.0, year)):
-                east, north, _ = geodetic_to_enu(*moved, lat, lon, 0.0)
+                east, north, _ = geodetic_to_enu(moved[0], moved[1], moved[2], lat, lon, 0.0)
                 return math.hypot(east, north), moved[2]
     return None
