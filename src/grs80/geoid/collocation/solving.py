@@ -72,8 +72,7 @@ class Collocation:
         signal = math.sqrt(max(sides[:, 0] @ weights, 0) / (size - 1))
         # s, L and ν all come from the same benchmarks. In simulations each is as sure as from a third of them.
         deviation = covering_deviation(signal, size // 3 + 1, self.left_out * np.sqrt(self.q_diagonal))
-        # What looks like noise and may not be is detail of the geoid, which the corrector misses everywhere.
-        detail = max(deviation**2 * self.noise * (1 - self.proven_share), deviation**2 * self.noise - _MOST_NOISE**2)
+        detail = _detail_within(deviation**2 * self.noise, self.proven_share)
         among_benchmarks = max(deviation * rms(self.q_diagonal**-0.5), LEAST_DEVIATION)
         # Where the benchmarks have almost no say, twice the error among them is enough for a warning.
         unaided = 0.9 * math.sqrt(deviation**2 + detail)
@@ -113,6 +112,13 @@ class Collocation:
         for system, district in zip(self.systems, districts(self.division, places), strict=True):
             found[district.inside] = system.variance(places[district.inside])
         return found
+
+
+def _detail_within(scatter: float, proven_share: float) -> float:
+    """Of the variance that looks like noise, the part that is the geoid's own, and that the corrector misses."""
+    # The further the scatter is above any real noise, the less of it is believed.
+    believed = scatter if scatter <= _MOST_NOISE**2 else _MOST_NOISE**4 / scatter
+    return scatter - min(believed, scatter * proven_share)
 
 
 def _iterate(times_matrix: Callable[[Array], Array], times_inverse: Callable[[Array], Array], sides: Array) -> Array:
