@@ -109,7 +109,7 @@ class GeoidFit:
 
         References
         ----------
-        Moritz (1980), Advanced Physical Geodesy, §16-17.
+        Moritz (1980), Advanced Physical Geodesy.
 
         Examples
         --------
@@ -138,7 +138,7 @@ class GeoidFit:
 
         References
         ----------
-        Allen (1974).
+        Cressie (1993), on cross-validation.
 
         Examples
         --------
@@ -355,7 +355,7 @@ def fit_geoid(
 
     References
     ----------
-    Heiskanen and Moritz (1967), §5-9. For collocation, Moritz (1980), Advanced Physical Geodesy, §16-17.
+    Heiskanen and Moritz (1967), §5-9. For collocation, Moritz (1980), Advanced Physical Geodesy.
 
     Examples
     --------
