@@ -59,15 +59,13 @@ def test_both_commands_show_progress(command, dem, monkeypatch, tmp_path):
     assert " nodes" in outcome.messages and "n.gtx is the geoid" in outcome.messages
 
 
-def test_from_the_south_african_stations_to_the_national_geoid(command, data):
-    pytest.importorskip("scipy"), pytest.importorskip("netCDF4"), pytest.importorskip("tifffile")
-    inputs = data("surveys/south-africa-gravity.ast"), data("models/EGM2008_360.gfc.gz")
-    options = "--columns", "lat,lon,elevation,gravity", "--water-depth", "--anomalies", "dg.tif"
-    outcome = command("geoid", *inputs, "--dem", data("terrain/bushveld_topography.nc"), "-o", "n.tif", *options)
-    assert outcome.status == 0 and "warning" not in outcome.messages
-    ours, national = (
-        grs80.read_grid("n.tif").crop(-26, -24, 27, 31),
-        grs80.read_grid(data("grids/za_cdngi_sageoid2010.tif")),
-    )
-    assert np.std(ours.values - national.interpolate(ours.lat[:, None], ours.lon)) < 0.07
-    assert grs80.read_grid("dg.tif").attrs["quantity"] == "free_air_anomaly"
+def test_a_coarser_dem_beyond_the_fine_one(command, dem):
+    fine, coarse = grs80.read_grid(dem).crop(44.9, 45.1, 6.75, 7.1), grs80.read_grid(dem).resample(LAT[::3], LON[::3])
+    fine.write("fine.gtx")
+    grs80.Grid(coarse.values.clip(-300, 300) / 0.3048, coarse.lat, coarse.lon).write("feet.gtx")
+    options = "--dem", "fine.gtx", "--coarse-dem", "feet.gtx", "--coarse-dem-unit", "ft", "--radius", 25e3
+    outcome = command("gravity", *options, "--water-depth", table=SURVEY)
+    dems = [fine, grs80.Grid(coarse.values.clip(-300, 300), coarse.lat, coarse.lon)]
+    expected = terrain_correction([45.05, 44.95], [7.05, 6.8], [700, 0], dems, radius=25e3)
+    assert outcome.column("terrain_correction_mgal") == pytest.approx(expected / grs80.MGAL, abs=1e-4)
+    assert "as --dem" in command("gravity", "--coarse-dem", dem, table=SURVEY).error

@@ -28,11 +28,16 @@ _LONG_BATCH = 500_000
 _DEM_OPTIONS = ("unit", "geoid", "crs", "height_is", "band")
 
 
-def add_reduction(parser: ArgumentParser) -> None:
+def add_ground(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--density", type=float, default=2670, metavar="N", help="the density of the rock in kg/m^3 (default 2670)")
-    add("--water-depth", action="store_true", help="a negative elevation is the depth of the water under a ship")
     add("--dry-land", action="store_true", help="ground below sea level is dry, as by the Dead Sea, and not sea floor")
+
+
+def add_reduction(parser: ArgumentParser) -> None:
+    add_ground(parser)
+    text = "a negative elevation is the depth of the water under a ship"
+    parser.add_argument("--water-depth", action="store_true", help=text)
 
 
 def reduction_settings(options: Namespace) -> ReductionSettings:
@@ -42,32 +47,46 @@ def reduction_settings(options: Namespace) -> ReductionSettings:
 
 def add_dem(parser: ArgumentParser, purpose: str, *, required: bool = False) -> None:
     group = parser.add_argument_group("the terrain model")
-    add = group.add_argument
     text = (
         f"a terrain model in any coordinate system, {purpose}. For one in tiles, give --dem for each, or a pattern in "
         'quotes such as "srtm/*.hgt"'
     )
-    add("--dem", action="append", metavar="GRID", required=required, help=text)
-    add("--dem-unit", type=str.lower, choices=shared.UNITS, help="the unit of its heights, if it does not state one")
-    add(
-        "--dem-geoid",
-        metavar="GEOID",
-        help="its heights are above the ellipsoid, and this geoid gives their elevations",
-    )
-    add("--dem-sea", action="store_true", help="its holes, and gaps between its tiles, are sea: read them as sea level")
-    add("--dem-crs", metavar="CODE", help="its coordinate system, if it declares none or a wrong one")
-    add("--dem-height-is", choices=HEIGHTS, help="which height it holds, if it declares the wrong one")
-    add("--dem-band", type=int, metavar="N", help="the band that holds the heights, if it has several")
-    shared.add_grid_format(group, "--dem-format", "the DEM's")
+    group.add_argument("--dem", action="append", metavar="GRID", required=required, help=text)
+    _add_facts_of_dem(group, "--dem")
+    text = "a coarser terrain model, for the ground beyond the first and in its holes"
+    group = parser.add_argument_group("a coarser terrain model beyond it")
+    group.add_argument("--coarse-dem", action="append", metavar="GRID", help=text)
+    _add_facts_of_dem(group, "--coarse-dem")
 
 
-def dem_files(options: Namespace, report: Report) -> DemFiles:
-    names = [check_path("--dem", name) for name in options.dem]
+def _add_facts_of_dem(group: Any, flag: str) -> None:
+    add = group.add_argument
+    add(f"{flag}-unit", type=str.lower, choices=shared.UNITS, help="the unit of its heights, if it does not state one")
+    text = "its heights are above the ellipsoid, and this geoid gives their elevations"
+    add(f"{flag}-geoid", metavar="GEOID", help=text)
+    text = "its holes, and gaps between its tiles, are sea: read them as sea level"
+    add(f"{flag}-sea", action="store_true", help=text)
+    add(f"{flag}-crs", metavar="CODE", help="its coordinate system, if it declares none or a wrong one")
+    add(f"{flag}-height-is", choices=HEIGHTS, help="which height it holds, if it declares the wrong one")
+    add(f"{flag}-band", type=int, metavar="N", help="the band that holds the heights, if it has several")
+    shared.add_grid_format(group, f"{flag}-format", "the DEM's")
+
+
+def dem_files(options: Namespace, report: Report) -> list[DemFiles]:
+    """Those of --dem and of --coarse-dem, as far as they are given."""
+    if options.coarse_dem and not options.dem:
+        raise ValueError("--coarse-dem is for the ground beyond --dem: give a single terrain model as --dem")
+    return [_files_of(options, dem, report) for dem in ("dem", "coarse_dem") if getattr(options, dem)]
+
+
+def _files_of(options: Namespace, dem: str, report: Report) -> DemFiles:
+    names = [check_path(f"--{dem.replace('_', '-')}", name) for name in getattr(options, dem)]
     # Windows leaves patterns to the program.
     paths = [path for name in names for path in ([] if os.path.exists(name) else sorted(glob.glob(name))) or [name]]
-    given = Options(**{name: getattr(options, f"dem_{name}") for name in _DEM_OPTIONS})
-    flags = {name: f"`dem_{name}`" for name in _DEM_OPTIONS}
-    return DemFiles(paths, given, report, sea=options.dem_sea, format=options.dem_format, option_names=flags)
+    given = Options(**{name: getattr(options, f"{dem}_{name}") for name in _DEM_OPTIONS})
+    flags = {name: f"`{dem}_{name}`" for name in _DEM_OPTIONS}
+    sea, format = getattr(options, f"{dem}_sea"), getattr(options, f"{dem}_format")
+    return DemFiles(paths, given, report, sea=sea, format=format, option_names=flags)
 
 
 def check_has_elevations(options: Namespace, roles: Collection[str]) -> None:
@@ -87,6 +106,7 @@ def add_gravity_options(parser: ArgumentParser) -> None:
         "survey.txt --columns lat,lon,elevation,gravity",
         "gnss_survey.csv --geoid egm96",
         "survey.csv --dem dem.tif --radius 22000",
+        "survey.csv --dem lidar.tif --coarse-dem etopo.nc",
         "--point 45",
     )
     shared.add_table(parser, "LAT or LAT,LON,H")
@@ -123,7 +143,7 @@ def _new_columns(options: Namespace, roles: Collection[str], report: Report) -> 
 def gravity(options: Namespace, report: Report) -> None:
     if not 0 < options.radius <= STANDARD_RADIUS:
         raise ValueError(f"--radius must be in metres, and at most {STANDARD_RADIUS:g}, where the Bouguer cap ends")
-    settings, dem = reduction_settings(options), dem_files(options, report) if options.dem else None
+    settings, dem = reduction_settings(options), dem_files(options, report)
 
     def plan(reader: TableReader) -> NewColumns:
         styles = _new_columns(options, reader.columns, report)

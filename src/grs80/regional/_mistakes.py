@@ -101,7 +101,8 @@ def depths_as_elevations(lat: Array, lon: Array, elevation: Array, dems: Sequenc
         count += mirrored
     if not count:
         return ""
-    return f"{count:,} stations at sea are not at sea level. Are their elevations the depths of the water under a ship?"
+    stations = "1 station at sea is" if count == 1 else f"{count:,} stations at sea are"
+    return f"{stations} not at sea level. Are such elevations the depths of the water under a ship?"
 
 
 def anomalies_without_relief(anomaly: Array, elevation: Array, density: float) -> str:

@@ -30,14 +30,18 @@ def as_dems(dem: Any) -> tuple[Grid, ...]:
     if not dem:
         raise ValueError("dem is an empty list")
     # Of DEMs whose cells differ only by rounding, the first one given comes first.
-    *finer, coarsest = sorted(map(as_dem, dem), key=lambda each: np.float32(math.prod(rasters_of(each)[0].steps)))
+    *finer, coarsest = sorted(map(as_dem, dem), key=_cell_area)
     for each in finer:
-        if not is_within(coarsest, each.lat.mean(), each.lon.mean()):
+        if _cell_area(each) > 0.99 * _cell_area(coarsest) and not is_within(coarsest, each.lat.mean(), each.lon.mean()):
             raise ValueError(
-                f"a list as dem is a fine DEM and coarser ones around it, but one covers {extent_of(each)}, and the "
-                f"coarsest {extent_of(coarsest)}. If they are tiles, join them with read_dem"
+                f"a list as dem is a fine DEM and coarser ones around it, but one covers {extent_of(each)}, and "
+                f"another with cells as large {extent_of(coarsest)}. If they are tiles, join them with read_dem"
             )
     return (*finer, coarsest)
+
+
+def _cell_area(dem: Grid) -> float:
+    return float(np.float32(math.prod(rasters_of(dem)[0].steps)))
 
 
 def extent_of(dem: Grid) -> str:

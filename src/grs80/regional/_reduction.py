@@ -2,14 +2,14 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
 from grs80.constants import MGAL
-from grs80.ellipsoid import LevelEllipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.errors import DomainWarning
 from grs80.files.dem import DemFiles
 from grs80.files.geoids import Separation
@@ -44,6 +44,14 @@ class ReductionSettings(NamedTuple):
     @property
     def water_density(self) -> float:
         return 0 if self.dry_land else SEA_WATER
+
+
+def read_around(dems: Sequence[DemFiles], lat: Array, lon: Array, radius: float, ellipsoid: Ellipsoid) -> list[Grid]:
+    """Each DEM, or of a large one the part within `radius` metres of these places. Without places, none."""
+    # A tenth more covers the flattening, and the cells that the circle cuts.
+    if (region := region_around(lat, lon, 1.1 * math.degrees(radius / ellipsoid.b) + 0.01)) is None:
+        return []
+    return [dem.read(region if dem.cell_count > _LARGE_DEM else None) for dem in dems]
 
 
 class Reduction:
@@ -102,7 +110,7 @@ class Reduction:
         self._check_size(anomaly)
         return anomaly
 
-    def results(self, inputs: Inputs, dem: DemFiles | None = None, radius: float = 0.0) -> dict[str, Any]:
+    def results(self, inputs: Inputs, dem: Sequence[DemFiles] = (), radius: float = 0.0) -> dict[str, Any]:
         """All that can be computed from these inputs, by name."""
         found, lat, observed = self.heights(inputs), inputs["lat"], inputs.get("gravity")
         height, (ellipsoid, density) = found.get("h", found.get("elevation", 0)), self.settings[:2]
@@ -122,17 +130,15 @@ class Reduction:
                 found["complete_bouguer_anomaly"] = on_land - curvature + found["terrain_correction"]
         return found
 
-    def _terrain_correction(self, inputs: Inputs, elevation: Array, dem: DemFiles, radius: float) -> Any:
+    def _terrain_correction(self, inputs: Inputs, elevation: Array, dem: Sequence[DemFiles], radius: float) -> Any:
         ellipsoid, lat, lon = self.settings.ellipsoid, inputs["lat"], inputs["lon"]
-        # A tenth more covers the flattening, and the cells that the circle cuts.
-        if (region := region_around(lat, lon, 1.1 * math.degrees(radius / ellipsoid.b) + 0.01)) is None:
+        if not (grids := read_around(dem, lat, lon, radius, ellipsoid)):
             return np.full(lat.shape, np.nan)
-        grid: Grid = dem.read(region if dem.cell_count > _LARGE_DEM else None)
         settings = {"density": self.settings.density, "radius": radius, "water_density": self.settings.water_density}
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             correction = terrain_correction(
-                lat, lon, elevation, grid, **settings, ellipsoid=ellipsoid, progress=self.report.shows_progress
+                lat, lon, elevation, grids, **settings, ellipsoid=ellipsoid, progress=self.report.shows_progress
             )
         for warning in caught:
             # In full, since it names the radius that would fit.
