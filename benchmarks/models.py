@@ -67,24 +67,25 @@ def worst_error(call: partial, sample: int = 1000) -> float:
     return abs(call()[:sample] - call.func(quantity, *(each[:sample] for each in where))).max()
 
 
-def beside_ducc(calls: dict[str, partial], theirs: partial, rounds: int) -> None:
-    on_two = {f"{name} on two": partial(call, threads=2) for name, call in calls.items()}
-    times = best_times(calls | {"ducc0": theirs} | on_two, rounds)
-    peer, rows = times["ducc0"], []
-    for name in calls:
-        one, two = times[name], times[f"{name} on two"]
-        rows.append([name, f"{one:.3g}", f"{peer:.3g}", f"{one / peer:.2f}", f"{one / two:.2f}"])
-    table(["degree 2190", "grs80, s", "ducc0, s", "our time over ducc0's", "two threads"], rows)
+def beside_ducc() -> None:
+    rows, where = [], points(1_000_000)
+    for degree, grid_rows, rounds in ((360, 360, 7), (720, 720, 4), (2190, 2160, 2)):
+        (grid, their_grid), (flat, high, general) = global_grids(degree, grid_rows), scattered(degree, *where)
+        of_grids = best_times({"a global grid": grid, "ducc0": their_grid}, 2 * rounds)
+        of_points = best_times({"10⁶ height anomalies": flat, "ducc0": general, "at 0 to 9 km": high}, rounds)
+        for times in (of_grids, of_points):
+            peer = times.pop("ducc0")
+            rows += [[name, degree, f"{time:.3g}", f"{peer:.3g}", f"{time / peer:.2f}"] for name, time in times.items()]
+    table(["", "degree", "grs80, s", "ducc0, s", "our time over ducc0's"], rows)
 
 
-def grid() -> None:
-    ours, theirs = global_grids(2190, 2160)
-    beside_ducc({"a global 5′ grid": ours}, theirs, 7)
-
-
-def tolerance() -> None:
-    flat, high, theirs = scattered(2190, *points(1_000_000))
-    beside_ducc({"10⁶ height anomalies to 0.1 mm": flat, "the same at 0 to 9 km": high}, theirs, 3)
+def two_threads() -> None:
+    flat, high, _ = scattered(720, *points(1_000_000))
+    rows = []
+    for name, call in {"a global grid": global_grids(720, 720)[0], "10⁶ points": flat, "at 0 to 9 km": high}.items():
+        one, two = best_times({"one": call, "two": partial(call, threads=2)}, 5).values()
+        rows.append([name, f"{one / two:.2f}"])
+    table(["degree 720", "speed-up on two threads"], rows)
 
 
 def one_point() -> None:
@@ -102,6 +103,16 @@ def one_point() -> None:
         one, together = (1e6 * time / len(each) for time in times.values())
         rows.append([degree, f"{one:.3g}", f"{together:.3g}", f"{one / together:.1f}"])
     table(["acceleration: degree", "one point, µs", "in a batch, µs a point", "ratio"], rows)
+
+
+def limits(degrees: tuple[int, ...], lat: np.ndarray, lon: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The least seconds for a global grid by recurrences, and for the points from one."""
+    square = np.ones((1000, 1000))
+    product, addition = best_times({"product": lambda: square @ square, "addition": lambda: lat + lon}, 5).values()
+    # Ishioka's recurrence takes three multiply-adds a term for a pair of rows. Of the terms, 2/π have not died away.
+    n = np.array(degrees, float)
+    grid = 3 * (n**2 / 2) * (2 / np.pi) * (n / 2) * product / 1000**3
+    return grid, grid + addition
 
 
 def picture() -> None:
@@ -125,6 +136,9 @@ def picture() -> None:
     }
     for (label, style), seconds in zip(lines.items(), np.transpose(times), strict=True):
         left.loglog(degrees, seconds, style, label=label)
+    for label, colour, seconds in zip(("a grid", "10⁶ points"), ("C1", "C0"), limits(degrees, *where[:2]), strict=True):
+        left.loglog(degrees, seconds, f"{colour}--", linewidth=1, label=f"the limit for {label}")
+    left.set_ylim(bottom=1e-4)
     lines = {"to 0.1 mm, at 0 to 9 km": "C2o-", "to 0.1 mm": "C0o-", "summed directly, against long double": "ko-"}
     for (label, style), metres in zip(lines.items(), np.transpose(errors), strict=True):
         right.loglog(degrees, metres, style, label=label)
@@ -225,6 +239,6 @@ def reading() -> None:
 
 if __name__ == "__main__":
     describe_machine()
-    for part in (grid, tolerance, memory, one_point, beside_pyharm, reading, agreement, picture):
+    for part in (beside_ducc, two_threads, memory, one_point, beside_pyharm, reading, agreement, picture):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()
