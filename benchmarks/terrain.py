@@ -98,9 +98,10 @@ def nested() -> None:
 
 def gridding() -> None:
     rng, rows = np.random.default_rng(18), []
-    for dem in (bushveld(), alps(1000, 1 / 240)):
-        lat, lon = (rng.uniform(axis[0], axis[-1], 10**6) for axis in (dem.lat, dem.lon))
-        stations = lat, lon, dem.interpolate(lat, lon), rng.normal(0, 20 * MGAL, lat.size)
+    for dem, count in ((bushveld(), 10**6), (alps(1000, 1 / 240), 10**4)):
+        lat, lon = (rng.uniform(axis[0], axis[-1], count) for axis in (dem.lat, dem.lon))
+        elevation = dem.interpolate(lat, lon)
+        stations = lat, lon, elevation, grs80.bouguer_correction(elevation) + rng.normal(0, 20 * MGAL, lat.size)
         (seconds,) = best_times({"ours": partial(grs80.grid_anomalies, *stations, dem, threads=1)}, 1).values()
         rows.append([lat.size, dem.values.size, f"{seconds:.1f}"])
     table(["stations", "nodes", "s on one thread"], rows)

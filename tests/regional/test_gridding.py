@@ -141,6 +141,7 @@ def test_labelled_stations_are_paired_by_their_labels(rng):
     ("change", "message"),
     [
         ({"anomaly": 12}, "mGal"),
+        ({"anomaly": np.array([12, -9999, 5]) * MGAL}, "holds -9999 mGal.*marks missing data"),
         ({"anomaly": np.nan}, "no station has"),
         ({"lat": []}, "no station has"),
         ({"lat": 7, "lon": 45}, "swapped"),

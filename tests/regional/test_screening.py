@@ -42,6 +42,17 @@ def test_the_misfit_is_that_of_scipys_radial_basis_functions(rng):
         assert score == pytest.approx((anomaly[k] - predicted) / (0.5 * MGAL), abs=1e-9)
 
 
+def test_a_station_far_from_its_neighbours_may_differ_more(rng):
+    # Where the field is a random walk, a station's deviation grows as the root of its distance from the others.
+    lon = np.r_[np.arange(300) / 20, 17]
+    anomaly = np.cumsum(rng.normal(0, 5, 301)) * MGAL
+    scores = []
+    for lon[-1] in (17, 23.15):
+        raised = screen_stations(0, lon, 0, anomaly + 10 * MGAL * (lon > 15))
+        scores.append(raised[-1] - screen_stations(0, lon, 0, anomaly)[-1])
+    assert scores[0] / scores[1] == pytest.approx(2, rel=0.1)
+
+
 def test_the_blunders_of_south_africa(south_africa):
     assert south_africa.scores.argmin() + 1 == 9673
     assert 15 <= np.count_nonzero(abs(south_africa.scores) > 8) <= 25

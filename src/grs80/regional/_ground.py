@@ -73,8 +73,9 @@ class PlaneFilters:
             np.pi * np.arange(size) / (size * radius * math.radians(step))
             for size, step in zip(raster.stored.shape, raster.steps, strict=True)
         )
-        stretch = -np.log(np.maximum(np.cos(np.radians(raster.lat)), 0.02))[:, None]
-        self.stretches = list(levels(stretch, level_count(np.ptp(stretch), 1e-3)))
+        # The logarithm of how much closer the meridians are than on the equator.
+        convergence = -np.log(np.maximum(np.cos(np.radians(raster.lat)), 0.02))[:, None]
+        self.convergences = list(levels(convergence, level_count(np.ptp(convergence), 1e-3)))
 
     def spectrum(self, values: Array) -> Array:
         return self.fft.dctn(values, workers=self.workers)  # type: ignore[no-any-return]
@@ -82,8 +83,8 @@ class PlaneFilters:
     def apply(self, filtered: Callable[[Array], Array]) -> Array:
         """The values of the spectrum that `filtered` gives for the wavenumbers, in radians a metre."""
         total = np.zeros((self.north.size, self.east.size))
-        for stretch, weights in self.stretches:
-            wavenumbers = np.hypot(self.north[:, None], self.east * math.exp(stretch))
+        for convergence, weights in self.convergences:
+            wavenumbers = np.hypot(self.north[:, None], self.east * math.exp(convergence))
             total += weights * self.fft.idctn(filtered(wavenumbers), workers=self.workers)
         return total
 

@@ -13,6 +13,7 @@ from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80.coordinates import geodetic_to_ecef
 from grs80.ellipsoid import Ellipsoid
+from grs80.regional._compiled import regional_core
 
 # Left out in turn, South Africa's 14,559 stations are predicted to 3.98 mGal by 8 neighbours, 3.95 by 12, 3.92 by 16.
 NEIGHBOURS = 12
@@ -53,23 +54,21 @@ class Kriging:
     """`nugget` is the distance, in metres, over which the field changes by as much as a point's own error."""
 
     def __init__(self, points: Array, nugget: float) -> None:
-        self.points, self.tree, self.nugget = points, search_tree(points), nugget
+        self.points, self.tree, self.nugget = np.ascontiguousarray(points), search_tree(points), nugget
 
     def interpolate(self, values: Array, places: Array) -> Array:
-        """What `weights` predicts, but quicker on a fine DEM, where runs of nodes share their neighbours."""
+        """What `weights` predicts, by the dual equations. Runs of nodes with the same neighbours share a solution."""
         nearest = np.sort(self.nearest(places, NEIGHBOURS))
         starts_run = np.r_[True, (nearest[1:] != nearest[:-1]).any(axis=1)]
         distinct = nearest[starts_run]
-        # A factor for the distance to each neighbour, and last a constant.
-        factors = self._solve(distinct, values[distinct], 0)[np.cumsum(starts_run) - 1]
+        factors = self._solve(distinct, values[distinct])[np.cumsum(starts_run) - 1]
         distances = self.distances(places, nearest)
         return np.einsum("ij,ij->i", factors[:, :-1], distances) + factors[:, -1]  # type: ignore[no-any-return]
 
     def weights(self, places: Array, nearest: Array) -> Weights:
-        distances = self.distances(places, nearest)
-        solution = self._solve(nearest, distances, 1)
-        weights, multiplier = solution[:, :-1], solution[:, -1]
-        return Weights(nearest, weights, np.einsum("ij,ij->i", weights, distances) + multiplier + self.nugget)
+        found = Weights(np.ascontiguousarray(nearest, np.intc), np.empty(nearest.shape), np.empty(len(places)))
+        regional_core.kriging_weights(self.points, np.ascontiguousarray(places), found.nearest, self.nugget, *found[1:])
+        return found
 
     def nearest(self, places: Array, count: int) -> Array:
         """The numbers of so many points, or of all, from the nearest on."""
@@ -79,11 +78,11 @@ class Kriging:
         offsets = self.points[nearest] - places[:, None]
         return np.sqrt(np.einsum("ijk,ijk->ij", offsets, offsets))  # type: ignore[no-any-return]
 
-    def _solve(self, nearest: Array, right_side: Array, last: float) -> Array:
-        """The kriging equations of each set of neighbours. `last` ends each right side."""
+    def _solve(self, nearest: Array, values: Array) -> Array:
+        """For each set of neighbours, a factor for the distance to each, and last a constant."""
         points, count = np.moveaxis(self.points[nearest], -1, 0), nearest.shape[1]
         system = np.ones((len(nearest), count + 1, count + 1))
         system[:, :-1, :-1] = np.sqrt(sum((axis[:, :, None] - axis[:, None]) ** 2 for axis in points))
         system[:, :-1, :-1] -= self.nugget * np.eye(count)
         system[:, -1, -1] = 0
-        return np.linalg.solve(system, np.pad(right_side, ((0, 0), (0, 1)), constant_values=last)[..., None])[..., 0]
+        return np.linalg.solve(system, np.pad(values, ((0, 0), (0, 1)))[..., None])[..., 0]

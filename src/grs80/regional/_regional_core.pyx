@@ -1,10 +1,11 @@
-"""The kernels of Stokes' integral and of the terrain."""
+"""The kernels of Stokes' integral, of kriging and of the terrain."""
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcmp
 
 include "../_kernels/engine/driver.pxi"
 include "../_kernels/stokes/stokes_function.pxi"
+include "../_kernels/stokes/kriging.pxi"
 include "../_kernels/gravity/plate.pxi"
 include "../_kernels/grids/nodes.pxi"
 include "../_kernels/terrain/partial_sums.pxi"
@@ -75,6 +76,29 @@ def exchange(
             add_spectra(&kernels[j, 0], &spectra[first + j, 0, 0], &from_north[row, 0, 0], parts, size)
             if first + j != row:
                 add_spectra(&kernels[j, 0], &spectra[row, 0, 0], &from_south[first + j, 0, 0], parts, size)
+
+
+def kriging_weights(
+    const double[:, ::1] points,
+    const double[:, ::1] places,
+    const int[:, ::1] nearest,
+    double nugget,
+    double[:, ::1] weights,
+    double[::1] variances,
+):
+    """weights[i, k] is that of points[nearest[i, k]] at places[i]."""
+    cdef const double* neighbours[MOST_NEIGHBOURS]
+    cdef Py_ssize_t i
+    cdef int k, count = <int>nearest.shape[1]
+    if not places.shape[0] == nearest.shape[0] == weights.shape[0] == variances.shape[0]:
+        raise ValueError("the weights do not match the places")
+    if not 0 < count == weights.shape[1] <= MOST_NEIGHBOURS or not points.shape[1] == places.shape[1] == 3:
+        raise ValueError("the weights do not match the neighbours")
+    with nogil:
+        for i in range(places.shape[0]):
+            for k in range(count):
+                neighbours[k] = &points[nearest[i, k], 0]
+            variances[i] = solve_kriging(neighbours, count, &places[i, 0], nugget, &weights[i, 0])
 
 
 cdef class Squares:

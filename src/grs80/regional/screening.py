@@ -1,5 +1,6 @@
 """Blunders among gravity stations: those that their neighbours contradict."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -101,8 +102,7 @@ def is_no_data_mark(values: Array) -> Array:
 
 def screen(stations: Stations, bouguer: Array, ellipsoid: Ellipsoid, threads: int | None) -> Screening:
     # A row that stands twice in a file would vouch for itself.
-    rows = np.stack([stations.lat, stations.lon, bouguer], axis=-1)
-    first, copy_of = np.unique(rows.view("V24").ravel(), return_index=True, return_inverse=True)[1:]
+    first, copy_of = _distinct(stations.lat, stations.lon, bouguer)
     # Marks vouch for each other too, where there are many.
     trusted = ~is_no_data_mark(stations.anomaly[first] / MGAL)
     if np.count_nonzero(trusted) < _FEWEST:
@@ -112,6 +112,19 @@ def screen(stations: Stations, bouguer: Array, ellipsoid: Ellipsoid, threads: in
     network.drop_blunders()
     prominence = stations.elevation[first] - network.weights.predict(stations.elevation[first])
     return Screening(network.scores[copy_of], network.misfits[copy_of], prominence[copy_of])
+
+
+def _distinct(lat: Array, lon: Array, values: Array) -> tuple[Array, Array]:
+    """The numbers of the stations that differ, and for every station its place among those.
+
+    They run along narrow bands of latitude, since neighbours that are near in memory too are found sooner.
+    """
+    bands = np.floor((lat - lat.min()) * (math.sqrt(lat.size) / 8 / (np.ptp(lat) or 1)))
+    order = np.lexsort((values, lat, lon, bands))
+    is_new = np.r_[True, np.diff([lat[order], lon[order], values[order]]).any(axis=0)]
+    copy_of = np.empty_like(order)
+    copy_of[order] = np.cumsum(is_new) - 1
+    return order[is_new], copy_of
 
 
 class _Network:
