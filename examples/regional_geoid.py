@@ -15,7 +15,7 @@ import grs80
 lat, lon, height, observed = np.loadtxt("south-africa-gravity.ast.xz", unpack=True)
 # For a ship, this file has the water's depth as a negative height.
 elevation, gravity = np.maximum(height, 0), observed * grs80.MGAL
-dem = grs80.read_grid("bushveld_topography.nc")
+dem = grs80.read_dem("bushveld_topography.nc")
 model = grs80.read_model("EGM2008", max_degree=360)
 
 free_air = grs80.free_air_anomaly(gravity, lat, elevation, atmosphere=True)
