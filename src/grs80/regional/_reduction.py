@@ -134,7 +134,8 @@ class Reduction:
         ellipsoid, lat, lon = self.settings.ellipsoid, inputs["lat"], inputs["lon"]
         if not (grids := read_around(dem, lat, lon, radius, ellipsoid)):
             return np.full(lat.shape, np.nan)
-        settings = {"density": self.settings.density, "radius": radius, "water_density": self.settings.water_density}
+        settings: dict[str, Any] = {"density": self.settings.density, "water_density": self.settings.water_density}
+        settings["radius"] = radius
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             correction = terrain_correction(
