@@ -124,7 +124,8 @@ def _search(source: Frame, target: Frame) -> DatumShift:
     operations = _best_first(usable)
     if not operations:
         raise NoShiftError(f"{failure}: {min(refusals, key=_rank).reason if refusals else 'PROJ knows no way'}")
-    serves_everywhere = all(operations[0].area.covers(each.area) for each in (*usable, *refusals))
+    areas = [each.area for each in usable] + [each.area for each in refusals]
+    serves_everywhere = all(map(operations[0].area.covers, areas))
     bettered = {each.area: None for each in refusals if _is_better(each, operations)}
     return DatumShift(source.name, target.name, tuple(operations), serves_everywhere, tuple(bettered))
 
@@ -168,9 +169,8 @@ def _candidates(source: Any, target: Any) -> tuple[list[Operation], list[_Refusa
         )
         return [], [_Refusal(math.inf, Area(), reason)]
     judged = [_judge(each, source, target) for each in (*group.transformers, *group.unavailable_operations)]
-    return [each for each in judged if isinstance(each, Operation)], [
-        each for each in judged if isinstance(each, _Refusal)
-    ]
+    usable = [each for each in judged if isinstance(each, Operation)]
+    return usable, [each for each in judged if isinstance(each, _Refusal)]
 
 
 def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
@@ -195,9 +195,8 @@ def _judge(offer: Any, source: Any, target: Any) -> Operation | _Refusal:
     try:
         return Operation(name, accuracy, area, *_read_pipeline(definition, source, target))
     except UnknownStepError:
-        return _Refusal(
-            accuracy, area, f"{name} is not a Helmert transformation of all three coordinates, at any epoch"
-        )
+        reason = f"{name} holds at one epoch only, or is no Helmert transformation of all three coordinates"
+        return _Refusal(accuracy, area, reason)
 
 
 def _area(bounds: Any) -> Area:
