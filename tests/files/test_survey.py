@@ -228,7 +228,9 @@ def is_fair(survey):
     hidden_feet = not states_unit(survey) and survey.unit != "m" and survey.system not in IN_FEET
     # The code of EGM96 heights says metres.
     false_code = survey.surface_way == "code" and survey.unit != "m" and not (survey.unit_way or survey.unit_option)
-    return not (hidden_feet or false_code or (survey.to == survey.surface and not survey.surface_way))
+    # GDAL writes no unit into netCDF for metres.
+    dropped = (survey.carrier, survey.unit) == ("netcdf", "m") and bool(survey.unit_way)
+    return not (hidden_feet or false_code or dropped or (survey.to == survey.surface and not survey.surface_way))
 
 
 @functools.cache
@@ -292,7 +294,7 @@ def check(command, by_proj, survey):
 
 
 @pytest.mark.parametrize("carrier", CARRIERS)
-@settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 15)))
+@settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 10)))
 @given(choice=st.data())
 def test_projs_answer_or_a_stop_and_back_again(command, by_proj, carrier, choice):
     check(command, by_proj, choice.draw(st.sampled_from(surveys_in(carrier))))

@@ -13,6 +13,7 @@ from grs80.files.meaning import OTHER_HEIGHT, Declaration, Meaning, Origin, Stat
 from grs80.files.options import FOR_TABLES, Options
 from grs80.files.report import OptionError, Report, counted
 from grs80.files.resolver import resolve, stated_by
+from grs80.files.systems import crs_of, has_same_datum
 from grs80.files.words import ELLIPSOID, GEOID_CALLED, LENGTHS, HeightSurface
 
 
@@ -34,10 +35,11 @@ class HeightChange:
             return
         old = ChosenGeoid(options, "from_geoid")
         old.check_leads_to(meaning, report)
-        # The heights pass through the old geoid's ellipsoid. The metre or two between frames is nothing to its slope.
-        frame = old.frames[0] if old.frames else meaning.system.value.frame
-        self._old = Separation(old, None, options, report)
-        self.separation = Separation(ChosenGeoid(options), frame, options, report)
+        # The heights pass through the ellipsoid of one geoid: the new one if the positions are in its frame.
+        new, own = ChosenGeoid(options), meaning.system.value.frame
+        in_new_frame = own and any(crs and crs.datum and has_same_datum(crs, own) for crs in map(crs_of, new.frames))
+        frame = old.frames[0] if old.frames and not in_new_frame else own
+        self._old, self.separation = (Separation(geoid, frame, options, report) for geoid in (old, new))
 
     @property
     def geoids(self) -> list[ChosenGeoid]:
@@ -47,11 +49,15 @@ class HeightChange:
     def frame_assumed(self) -> str:
         return self.geoids[0].frame_name
 
+    def prepare(self, lat: Array, lon: Array) -> None:
+        for separation in filter(None, (self._old, self.separation)):
+            separation.prepare(lat, lon)
+
     def terms(self, lat: Array, lon: Array, epoch: Any = None) -> tuple[Any, Any]:
         """N, and what to add to the heights, in metres. H = h − N: Heiskanen and Moritz (1967), §5-2."""
         separation = self.separation(lat, lon, epoch)
         if self._old:
-            return separation, self._old(lat, lon) - separation
+            return separation, self._old(lat, lon, epoch) - separation
         return separation, separation if self.target == "h" else -separation
 
     def described(self, unit: str) -> str:
@@ -95,7 +101,7 @@ class ChangeInPlace:
         self.change = HeightChange(meaning, target, options, report)
         assert stated.extent is not None
         self._extent = self.system.to_lat_lon(*stated.extent)
-        self.change.separation.prepare(*self._extent)
+        self.change.prepare(*self._extent)
         self.geoid_names = " or ".join(geoid.name for geoid in self.change.geoids)
 
     @classmethod

@@ -13,7 +13,7 @@ from grs80.datums.frames import frame_of, is_plain_wgs84
 from grs80.datums.operations import NoShiftError, find_shift
 from grs80.datums.shifting import offset_from_wgs84, shift_datum
 from grs80.files.report import OptionError, Report
-from grs80.files.systems import crs_of
+from grs80.files.systems import crs_of, has_same_datum
 
 # From points on the file's ellipsoid, and their own epochs or None, to latitude, longitude and h in the geoid's frame.
 Shift = Callable[[Array, Array, Any], Any]
@@ -38,7 +38,7 @@ def shift_to_frame_of(
     if not known or crs_of(given) is None:
         return None
     source, target = frame_of(given), frame_of(known[0])
-    if any(source.datum == each.datum for each in known) or (is_plain_wgs84(source) and is_plain_wgs84(target)):
+    if any(has_same_datum(source, each) for each in known):
         return None
     epoch = None if epoch is None else decimal_years(epoch)
     if epoch is not None and np.ndim(epoch) == 0 and not 1900 <= epoch <= 2100:
@@ -51,11 +51,10 @@ def shift_to_frame_of(
     differ = f"{geoid} is made for the datum {target.name}, and the coordinates are in {source.name}"
     # Heights from GNSS are never above the ellipsoid of a datum from before satellites, whatever the map's datum.
     if any(abs(each.ellipsoid.semi_major_metre - GRS80.a) > 5 for each in (source, target)):
-        if not is_plain_wgs84(target):
-            report.note(f"{differ}; no datum shift is applied, so h must be above the geoid's own ellipsoid")
+        report.note(f"{differ}; no datum shift is applied, so h must be above the geoid's own ellipsoid")
         return None
-    if is_plain_wgs84(source) or is_plain_wgs84(target):
-        _warn_of_plain_wgs84(differ, source, target, place, epoch, report)
+    if is_plain_wgs84(source):
+        _warn_of_plain_wgs84(differ, target, place, epoch, report)
         return None
     try:
         operation = find_shift(source, target).at(*place)
@@ -86,16 +85,9 @@ def shift_to_frame_of(
     return shift
 
 
-def _warn_of_plain_wgs84(
-    differ: str, source: Any, target: Any, place: tuple[float, float], epoch: Any, report: Report
-) -> None:
+def _warn_of_plain_wgs84(differ: str, target: Any, place: tuple[float, float], epoch: Any, report: Report) -> None:
     """Plain WGS 84 leaves 2 m open, and is often only a label on positions in the national frame."""
-    year = None if np.ndim(epoch) else epoch
-    if is_plain_wgs84(target):
-        across, up = offset_from_wgs84(source, *place, year) or (0.0, 0.0)
-        if abs(up) >= _NOTABLE:
-            report.warn(f"{differ}, whose heights differ by {abs(up):.2f} m here; no datum shift is applied")
-    elif (offset := offset_from_wgs84(target, *place, year)) is None:
+    if (offset := offset_from_wgs84(target, *place, None if np.ndim(epoch) else epoch)) is None:
         report.note(f"{differ}; no datum shift is applied")
     elif math.hypot(*offset) >= _NOTABLE:
         across, up = offset

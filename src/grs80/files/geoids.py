@@ -39,7 +39,8 @@ class ChosenGeoid:
         self._attrs = {"name": "fitted to benchmarks"} if self.fit else self.grid.attrs
         self.name = str(self._attrs.get("name", "given as a grid"))
         self.frames = frames_of(self.grid.attrs)
-        self.frame_name = str(self.grid.attrs.get("horizontal_datum", "WGS 84" * (self.frames[:1] == ["EPSG:4979"])))
+        self.is_global = self.frames[:1] in (["EPSG:4979"], ["EPSG:4326"])
+        self.frame_name = str(self.grid.attrs.get("horizontal_datum", "WGS 84" * self.is_global))
 
     def heights(self, lat: Array, lon: Array) -> Any:
         return geoid_height(lat, lon, geoid=self.fit) if self.fit else self.grid.interpolate(lat, lon)
@@ -95,6 +96,14 @@ class Separation:
         self.geoid, self._frame, self._options, self._report = geoid, frame, options, report
         self._shift: Any = None
         self._is_prepared = not (frame and geoid.frames)
+        if frame and geoid.is_global and options.from_geoid is None:
+            # Plain WGS 84 is no frame to shift to. Of today's frames only NAD83 lies decimetres from it in height.
+            self._is_prepared = True
+            if frame.name.startswith("NAD83"):
+                report.warn(
+                    f"{geoid.name} is made for WGS 84, and the coordinates are in {frame.name}, whose heights differ "
+                    "from those by up to 2 m; no datum shift is applied"
+                )
         if options.ellipsoid is not None:
             self._shift = _change_of_ellipsoid(geoid, options.ellipsoid, report)
             self._is_prepared |= self._shift is not None

@@ -151,6 +151,11 @@ def _area_of(crs: Any) -> Any:
     return registered and registered.area_of_use
 
 
+def has_same_datum(first: Any, second: Any) -> bool:
+    """The WKT in most files knows no ensembles, and calls one a datum."""
+    return bool(first.datum.name.removesuffix(" ensemble") == second.datum.name.removesuffix(" ensemble"))
+
+
 def datum_name(vertical: Any) -> str:
     definition = vertical.to_json_dict()
     return str((definition.get("datum") or definition.get("datum_ensemble") or {}).get("name", ""))

@@ -5,12 +5,14 @@ import logging
 import math
 import os
 import pathlib
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from grs80._axis_names import LATITUDE, LONGITUDE
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import ContentError
@@ -143,8 +145,8 @@ class RasterFile:
         dataset, stated = self.dataset, Statements()
         if dataset.crs:
             stated.add_crs(dataset.crs.to_wkt(version="WKT2_2019"), "its coordinate system")
-        elif {"degrees_east", "degrees_north"} <= set(dataset.tags().values()):
-            stated.systems.append(Fact(PLAIN_DEGREES, Origin.FILE, "its axes"))
+        elif dataset.driver == "netCDF" and _has_axes_in_degrees(dataset):
+            stated.systems.append(Fact(PLAIN_DEGREES, Origin.ASSUMED, "the layout of its axes"))
         stated.add_unit(dataset.units[self.band - 1] or "", "its band's unit")
         _state_by_format(dataset, self.band, stated)
         hole = dataset.nodatavals[self.band - 1]
@@ -163,6 +165,14 @@ class RasterFile:
                 return numbers, self.dataset.read_masks(self.band, window=window) > 0
             # GDAL takes an alpha band for a mask only if it holds bytes or 16-bit integers.
             return numbers, self.dataset.read(self._alphas[0], window=window) > 0 if self._alphas else None
+
+
+def _has_axes_in_degrees(netcdf: Any) -> bool:
+    """The CF conventions ask for no coordinate system then. GDAL lists the axes' attributes as AXIS#NAME."""
+    tags = netcdf.tags()
+    axes = " ".join({name.partition("#")[0].lower() for name in tags})
+    is_named = re.search(rf"\b({LATITUDE})\b", axes) and re.search(rf"\b({LONGITUDE})\b", axes)
+    return bool(is_named) or {"degrees_east", "degrees_north"} <= set(tags.values())
 
 
 def _state_by_format(dataset: Any, band: int, stated: Statements) -> None:

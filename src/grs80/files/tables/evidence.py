@@ -35,6 +35,7 @@ _FEET = re.compile(r"(?i)\b(ft|feet|foot|usft)\b")
 # As in the name of a coordinate system: "NAD83 / Wisconsin South (ftUS) + NAVD88 height (ftUS)".
 _FEET_IN_A_NAME = re.compile(r"(?i)\((ft|feet|foot)\)|\b(ftus|usft|us survey f(ee|oo)t|international f(ee|oo)t)\b")
 _HEIGHT_IN_FEET = re.compile(r"(?i)height \((ftus|ft)\)")
+_DECIMAL = re.compile(r"[-+]?\d+[.,]\d+(?![\d.])")
 _NAME_OF_A_POINT = re.compile(r"(?i)lon|lng|id$|no$|nr$|name|station|point|$")
 # The rows that are enough to show a unit or a layout.
 _FEW_ROWS = 20
@@ -48,8 +49,9 @@ def stated_of_plain_height(table: Table) -> Statements:
         stated.add_surface(ELLIPSOID if legend[1] == "ellipsoidal" else SEA_LEVEL, "its legend")
     if {"LATDD", "LATMN", "HGT(m)"} <= {name.replace(" ", "") for name in table.header}:
         stated.add_surface(ELLIPSOID, "its layout, which is that of CSRS-PPP,")
-    for each in table.stated_of_columns.values():
-        stated.surfaces += each.surfaces
+    for place, each in table.stated_of_columns.items():
+        if read_heading(table.header[place]).role not in HEIGHTS:
+            stated.surfaces += each.surfaces
     return stated
 
 
@@ -257,7 +259,11 @@ def report_spare_columns(
     spare = {
         k: [cell for row in rows[:_FEW_ROWS] if (cell := tidy(row[k]))] for k in range(len(header)) if k not in used
     }
-    numeric = [k for k, cells in spare.items() if any(is_numeric(split_unit(cell)[0]) for cell in cells)]
+    numeric = [
+        k
+        for k, cells in spare.items()
+        if any(is_numeric(split_unit(cell)[0]) or _DECIMAL.match(cell) for cell in cells)
+    ]
     lacking, is_chosen = [role for role in HEIGHTS if role in missing], any(each.is_named for each in columns.values())
     for place in numeric if "gravity" in missing else ():
         if all(re.fullmatch(r"9[78]\d{4}([.,]\d*)?", cell) for cell in spare[place]):

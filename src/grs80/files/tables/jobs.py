@@ -14,6 +14,7 @@ from grs80.files.meaning import HEIGHTS
 from grs80.files.options import FOR_READING_TABLES, Options, check_keywords
 from grs80.files.report import OptionError, Report
 from grs80.files.tables.columns import Needs, parse_items
+from grs80.files.tables.headers import read_heading
 from grs80.files.tables.opening import TableSource, TypedPoint
 from grs80.files.tables.output import Destination, TableOutput
 from grs80.files.tables.reading import BATCH_ROWS, Inputs, TableReader, table_reader
@@ -77,11 +78,9 @@ def read_table(
     check_keywords("read_table", others, (*FOR_READING_TABLES, "height_is", "keep_going"))
     options, report = Options(columns=columns, crs=crs, unit=unit, **others), Report()
     needs = Needs(("lat", "lon"), (*HEIGHTS, "gravity"), GRS80.gamma_e)
-    asked = {item.role for item in parse_items(options, needs.projected())} & {
-        "geoid_height",
-        "free_air_anomaly",
-        "epoch",
-    }
+    named = [item.text for item in parse_items(options, needs.projected()) if item.column]
+    roles = {text if text == "epoch" else read_heading(text).role for text in named}
+    asked = [role for role in ("geoid_height", "free_air_anomaly", "epoch") if role in roles]
     with table_reader(
         check_path("path", path), needs._replace(optional=(*needs.optional, *asked)), options, report
     ) as reader:
@@ -185,7 +184,8 @@ class EllipsoidalHeights:
 
     @staticmethod
     def needs(options: Options) -> Needs:
-        return Needs(("lat", "lon"), HEIGHTS, wants_h=options.geoid is None)
+        has_geoid = options.geoid is not None
+        return Needs(("lat", "lon"), HEIGHTS, wants_h=not has_geoid, expected_height="elevation" * has_geoid)
 
     def __call__(self, inputs: Inputs | Mapping[str, Array]) -> Any:
         if self.separation:

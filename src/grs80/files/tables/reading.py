@@ -129,7 +129,7 @@ class TableReader:
         missing = set(self.needs.roles) - set(self.columns) - self._declined
         missing -= set(HEIGHTS) if self._declined & set(HEIGHTS) else set()
         evidence.report_spare_columns(self.header, self.columns, self.table.first_rows, missing, self.report)
-        columns = {role: column for role, column in self.columns.items() if role not in unused}
+        columns = {role: self.columns[role] for role in self.needs.roles if role in self.columns and role not in unused}
         evidence.check_angles(columns, self.table.first_rows, self.report)
         evidence.report_doubts(self.table, columns, self.report)
         heights = {
