@@ -39,8 +39,8 @@ def tables(folder: Path) -> None:
     commas.write_text("lon,lat,h\n" + spaced.read_text().replace(" ", ","))
     commands = {
         "`cct +proj=cart`": ["cct", "-d", "4", "-t", "0", "+proj=cart", "+ellps=GRS80", spaced],
-        "`grs80 ecef`, the same file": [*GRS80, "ecef", spaced, "--columns", "lon,lat,h"],
-        "`grs80 ecef`, CSV": [*GRS80, "ecef", commas],
+        "`grs80 ecef`, the same file": [*GRS80, "ecef", spaced, "--columns", "lon,lat,h", "--quiet"],
+        "`grs80 ecef`, CSV": [*GRS80, "ecef", commas, "--quiet"],
     }
     compare("10⁶ rows", best_times({name: partial(run, words) for name, words in commands.items()}, 3))
 
@@ -109,7 +109,7 @@ def memory(folder: Path) -> None:
     for ending, (things, sizes, write) in cases.items():
         for size in sizes:
             write(path := folder / f"heights{ending}", size)
-            words = ["heights", str(path), "--to", "elevation", "-o", str(path)]
+            words = ["heights", str(path), "--to", "elevation", "-o", str(path), "--quiet"]
             code = f"import grs80.cli; assert grs80.cli.main({words}) == 0; print({PEAK_MEGABYTES})"
             rows.append([ending, f"{size:,} {things}", f"{in_new_process(code, 1)[0]:.0f}"])
             path.unlink()

@@ -44,7 +44,7 @@ def test_read_table_by_roles_that_are_named(table):
 
 
 def test_python_is_told_of_keywords_and_the_shell_of_flags(table, command):
-    path = table("lat,lon,Top height\n1,2,3\n".replace("Top height", "GPS height"))
+    path = table("lat,lon,GPS height\n1,2,3\n")
     with pytest.raises(grs80.FormatError, match="add columns='h=GPS height' if") as caught:
         grs80.convert_heights(path, "out.csv")
     error = pickle.loads(pickle.dumps(caught.value))
@@ -85,8 +85,8 @@ def test_what_was_understood_is_said(command, tmp_path):
 @pytest.mark.parametrize("name", ["ecef", "gravity", "heights"])
 @pytest.mark.parametrize("unit", ["ft", "usft"])
 def test_our_own_output_keeps_its_feet(command, name, unit):
-    output = command(name, "--unit", unit, table="lat,lon,h\n43.07,-89.4,13000\n").output
-    assert grs80.read_table(command("ecef", table=output) and "t.csv")["h"] == pytest.approx(
+    assert command(name, "--unit", unit, "-o", "out.csv", table="lat,lon,h\n43.07,-89.4,13000\n").status == 0
+    assert grs80.read_table("out.csv")["h"] == pytest.approx(
         13000 * {"ft": 0.3048, "usft": 1200 / 3937}[unit], abs=1e-9
     )
 
@@ -173,3 +173,29 @@ def test_geoparquet_with_native_points_and_without_points(command):
     assert command("heights", "a.parquet").column("elevation") == [408.0782, None]
     pq.write_table(pa.table({"at": [struct.pack("<BII", 1, 2, 0)]}, metadata=geo), "a.parquet")
     assert "more than single points" in command("heights", "a.parquet").error
+
+
+@pytest.mark.parametrize(
+    ("keys", "surface"),
+    [
+        ({4096: 5703, 4099: 9003}, "NAVD88"),
+        ({4096: 32767, 4098: 5103, 4099: 9003}, "1988"),
+        ({4096: 5030, 4099: 9003}, ""),
+    ],
+)
+def test_a_rasters_vertical_keys_count_even_where_gdal_drops_them(command, keys, surface):
+    tifffile, rasterio = pytest.importorskip("tifffile"), pytest.importorskip("rasterio")
+    entries = [(key, 0, 1, value) for key, value in ({1024: 1, 3072: 32632} | keys).items()]
+    directory = np.ravel([(1, 1, 0, len(entries)), *entries]).tolist()
+    tags = [
+        (33550, 12, 3, (1, 1, 0)),
+        (33922, 12, 6, (0, 0, 0, 465000, 5247000, 0)),
+        (34735, 3, len(directory), directory),
+    ]
+    tifffile.imwrite("a.tif", np.zeros((2, 2)), extratags=tags)
+    wrong, right, sign = ("elevation", "h", 1) if surface else ("h", "elevation", -1)
+    error = command("heights", "a.tif", "--to", wrong, "-o", "b.tif").error
+    assert "already above" in error and surface in error
+    assert command("heights", "a.tif", "--to", right, "-o", "b.tif", "--geoid", "egm96").status == 0
+    with rasterio.open("b.tif") as file:
+        assert file.read(1)[0, 0] == pytest.approx(sign * 47.226 * 3937 / 1200, abs=2e-3)

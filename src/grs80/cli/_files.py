@@ -17,7 +17,7 @@ from grs80.files.tables.reading import TableReader, table_reader
 
 def file_options(options: Namespace) -> Options:
     given = {name: getattr(options, name) for name in NAMES if getattr(options, name, None) is not None}
-    return Options(**given | {"ellipsoid": ellipsoid_named(options.ellipsoid) if options.ellipsoid else None})
+    return Options(**given)._replace(ellipsoid=ellipsoid_named(options.ellipsoid) if options.ellipsoid else None)
 
 
 def source_of(options: Namespace) -> TableSource:

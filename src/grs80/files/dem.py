@@ -1,7 +1,6 @@
 """Terrain models, from whatever files they come in, as elevations in metres on latitude and longitude."""
 
 import contextlib
-import dataclasses
 import importlib.util
 import math
 import os
@@ -142,7 +141,7 @@ class DemFiles:
     ) -> None:
         if not paths:
             raise OptionError("a DEM needs at least one file")
-        self.options = dataclasses.replace(options, to="elevation", keep_going=True)
+        self.options = options._replace(to="elevation", keep_going=True)
         self.report, self.sea, self._format, self._option_names = report, sea, format, option_names
         self._grids: dict[str, _GridFile] = {}
         with report.about("the DEM", option_names):

@@ -66,7 +66,7 @@ def shift_to_frame_of(
     if operation is None or operation.changes_nothing:
         return None
 
-    year = operation.epoch if epoch is None else epoch
+    year: Any = operation.epoch if epoch is None else epoch
     when = "" if not operation.has_rates else " at each point's epoch" if np.ndim(year) else f" at the epoch {year:.6g}"
     report.say(
         f"heights go through {target.name}, the frame of {geoid}, by {operation.name} "

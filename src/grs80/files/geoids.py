@@ -1,6 +1,7 @@
 """The geoid that a job uses, and its height above the ellipsoid of a file's own frame."""
 
 import math
+import os
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,6 @@ from grs80.files.options import Options
 from grs80.files.report import Report
 from grs80.files.systems import crs_of, datum_name
 from grs80.files.words import GEOID_CALLED, HeightSurface, system_key
-from grs80.geoid.fitting import GeoidFit
-from grs80.geoid.heights import geoid_height
 from grs80.geoid.sources import as_geoid_grid, read_grid
 from grs80.grids.grid import Grid
 from grs80.named.height_systems import codes_served, frames_of, geoids_for, height_system_at
@@ -30,10 +29,14 @@ class ChosenGeoid:
     def __init__(self, options: Options, option: str = "geoid") -> None:
         given = getattr(options, option)
         self.option, self.is_default = option, given is None
-        self.fit = given if isinstance(given, GeoidFit) else None
-        if not isinstance(given, (Grid, GeoidFit)):
+        if given is None or isinstance(given, (str, os.PathLike)):
             format = options.geoid_format if option == "geoid" else None
             given = read_grid(given or "egm96", method=options.method, nodata=options.nodata, format=format)
+        self.fit: Any = None
+        if not isinstance(given, Grid):
+            from grs80.geoid.fitting import GeoidFit
+
+            self.fit = given if isinstance(given, GeoidFit) else None
         self.grid = as_geoid_grid(self.fit.geoid if self.fit else given)
         # A fit starts from its geoid's frame, but leads to the benchmarks' height system.
         self._attrs = {"name": "fitted to benchmarks"} if self.fit else self.grid.attrs
@@ -43,7 +46,11 @@ class ChosenGeoid:
         self.frame_name = str(self.grid.attrs.get("horizontal_datum", "WGS 84" * self.is_global))
 
     def heights(self, lat: Array, lon: Array) -> Any:
-        return geoid_height(lat, lon, geoid=self.fit) if self.fit else self.grid.interpolate(lat, lon)
+        if self.fit is None:
+            return self.grid.interpolate(lat, lon)
+        from grs80.geoid.heights import geoid_height
+
+        return geoid_height(lat, lon, geoid=self.fit)
 
     def check_leads_to(self, meaning: Meaning, report: Report) -> None:
         """The default never stands in for a height system that is stated."""

@@ -3,11 +3,12 @@
 import os
 import re
 import stat
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import check_flag
+from grs80._dispatch.arguments import Array, check_flag
 from grs80._files import FilePath, check_path, extension
 from grs80.files.change import HeightChange, roles_asked
 from grs80.files.meaning import HEIGHTS, OTHER_HEIGHT
@@ -18,9 +19,11 @@ from grs80.files.tables.columns import Needs, first_result_place
 from grs80.files.tables.jobs import NewColumns, add_columns
 from grs80.files.tables.opening import TableSource
 from grs80.files.tables.output import Destination
-from grs80.files.tables.reading import Inputs, TableReader
+from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import height_style
-from grs80.geoid.heights import Geoid
+
+if TYPE_CHECKING:
+    from grs80.geoid.heights import Geoid
 
 
 def convert_heights(
@@ -28,11 +31,11 @@ def convert_heights(
     destination: FilePath,
     *,
     to: str | None = None,
-    geoid: Geoid | None = None,
+    geoid: "Geoid | None" = None,
     crs: Any = None,
     unit: str | None = None,
     progress: bool = False,
-    from_geoid: Geoid | None = None,
+    from_geoid: "Geoid | None" = None,
     epoch: Any = None,
     **others: Any,
 ) -> Report:
@@ -101,6 +104,7 @@ def convert_heights(
 
 
 def convert(source: TableSource, destination: Destination, options: Options, report: Report) -> None:
+    options.check()
     head, path = b"", check_path("source", source) if isinstance(source, str) else ""
     # A pipe cannot be read twice.
     if path and stat.S_ISREG(os.stat(path).st_mode):
@@ -137,7 +141,7 @@ def _plan(reader: TableReader, options: Options, report: Report) -> NewColumns:
     # Between two geoids, the height of either alone would not explain the result.
     names = [name for name in ("geoid_height" * (source != target or not source), target) if name]
 
-    def compute(inputs: Inputs) -> list[Any]:
+    def compute(inputs: Mapping[str, Array]) -> list[Any]:
         separation, shift = change.terms(inputs["lat"], inputs["lon"], inputs.get("epoch"))
         results = {"geoid_height": separation} | ({target: inputs[source] + shift} if source else {})
         return [results[name] for name in names]

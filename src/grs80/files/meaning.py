@@ -1,6 +1,5 @@
 """What is stated about a file's numbers, and the one record of what they mean."""
 
-import dataclasses
 import enum
 import re
 from collections.abc import Mapping, Sequence
@@ -53,18 +52,18 @@ class Unread(NamedTuple):
     complaint: str
 
 
-@dataclasses.dataclass
 class Statements:
     """All that a file, or the options, say. It may be incomplete, repeat itself and contradict itself."""
 
-    origin: Origin = Origin.FILE
-    systems: list[Fact[CoordinateSystem] | Unread] = dataclasses.field(default_factory=list)
-    units: list[Fact[str] | Unread] = dataclasses.field(default_factory=list)
-    surfaces: list[Fact[HeightSurface] | Unread] = dataclasses.field(default_factory=list)
-    # The number that stands for no height.
-    hole: float | None = None
-    # The x and y of a few points all over the file, the middle one first.
-    extent: tuple[Array, Array] | None = None
+    def __init__(self, origin: Origin = Origin.FILE) -> None:
+        self.origin = origin
+        self.systems: list[Fact[CoordinateSystem] | Unread] = []
+        self.units: list[Fact[str] | Unread] = []
+        self.surfaces: list[Fact[HeightSurface] | Unread] = []
+        # The number that stands for no height.
+        self.hole: float | None = None
+        # The x and y of a few points all over the file, the middle one first.
+        self.extent: tuple[Array, Array] | None = None
 
     def add_unit(self, text: str, evidence: str) -> None:
         if (unit := unit_named(text)) in LENGTHS:

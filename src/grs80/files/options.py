@@ -1,8 +1,7 @@
 """What the user states about a file and a job. These are the command's options, and Python's keywords."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from grs80.files.report import OptionError
 
@@ -17,8 +16,7 @@ FOR_TABLES = (*FOR_READING_TABLES, "like_input", "verbatim")
 FOR_RASTERS = ("band", "round")
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class Options:
+class Options(NamedTuple):
     # What the numbers mean.
     crs: Any = None
     unit: str | None = None
@@ -50,7 +48,7 @@ class Options:
     keep_going: bool = False
     dry_run: bool = False
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in choices:
                 raise OptionError(f"`{name}` must be one of {', '.join(map(repr, choices))}, not {value!r}")
@@ -58,12 +56,11 @@ class Options:
     def refuse(self, names: Sequence[str], reason: str) -> None:
         """An option that would have no effect is a mistake."""
         for name in names:
-            if getattr(self, name) != getattr(_NO_OPTIONS, name):
+            if getattr(self, name) != self._field_defaults[name]:
                 raise OptionError(f"`{name}` {reason}")
 
 
-_NO_OPTIONS = Options()
-NAMES = tuple(field.name for field in dataclasses.fields(Options))
+NAMES = Options._fields
 
 
 def check_keywords(function: str, given: Mapping[str, Any], allowed: Sequence[str]) -> None:

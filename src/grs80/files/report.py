@@ -8,7 +8,6 @@ import contextlib
 import re
 from collections.abc import Callable, Iterator, Mapping
 
-from grs80._dispatch.domain import warn_caller
 from grs80._extras import require
 from grs80._files import ContentError
 from grs80.errors import FormatError
@@ -55,6 +54,8 @@ class FileWarning(Message, UserWarning):
 
 def _warn_python(kind: str, message: Message) -> None:
     if kind == "warning":
+        from grs80._dispatch.domain import warn_caller
+
         warn_caller(FileWarning(message.template))
 
 
@@ -123,6 +124,8 @@ class Report:
             yield
         except ContentError as error:
             raise FileError(self._with_own_names(str(error)), path) from None
+        except OptionError as error:
+            raise OptionError(self._with_own_names(error.template)) from None
         finally:
             self._renamed = outer
 

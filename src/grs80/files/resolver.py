@@ -29,6 +29,7 @@ _SURFACE_ADVICE = "say with `height_is` whether its heights are above the ellips
 
 def stated_by(options: Options) -> Statements:
     """The narrower option comes first, and so wins over `crs`."""
+    options.check()
     given = Statements(Origin.OPTION)
     if options.unit:
         given.add_unit(options.unit, "`unit`")
@@ -132,7 +133,8 @@ def resolve(
     unit = resolve_unit([*given.units, *stated.units], system.value, "its heights", report)
     # The corners of a large raster may well reach beyond its system's area.
     place = middle_of(stated, system.value)
-    check_area(system.value, *np.array(place or (np.nan, np.nan)), report)
+    if place:
+        check_area(system.value, np.array(place[0]), np.array(place[1]), report)
     holes = ASSUMED_HOLES if stated.hole is None else Fact[tuple[float, ...]]((stated.hole,), Origin.FILE)
     on_sea = surface.value.role == "elevation"
     return Meaning(system, {surface.value.role: Heights(unit, surface)}, holes, surface if on_sea else None, place)

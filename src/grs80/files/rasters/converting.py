@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from grs80._atomic import start_saving
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.files.change import ChangeInPlace, destination_of
@@ -39,7 +38,6 @@ def convert_raster(source: str, destination: Any, options: Options, report: Repo
                     done = 0
                     for window in _windows(target):
                         shifter.convert(window, target)
-                        start_saving(target.name)
                         report.release()
                         advance(done := done + window.width * window.height)
                     if shifter.hole != raster.dataset.nodata and shifter.has_new_holes:

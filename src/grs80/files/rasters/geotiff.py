@@ -40,7 +40,7 @@ def replacing(path: str | None) -> Iterator[str]:
         yield ""
         return
     with contextlib.ExitStack() as cleanup:
-        with draft_of(path) as draft:
+        with draft_of(path, is_large=True) as draft:
             cleanup.callback(pathlib.Path(f"{draft}.aux.xml").unlink, missing_ok=True)
             yield draft
         for ending in (".aux.xml", ".ovr", ".msk"):

@@ -26,7 +26,6 @@ from grs80.files.tables.table import Table
 from grs80.files.tables.wide_columns import is_date_and_time
 from grs80.files.words import DMS, ELLIPSOID, LENGTHS, PACKED, SEA_LEVEL, height_systems_in, unit_named
 from grs80.geoid.sources import egm96
-from grs80.gravity import normal_gravity
 
 Rows = Sequence[Sequence[str]]
 Columns = Mapping[str, TableColumn]
@@ -57,7 +56,8 @@ def stated_of_plain_height(table: Table) -> Statements:
 
 def stated_surfaces(table: Table, header: Sequence[str], role: str, column: TableColumn) -> Statements:
     """Which height system a column of elevations is in: by its heading, or else by the title or a column of such."""
-    stated = Statements(surfaces=list(table.stated_of_columns.get(column.place, Statements()).surfaces))
+    stated = Statements()
+    stated.surfaces += table.stated_of_columns.get(column.place, Statements()).surfaces
     if role == "elevation":
         row = table.first_rows[0] if table.first_rows else header
         cells = [
@@ -77,7 +77,8 @@ def stated_surfaces(table: Table, header: Sequence[str], role: str, column: Tabl
 
 def stated_units(table: Table, header: Sequence[str], column: TableColumn) -> Statements:
     """The unit that a column of heights has of its own: in its heading, in its cells, or by results beside it."""
-    stated = Statements(units=list(table.stated_of_columns.get(column.place, Statements()).units))
+    stated = Statements()
+    stated.units += table.stated_of_columns.get(column.place, Statements()).units
     rows = table.first_rows[:_FEW_ROWS]
     cells = [cell for row in rows if not is_missing(cell := tidy(row[column.place]))]
     if column.unit:
@@ -123,6 +124,8 @@ def _heights_implied(header: Sequence[str], rows: Rows, place: int) -> Iterator[
         yield ecef_to_geodetic(*(_numbers(rows, k) for k in (z - 2, z - 1, z))).h, 3e-4
     lat = next((k for k, name in enumerate(header) if read_heading(name).role == "lat"), None)
     if (normal := last("normal_gravity_mgal")) is not None and lat is not None:
+        from grs80.gravity import normal_gravity
+
         angles, heights = np.clip(_numbers(rows, lat), -90, 90), np.clip(_numbers(rows, place), -1e5, 1e7)
         for size in (LENGTHS[unit] for unit in ("m", "ft", "usft")):
             if not (abs(normal_gravity(angles, heights * size) / MGAL - _numbers(rows, normal)) > 1e-4).any():

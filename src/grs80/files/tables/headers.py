@@ -11,7 +11,7 @@ from grs80._axis_names import LATITUDE, LONGITUDE
 from grs80.files.meaning import HEIGHTS
 from grs80.files.words import DMS, HEIGHT_SYSTEM, LENGTHS, NMEA, PACKED, names_a_frame, unit_named, words_of
 
-ROLES = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z", "easting", "northing")
+ROLES: tuple[str, ...] = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z", "easting", "northing")
 # These count only for the jobs that ask for them.
 ROLES += ("geoid_height", "free_air_anomaly")
 # No heading alone gives these: a depth may be a borehole's, and an epoch a GPS second.

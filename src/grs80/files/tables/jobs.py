@@ -17,7 +17,7 @@ from grs80.files.tables.columns import Needs, parse_items
 from grs80.files.tables.headers import read_heading
 from grs80.files.tables.opening import TableSource, TypedPoint
 from grs80.files.tables.output import Destination, TableOutput
-from grs80.files.tables.reading import BATCH_ROWS, Inputs, TableReader, table_reader
+from grs80.files.tables.reading import BATCH_ROWS, TableReader, table_reader
 from grs80.files.tables.tally import Compute
 from grs80.files.tables.writing import DEGREES, Style
 from grs80.files.words import FEET
@@ -187,7 +187,7 @@ class EllipsoidalHeights:
         has_geoid = options.geoid is not None
         return Needs(("lat", "lon"), HEIGHTS, wants_h=not has_geoid, expected_height="elevation" * has_geoid)
 
-    def __call__(self, inputs: Inputs | Mapping[str, Array]) -> Any:
+    def __call__(self, inputs: Mapping[str, Array]) -> Any:
         if self.separation:
             return inputs["elevation"] + self.separation(inputs["lat"], inputs["lon"])
         return inputs.get("h", 0.0)

@@ -146,6 +146,7 @@ class ParquetTable(Table):
         super().__init__()
         self.parts = _parts_in(content) if isinstance(content, str) else [(content, {})]
         self.size = self.rows_read = 0
+        self.schema: Any = None
         with _reading():
             for file, _ in self._files():
                 self.schema = self.schema if self.size else file.schema_arrow

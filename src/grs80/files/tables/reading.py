@@ -100,7 +100,7 @@ class TableReader:
         given = [] if self.needs.expected_height and not self.options.height_is else self.given.surfaces
         stated = [*given, *evidence.stated_of_plain_height(self.table).surfaces]
         if first := next((each for each in stated if isinstance(each, Fact)), None):
-            return first.value.role
+            return str(first.value.role)
         # `grs80 heights` adds an elevation only to h.
         was_h = self.needs.wants_h and height_added_by_heights(self.header) == "elevation"
         return self.needs.expected_height or "h" * was_h
@@ -244,7 +244,7 @@ class TableReader:
         for row in others:
             found = re.fullmatch(r"\s*(\d\d?) ?[A-Za-z]?\s*", batch.rows[row][column.place])
             zones[row] = int(found[1]) if found else np.nan
-        return np.flatnonzero(np.isfinite(zones) & (abs(zones) != self.system.zone)).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(np.isfinite(zones) & (abs(zones) != self.system.zone)).tolist()
 
     def conclude(self, written: str = "", frame: str = "") -> None:
         """Say what was understood. `frame` is the one that positions are taken to be in if they state none."""
