@@ -160,6 +160,9 @@ def write_raster(survey, name="in.tif"):
 def copied_raster(name, driver):
     def write(survey):
         rasterio.shutil.copy(write_raster(survey), name, driver=driver)
+        if driver == "netCDF" and survey.unit_way:
+            with pytest.importorskip("netCDF4").Dataset(name, "a") as file:
+                file["Band1"].units = UNITS[survey.unit][2]
         return name
 
     pytest.importorskip("rasterio.shutil")
@@ -228,9 +231,7 @@ def is_fair(survey):
     hidden_feet = not states_unit(survey) and survey.unit != "m" and survey.system not in IN_FEET
     # The code of EGM96 heights says metres.
     false_code = survey.surface_way == "code" and survey.unit != "m" and not (survey.unit_way or survey.unit_option)
-    # GDAL writes no unit into netCDF for metres.
-    dropped = (survey.carrier, survey.unit) == ("netcdf", "m") and bool(survey.unit_way)
-    return not (hidden_feet or false_code or dropped or (survey.to == survey.surface and not survey.surface_way))
+    return not (hidden_feet or false_code or (survey.to == survey.surface and not survey.surface_way))
 
 
 @functools.cache

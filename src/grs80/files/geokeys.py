@@ -101,7 +101,8 @@ class GeoKeys(NamedTuple):
             _state_datum(code, VERTICAL, stated)
         elif (crs := code not in (0, USER_DEFINED) and crs_of(code)) and crs.is_vertical and not crs.is_compound:
             # Files in feet often give the code of the system in metres, and feet by the key for the unit.
-            stated.add_vertical_crs(crs, f"its GeoKey {VERTICAL}", with_unit=not (has_unit or length_unit_in(citation)))
+            is_overruled = bool(has_unit or length_unit_in(citation)) and crs.axis_info[0].unit_conversion_factor == 1
+            stated.add_vertical_crs(crs, f"its GeoKey {VERTICAL}", with_unit=not is_overruled)
         elif crs and (crs.is_geographic or crs.is_geocentric):
             stated.add_surface(ELLIPSOID, f"its GeoKey {VERTICAL}")
         elif code not in (0, USER_DEFINED):

@@ -16,7 +16,7 @@ from grs80._axis_names import LATITUDE, LONGITUDE
 from grs80._dispatch.arguments import Array
 from grs80._extras import require
 from grs80._files import ContentError
-from grs80.files.geokeys import keys_of_tiff
+from grs80.files.geokeys import VERTICAL, VERTICAL_UNIT, keys_of_tiff
 from grs80.files.meaning import Fact, Origin, Statements
 from grs80.files.rasters import DRIVERS, NETCDF_HEAD, is_vrt
 from grs80.files.rasters.vrt import local_sources
@@ -181,5 +181,9 @@ def _state_by_format(dataset: Any, band: int, stated: Statements) -> None:
         stated.add_surface("EGM96", "its format, SRTM's,")
     if dataset.driver == "GTiff" and not (stated.surfaces and len(dataset.files) > 1):
         with open(dataset.name, "rb") as file:
-            keys_of_tiff(file).state_heights(stated)
+            keys = keys_of_tiff(file)
+        if keys.code(VERTICAL) and keys.code(VERTICAL_UNIT):
+            # GDAL says metres for such a code whatever the key for the unit says. The keys themselves are read next.
+            stated.units = [each for each in stated.units if not (isinstance(each, Fact) and each.value == "m")]
+        keys.state_heights(stated)
     stated.add_tags(dataset.tags() | dataset.tags(band))
