@@ -1,8 +1,10 @@
 """What accelerate() gains through unchanged calls, and what containers cost.
 
-python benchmarks/backends.py [sizes | forms | unusual | containers] [a pattern for the calls to time]
+python benchmarks/backends.py [sizes | transformers | forms | unusual | containers] [a pattern for the calls to time]
 """
 
+import functools
+import os
 import re
 import sys
 from collections.abc import Callable
@@ -83,13 +85,15 @@ def gains(functions: Calls, rounds: int = 5) -> dict[str, float]:
             continue
         try:
             once = best_times({name: function}, rounds=1)[name]
+            # The first call may have had to prepare something.
+            once = best_times({name: function}, rounds=1)[name] if once < 0.1 else once
         except Exception:  # the library does not take this container
             continue
         repeats, before, after = max(1, int(1e-3 / once)), [], []
         for _ in range(rounds if once < 0.02 else 2):
             before.append(best_times({name: function}, 1 + (once < 0.02), repeats)[name])
             with accelerate():
-                after.append(best_times({name: function}, 1 + (once < 0.02), repeats)[name])
+                after.append(best_times({name: function}, 2, repeats)[name])
         found[name] = min(before) / min(after)
     return found
 
@@ -107,6 +111,63 @@ def first(size: int) -> list[Any]:
 def sizes() -> None:
     columns = {"floats": gains(calls(first(1), lambda values: float(values[0])))}
     show("times faster", columns | {f"{size:,}": gains(calls(first(size), np.asarray)) for size in SIZES})
+
+
+def transformers() -> None:
+    """It needs PROJ's egm96_15.gtx, which Debian's proj-data has."""
+    pyproj.datadir.append_data_dir(os.environ.get("PROJ_DATA", "/usr/share/proj"))
+    from_crs, from_pipeline = pyproj.Transformer.from_crs, pyproj.Transformer.from_pipeline
+    lat, lon, h = POINTS
+    ecef, epochs = grs80.geodetic_to_ecef(*POINTS), 2000 + h / 300
+    # A survey's points, for which PROJ finds the grid's rows in its cache.
+    near = 45 + lat / 90, lon / 90 - 100, h
+    helmert = from_pipeline(
+        "+proj=helmert +x=1 +y=2 +z=3 +rx=0.01 +ry=0.02 +rz=0.03 +s=0.1 +dx=0.01 +drz=0.001 +t_epoch=2010 "
+        "+convention=position_vector"
+    )
+    geoid, from_geoid = from_crs(4979, "EPSG:4326+5773"), from_crs("EPSG:4326+5773", 4978)
+    cases = {
+        "4979 to 4978": (FORWARD, *POINTS),
+        "4978 to 4979": (BACK, *ecef),
+        "4979 to 4326+5773, over the whole Earth": (geoid, *POINTS),
+        "4979 to 4326+5773, within a few degrees": (geoid, *near),
+        "4326+5773 to 4978, within a few degrees": (from_geoid, *near),
+        "`vgridshift`, within a few degrees": (
+            from_pipeline("+proj=vgridshift +grids=egm96_15.gtx"),
+            near[1],
+            near[0],
+            h,
+        ),
+        "ITRF2014 to ETRF2000, with epochs": (from_crs(7912, 7931), *POINTS, epochs),
+        "`helmert`, with epochs": (helmert, *ecef, epochs),
+        "`helmert`, with one epoch repeated": (helmert, *ecef, np.full_like(h, 2020)),
+        "`topocentric`": (from_pipeline("+proj=topocentric +lat_0=45 +lon_0=7"), *ecef),
+        "4269 to 4978": (from_crs(4269, 4978), *near),
+    }
+
+    def timed(pick: Callable[[Any], Any]) -> dict[str, float]:
+        return gains(
+            {name: functools.partial(each.transform, *map(pick, given)) for name, (each, *given) in cases.items()}
+        )
+
+    columns = {"floats": timed(lambda values: float(values[0]))}
+    show("times faster", columns | {f"{n:,}": timed(lambda values, n=n: values[:n]) for n in (3, 300, 30_000, 10**6)})
+
+    def one_point(form: Callable[[float], Any], *others: Any, **options: Any) -> Callable[[], Any]:
+        return functools.partial(FORWARD.transform, form(45.0), form(7.0), *(others or [form(100.0)]), **options)
+
+    single = {form.__name__: one_point(form) for form in (float, int, np.float64, np.float32, np.array)}
+    single |= {
+        "with a height of 0": one_point(float, 0),
+        "without a height": one_point(float, None),
+        "with a time": one_point(float, 100.0, 2020.0),
+        "with errcheck": one_point(float, errcheck=True),
+        "arrays without axes and a height of 0": one_point(np.array, 0),
+        "lists of one": one_point(lambda value: [value]),
+        "arrays of one": one_point(lambda value: np.array([value])),
+        "arrays of one, in place": functools.partial(helmert.transform, *np.zeros((3, 1)), inplace=True),
+    }
+    show("one point", {"times faster": gains(single, 15)})
 
 
 def forms() -> None:
@@ -186,6 +247,6 @@ def containers() -> None:
 if __name__ == "__main__":
     describe_machine()
     np.seterr(invalid="ignore")
-    for part in (sizes, forms, unusual, containers):
+    for part in (sizes, transformers, forms, unusual, containers):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from support import run_code
 
 import grs80
-from grs80.compat import _proj_grids, accelerate
+from grs80.compat import accelerate
 
 pyproj = pytest.importorskip("pyproj")
 Transformer = pyproj.Transformer
@@ -238,10 +238,15 @@ def test_a_grid_that_is_rewritten_or_in_another_folder(tmp_path, monkeypatch):
         assert served(transformer, 4, 5, 100)[0] == (4, 5, 100 - value)
 
 
+def test_a_path_with_spaces(tmp_path):
+    grs80.Grid([[5, 5], [5, 5]], [0, 9], [0, 9]).write(path := tmp_path / "the new geoid.gtx")
+    assert served(pipeline(f'+proj=vgridshift +grids="{path}" +inv', "+proj=noop"), 4, 5, 100)[0][2] == 105
+
+
 def test_a_large_geotiff_waits_for_many_points(tmp_path, monkeypatch):
     pytest.importorskip("tifffile")
-    monkeypatch.setattr(_proj_grids, "LARGE_FILE", 10)
-    monkeypatch.setattr(_proj_grids, "MANY_POINTS", 100)
+    monkeypatch.setattr("grs80.compat._proj.grids.LARGE_FILE", 10)
+    monkeypatch.setattr("grs80.compat._proj.grids.MANY_POINTS", 100)
     grs80.Grid([[1, 2], [3, 4]], [0, 9], [0, 9]).write(tmp_path / "large.tif")
     transformer, ones = Transformer.from_pipeline(f"+proj=vgridshift +grids={tmp_path / 'large.tif'}"), np.ones(60)
     assert "large.tif is unpacked only after 100 points" in why_left(transformer, ones, ones, ones)

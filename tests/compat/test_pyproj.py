@@ -97,6 +97,8 @@ def test_anything_else_goes_to_proj(name):
         (([1.0, None], [2.0, 3.0]), {}),
         ((np.array([1.0]), 2.0, [3.0]), {}),
         ((np.float32(1), np.array(2.0), True), {}),
+        ((np.array(1.0), np.array(2.0), 0), {"inplace": True}),
+        ((10**400, 2, 3), {}),
         ((np.ones((2, 2)), np.ones(4)), {}),
         ((np.array([np.inf, 2.0]), np.ones(2)), {"errcheck": True}),
         ((np.ones(2, "f4"), [1, 2], array.array("d", [1, 2])), {"inplace": True}),

@@ -117,7 +117,7 @@ def accelerate() -> Acceleration:
             _in_place, report._is_outermost = report._libraries, True
             tell_new_workers(accelerate)
         report._libraries = _in_place
-    for library in _LIBRARIES:
+    for library in [each for each in _LIBRARIES if each not in report._libraries]:
         when_imported(library, _PATCHERS[library])
     return report
 

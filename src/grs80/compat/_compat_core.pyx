@@ -11,7 +11,7 @@ include "../_kernels/datums/helmert.pxi"
 include "_numbers.pxi"
 include "_peer_formulas.pxi"
 include "_peer_driver.pxi"
-include "_chain.pxi"
-include "_pyproj_calls.pxi"
+include "_proj/chain.pxi"
+include "_proj/calls.pxi"
 
 NAMES = frozenset(REGISTRY)

@@ -18,8 +18,8 @@ from grs80._dispatch.threads import for_each_span_by_cost
 from grs80._engine import THREADS_PAY_FROM, empty
 from grs80.compat._compiled import compat_core
 from grs80.compat._patching import LEFT_POINTS, Replacement, own_function, tallies, unaccelerated
-from grs80.compat._proj_pipeline import Form
-from grs80.compat._proj_route import Route
+from grs80.compat._proj.pipeline import Form
+from grs80.compat._proj.route import Route
 
 VERSIONS = ("3.7", "3.8")
 
@@ -60,6 +60,8 @@ class Server(compat_core.Switchboard):
             # pyproj broadcasts nothing.
             elif kind is _ndarray() and not inplace and xx.ndim == yy.ndim == given[-1].ndim == given[-2].ndim:
                 results = kernel.quick(given)
+        elif _ndarray() and all(type(each) in (float, int) or not getattr(each, "ndim", 1) for each in given):
+            results = kernel.quick(given)
         if results is None:
             return self._on_buffers(transformer, kernel, form, given, arguments)
         if self.remembers:

@@ -72,6 +72,8 @@ class Replacement:
 
     def __init__(self, function: FunctionType, fast: Callable[..., Any], call: str, bypass: str = "None") -> None:
         self.function, self.label = function, function.__qualname__
+        if not _originals:
+            when_imported("numba.core.bytecode", _show_numba_the_originals)
         if function not in _originals:
             original = FunctionType(function.__code__, function.__globals__, argdefs=function.__defaults__)
             original.__kwdefaults__ = function.__kwdefaults__
@@ -102,9 +104,6 @@ def _show_numba_the_originals(bytecode: Any) -> None:
     # by functools.wraps, and Numba would then skip the program's wrapper.
     if usual := getattr(bytecode, "get_function_object", None):
         bytecode.get_function_object = lambda given: unaccelerated(usual(given))
-
-
-when_imported("numba.core.bytecode", _show_numba_the_originals)
 
 
 @functools.cache

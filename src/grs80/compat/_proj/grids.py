@@ -22,7 +22,7 @@ def find_files(names: str, points: int) -> tuple[FileIdentity, ...]:
     files = []
     for name in itertools.takewhile(lambda name: name.lstrip("@") != "null", names.split(",")):
         # PROJ knows where it looks, and which older file stands for a name.
-        operation = sys.modules["pyproj"].crs.CoordinateOperation.from_string(f"+proj=vgridshift +grids={name}")
+        operation = sys.modules["pyproj"].crs.CoordinateOperation.from_string(f'+proj=vgridshift +grids="{name}"')
         path = operation.grids[0].full_name
         if path or not name.startswith("@"):
             files.append(identity_of(path))

@@ -1,6 +1,7 @@
 """Turn a PROJ pipeline into a chain of our kernels, one known step after another."""
 
 import math
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -58,6 +59,10 @@ class Coordinate(NamedTuple):
 
 def steps_of(definition: str, inverse: bool) -> list[Step]:
     """Those that are run in this direction, in their order."""
+    # A definition has lost the quotes around a path with spaces.
+    definition = re.sub(
+        r"grids=.*?(?= \w+=| (step|inv|omit_...)( |$)|$)", lambda path: path[0].replace(" ", "\0"), definition
+    )
     head, step, rest = definition.partition(" step ")
     (whole,) = read_steps(head.replace("proj=pipeline", "proj=whole"))
     if whole.inverted or (step and whole.options.keys() - _SHAPE):
@@ -138,7 +143,7 @@ class ChainBuilder:
         return self.chain.finish(*rows, *[self.width - 1] * self.form.has_time)
 
     def arithmetic(self, name: str, rows: Sequence[int], *numbers: float) -> int:
-        """See _chain.pxi. Gives the result's row, if there is one."""
+        """See chain.pxi. Gives the result's row, if there is one."""
         return sum(self.chain.add(compat_core.ArithmeticKernel(name, *numbers), *rows))
 
     def constant(self, value: float) -> int:
@@ -231,7 +236,7 @@ class ChainBuilder:
         if not (self.find_grid and abs(multiplier) <= 1):
             # PROJ tells the holes of a GTX by their size after multiplying.
             raise DeclinedError("a step proj=vgridshift has a multiplier beyond 1")
-        grid = self.find_grid(options.pop("grids"))
+        grid = self.find_grid(options.pop("grids").replace("\0", " "))
         lat, lon = self._lat_lon(3)
         lon = self.arithmetic("wrap_longitude", [lon], self.half_turn)
         for row, edges in (lat, grid.lat_edges), (lon, grid.lon_edges):

@@ -1,4 +1,4 @@
-# A kernel made of other kernels, which _proj_pipeline.py puts together from the steps of a PROJ pipeline.
+# A kernel made of other kernels, which pipeline.py puts together from the steps of a PROJ pipeline.
 # A block of points passes through all of them while it is in the cache. A point that any of them rejects is PROJ's.
 
 cdef enum:

@@ -7,11 +7,11 @@ import sys
 from typing import Any
 
 from grs80._files import FileIdentity, identity_of
-from grs80.compat import _proj_grids
 from grs80.compat._compiled import compat_core
 from grs80.compat._patching import DeclinedError
-from grs80.compat._proj_choice import MARGIN, Choice, Place, find_choice, inputs_at, locators, pyproj_method
-from grs80.compat._proj_pipeline import (
+from grs80.compat._proj import grids
+from grs80.compat._proj.choice import MARGIN, Choice, Place, find_choice, inputs_at, locators, pyproj_method
+from grs80.compat._proj.pipeline import (
     DEGREE,
     ChainBuilder,
     Form,
@@ -58,10 +58,10 @@ class Route:
             return True
 
     def note_points(self, count: int) -> None:
-        """Forget the kernels once a grid that had to wait can be read: see _proj_grids.py."""
-        before = self.has_numpy, self.points >= _proj_grids.MANY_POINTS
+        """Forget the kernels once a grid that had to wait can be read: see grids.py."""
+        before = self.has_numpy, self.points >= grids.MANY_POINTS
         self.has_numpy, self.points = "numpy" in sys.modules, self.points + count
-        if self.waits and before != (self.has_numpy, self.points >= _proj_grids.MANY_POINTS):
+        if self.waits and before != (self.has_numpy, self.points >= grids.MANY_POINTS):
             self.kernels[:], self.choices, self.waits = [None] * len(self.kernels), {}, ""
 
     def kernel(self, transformer: Any, inverse: bool, form: Form) -> Any:
@@ -89,14 +89,14 @@ class Route:
         return kernel
 
     def _chain(self, steps: Any, form: Form, places: list[Place]) -> Any:
-        def find_grid(names: str) -> _proj_grids.ShiftGrid:
+        def find_grid(names: str) -> grids.ShiftGrid:
             try:
-                files = _proj_grids.find_files(names, self.points)
+                files = grids.find_files(names, self.points)
             except DeclinedError as reason:
                 self.waits = str(reason)
                 raise
             self.files.update(files)
-            grid = _proj_grids.read_grid(files)
+            grid = grids.read_grid(files)
             places.extend(grid.places)
             return grid
 
@@ -161,4 +161,4 @@ class Route:
 
 
 # A word that is not understood, a file that cannot be read, or an error of PROJ's, which is a RuntimeError.
-_OBSTACLES = (DeclinedError, ValueError, ArithmeticError, OSError, ImportError, RuntimeError)
+_OBSTACLES = (DeclinedError, ValueError, LookupError, ArithmeticError, OSError, ImportError, RuntimeError)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from grs80.compat._patching import DeclinedError, unaccelerated
-from grs80.compat._proj_pipeline import GEODETIC, ChainBuilder, Form, backward, run_on_points
+from grs80.compat._proj.pipeline import GEODETIC, ChainBuilder, Form, backward, run_on_points
 from grs80.datums.pipeline import Step
 
 # In degrees. Nearer than this to an edge, PROJ's rounding decides.
