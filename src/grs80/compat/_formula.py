@@ -90,13 +90,13 @@ class Evaluator:
     """A formula on one ellipsoid. A point's results never depend on the other points or on their container.
 
     Impossible points, and those alone, go to the original. Where there is none, `name` is given, and they get NaN and
-    a DomainWarning under that name. Callers try `on_numbers` first, which runs no Python.
+    a DomainWarning under that name. Callers try `on_plain` first, which runs no Python.
     """
 
     def __init__(self, formula: Formula, definition: Definition, deg: bool, name: str = "") -> None:
         self.formula, self.definition, self.deg, self.name = formula, definition, deg, name
         self.kernel = _kernel(formula, definition, deg, bool(name))
-        self.quick, self.on_numbers = self.kernel.quick, self.kernel.on_numbers
+        self.quick, self.on_plain = self.kernel.quick, self.kernel.on_plain
         self.uses = uses = tuple(filter(None, formula.uses))
         # The results that do not depend on every input.
         self.partial = [(k, _bits(used)) for k, used in enumerate(uses) if len(used) < len(formula.limits)]

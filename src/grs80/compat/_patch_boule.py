@@ -83,18 +83,24 @@ def _conversion(method: FunctionType) -> Callable[..., Any]:
     evaluators = (_IN_MERIDIAN | _TO_CARTESIAN | _FROM_CARTESIAN)[name]
     in_meridian, to_cartesian = name in _IN_MERIDIAN, name in _TO_CARTESIAN
 
+    latest: tuple[Any, Any] = None, None
+
     def convert(body: Any, coordinates: Any) -> Any:
-        try:
-            evaluator = evaluators[body.semimajor_axis, body.flattening]
-        except TypeError:
-            raise DeclinedError(UNKNOWN_ELLIPSOID) from None
+        # Boule's ellipsoids are frozen, and it converts one point in about a microsecond.
+        nonlocal latest
+        latest_body, evaluator = latest
+        if body is not latest_body:
+            try:
+                latest = body, (evaluator := evaluators[body.semimajor_axis, body.flattening])
+            except TypeError:
+                raise DeclinedError(UNKNOWN_ELLIPSOID) from None
         first, second, third = (
             coordinates if type(coordinates) is tuple and len(coordinates) == 3 else _triple(coordinates)
         )
         inputs = (
             (second, first, third) if to_cartesian else (second, 0.0, third) if in_meridian else (first, second, third)
         )
-        found = evaluator.on_numbers(inputs) or evaluator.on_inputs(
+        found = evaluator.on_plain(inputs) or evaluator.on_inputs(
             inputs if to_cartesian or in_meridian else tuple(map(_bare, inputs)),
             functools.partial(_own_conversion, method, body),
         )
@@ -119,7 +125,7 @@ def _field(method: FunctionType, to_geodetic: dict[str, Callable[..., Any]]) -> 
     def field(body: Any, coordinates: Any, system: Any, si_units: Any = None) -> Any:
         if system != "geodetic":
             if type(system) is not str or system not in to_geodetic:
-                return "in that system of coordinates there is nothing to gain"
+                return "the system of coordinates is unknown"
             coordinates = to_geodetic[system](body, coordinates)
         _, latitude, height = _triple(coordinates)
         is_below = warns and system == "geodetic" and height < 0
@@ -128,7 +134,7 @@ def _field(method: FunctionType, to_geodetic: dict[str, Callable[..., Any]]) -> 
             evaluator = (_IN_MGAL if si_units is False else in_si)[key]
         except TypeError:
             return UNKNOWN_ELLIPSOID
-        (values,) = evaluator.on_numbers((latitude, height)) or evaluator.on_inputs(
+        (values,) = evaluator.on_plain((latitude, height)) or evaluator.on_inputs(
             (latitude, height), functools.partial(_own_field, method, body, si_units)
         )
         if is_below if type(is_below) is bool else np.any(is_below):
@@ -154,6 +160,7 @@ def replacements(boule: Any) -> Iterator[Replacement]:
         yield Replacement(method(name), _conversion(method(name)), f"{{}}(self, {coordinates})")
     to_geodetic = {system: _conversion(method(f"{system.replace(' ', '_')}_to_geodetic")) for system in systems}
     for name in _FIELDS:
-        # In the other systems Boule's centrifugal potential is a line of arithmetic.
-        field = _field(method(name), {} if name == "centrifugal_potential" else to_geodetic)
-        yield Replacement(method(name), field, f"{{}}(self, {point}{', bool(si_units)' * (name == 'normal_gravity')})")
+        call, bypass = f"{{}}(self, {point}{', bool(si_units)' * (name == 'normal_gravity')})", "None"
+        if name == "centrifugal_potential" and systems:
+            bypass = "coordinate_system != 'geodetic' and {}_tallies['in that system it is a line of arithmetic']"
+        yield Replacement(method(name), _field(method(name), to_geodetic), call, bypass)

@@ -47,9 +47,11 @@ def _to_xyz(function: FunctionType, figure: Any, elong: Any, phi: Any, height: A
         return _with_containers(_to_xyz, function, figure, [elong, phi, height])
     _check_single(figure)
     evaluator, inputs = _FORWARD[figure], (phi, elong, height)
-    if found := evaluator.on_numbers(inputs):
-        return np.array(found)
-    x, y, z = evaluator.on_inputs(inputs, lambda phi, elong, h: unaccelerated(function)(*figure, elong, phi, h).T)
+    x, y, z = evaluator.on_plain(inputs) or evaluator.on_inputs(
+        inputs, lambda phi, elong, h: unaccelerated(function)(*figure, elong, phi, h).T
+    )
+    if not x.ndim:
+        return np.array((x, y, z))
     xyz = empty((*x.shape, 3))
     xyz[..., 0], xyz[..., 1], xyz[..., 2] = x, y, z
     return xyz
@@ -65,8 +67,11 @@ def _from_xyz(function: FunctionType, figure: Any, xyz: Any) -> Any:
         raise DeclinedError(_UNUSUAL) from None
     if xyz.shape[-1:] != (3,):
         raise DeclinedError(_UNUSUAL)
-    evaluator = _INVERSE[figure]
-    phi, elong, height = (xyz.ndim == 1 and evaluator.on_numbers(tuple(xyz.tolist()))) or evaluator.on_inputs(
+    evaluator, columns = (
+        _INVERSE[figure],
+        tuple(xyz.tolist()) if xyz.ndim == 1 else (xyz[..., 0], xyz[..., 1], xyz[..., 2]),
+    )
+    phi, elong, height = evaluator.on_plain(columns) or evaluator.on_inputs(
         (xyz[..., 0], xyz[..., 1], xyz[..., 2]), functools.partial(_own_from_xyz, function, figure)
     )
     return elong, phi, height
@@ -159,5 +164,5 @@ def replacements(erfa: Any) -> Iterator[Replacement]:
         convert: Any = _from_xyz if inputs == "xyz" else _to_xyz
         # An ellipsoid for each point is left to ERFA at once.
         several = " or ".join(f"getattr({each}, 'ndim', 0)" for each in figure.split(", "))
-        call = f"{UNKNOWN_ELLIPSOID!r} if {several} else {{}}(({figure},), {inputs})"
-        yield Replacement(function, functools.partial(convert, function), call)
+        bypass = f"({several}) and {{}}_tallies[{UNKNOWN_ELLIPSOID!r}]"
+        yield Replacement(function, functools.partial(convert, function), f"{{}}(({figure},), {inputs})", bypass)

@@ -67,7 +67,7 @@ class Replacement:
     """Has `function` return what `call` gives: Python source in terms of its parameters, with {} for `fast`.
 
     To leave the call to the library, that raises DeclinedError or, where a microsecond counts, gives the reason. Where
-    a tenth of one counts, the source `bypass` gives the Tally of the reason.
+    a tenth of one counts, the source `bypass` gives the reason's Tally, as from `{}_tallies[reason]`.
     """
 
     def __init__(self, function: FunctionType, fast: Callable[..., Any], call: str, bypass: str = "None") -> None:
@@ -82,7 +82,7 @@ class Replacement:
         name, own = f"_grs80_{function.__name__}", tallies[function]
         names = {"": fast, "_original": _originals[function], "_served": own[SERVED], "_tallies": own}
         function.__globals__.update({name + key: value for key, value in names.items()}, _grs80_declined=DeclinedError)
-        self.code = _with_prologue(_originals[function].__code__, name, call.format(name), bypass)
+        self.code = _with_prologue(_originals[function].__code__, name, call.format(name), bypass.format(name))
         self.at_start, self.at_end = self._totals(), collections.Counter[str]()
 
     def _totals(self) -> collections.Counter[str]:

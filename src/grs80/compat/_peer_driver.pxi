@@ -184,7 +184,7 @@ cdef class ConventionKernel(Kernel):
 
     cdef Convention convention
     cdef Kernel ours
-    cdef object float64
+    cdef object float64, ndarray
 
     def __init__(self, Kernel ours not None, limits, uses, double factor, double impossible, bint carries_nan):
         cdef Convention* convention = &self.convention
@@ -192,7 +192,8 @@ cdef class ConventionKernel(Kernel):
         cdef int k
         if max(ours.task.input_count, ours.task.result_count) > MOST_OPERANDS or not uses[0]:
             raise ValueError("this kernel cannot have such a convention")
-        self.ours, self.cost, self.float64 = ours, ours.cost, __import__("numpy").float64
+        numpy = __import__("numpy")
+        self.ours, self.cost, self.float64, self.ndarray = ours, ours.cost, numpy.float64, numpy.ndarray
         convention.ours, wrapped[0] = ours.task, ours.task
         convention.factor, convention.impossible, convention.carries_nan = factor, impossible, carries_nan
         wrapped.function, wrapped.settings = <void*>convention_block, convention
@@ -206,14 +207,24 @@ cdef class ConventionKernel(Kernel):
             self.task.result_count -= not convention.uses[k]
         self.task.run_columns, self.task.run_point = run_columns_by_convention, run_point_by_convention
 
-    def on_numbers(self, tuple inputs not None):
-        """The results as NumPy's scalars. None unless the inputs are the numbers of a possible point."""
+    def on_plain(self, tuple inputs not None):
+        """The results as NumPy would give them, for numbers and short arrays of possible points. None for others."""
         cdef double given[MOST_OPERANDS]
         cdef double found[MOST_OPERANDS]
-        cdef int k
+        cdef PyObject* value
+        cdef int k, arrays = 0
         for k in range(self.task.input_count):
-            if not read_number(PyTuple_GetItem(inputs, k), &given[k]):
+            value = PyTuple_GetItem(inputs, k)
+            if type_of(value) == <PyObject*>self.ndarray and (<object>value).ndim:
+                arrays |= 1 << k
+            elif not read_number(value, &given[k]):
                 return None
+        if arrays:
+            for k in range(self.convention.ours.result_count):
+                # Such a result is a single number.
+                if self.convention.uses[k] and not self.convention.uses[k] & arrays:
+                    return None
+            return self.quick(inputs)
         if not run_point_by_convention(&self.task, given, found, NULL):
             return None
         results = PyTuple_New(self.task.result_count)

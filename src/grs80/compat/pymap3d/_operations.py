@@ -89,23 +89,31 @@ def operation(name: str, function: FunctionType | None) -> Operation:
     """Without pymap3d's `function`, for the stand-in package, grs80's own rules apply to what would be left to it."""
     formula, reads_eccentricity, label = FORMULAS[name], name in _READS_ECCENTRICITY, "" if function else name
     is_single, on_inputs = len(formula.uses) == 1, _ON_INPUTS.get(name, _on_inputs)
+    # In radians pymap3d's latitude loses its axes of length 1.
+    squeezes = on_inputs is _to_geodetic
 
     def make(key: tuple[Any, Any, Any]) -> Evaluator:
         a, other, deg = key
         return Evaluator(formula, (a, "e2", other * other) if reads_eccentricity else (a, "b", other), bool(deg), label)
 
     evaluators = Evaluators(make)
+    latest: tuple[Any, ...] = (object(),) * 4
 
     def compute(inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
-        shape = _WGS84 if ell is None else ell
+        # pymap3d needs under a microsecond for some single points, so even looking up the evaluator counts.
+        nonlocal latest
+        shape, (latest_a, latest_other, latest_deg, evaluator) = _WGS84 if ell is None else ell, latest
         try:
-            key = shape.semimajor_axis, shape.eccentricity if reads_eccentricity else shape.semiminor_axis, deg
-            evaluator = evaluators[key]
+            a, other = shape.semimajor_axis, shape.eccentricity if reads_eccentricity else shape.semiminor_axis
+            if a is not latest_a or other is not latest_other or deg is not latest_deg:
+                latest = a, other, deg, (evaluator := evaluators[a, other, deg])
         except (AttributeError, TypeError, DeclinedError) as error:
             if function:
                 return UNKNOWN_ELLIPSOID
             raise ValueError(f"ell: {error.__cause__}") if isinstance(error, DeclinedError) else error from None
-        found = evaluator.on_numbers(inputs) or on_inputs(name, function, evaluator, inputs, ell, deg)
+        found = evaluator.on_plain(inputs) or on_inputs(name, function, evaluator, inputs, ell, deg)
+        if squeezes and not deg and type(found[0]) is np.ndarray:
+            return found[0].squeeze()[()], found[1], found[2]
         return found[0] if is_single else found
 
     # The longitude of the spherical conversions is no result of their kernels.
@@ -137,8 +145,7 @@ def _to_aer(name: str, function: Any, evaluator: Evaluator, inputs: Any, ell: An
 def _to_geodetic(name: str, function: Any, evaluator: Evaluator, inputs: Any, ell: Any, deg: Any) -> tuple[Any, ...]:
     """pymap3d reads x, y and z as plain arrays. The stand-in keeps masks, xarray's labels and Dask's laziness."""
     if all(map(is_read_as_array, inputs)):
-        lat, lon, h = _on_inputs(name, function, evaluator, inputs, ell, deg)
-        return lat if deg else lat.squeeze()[()], lon, h
+        return _on_inputs(name, function, evaluator, inputs, ell, deg)
     if not function and not all(is_read_as_array(value) or _is_column(value) for value in inputs):
         return _by_own_rules(evaluator, inputs)
     if name != "ecef2geodetic":
