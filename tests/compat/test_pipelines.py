@@ -334,6 +334,18 @@ def test_where_proj_lacks_the_grid_its_own_answer_stands():
     assert "nothing to compute" in why_left(transformer, 45.0, 7.0, 100.0)
 
 
+def test_where_only_the_best_will_do_and_it_is_missing():
+    transformer = Transformer.from_crs(4277, 4326, only_best=True)
+    assert "PROJ lacks the grid uk_os_OSTN15" in why_left(transformer, 51.5, 0.0)
+
+
+def test_grids_are_left_while_proj_may_fetch_them(grids, monkeypatch):
+    """Only the transformer's word on it is changed. The network stays off."""
+    monkeypatch.setattr(Transformer, "is_network_enabled", True)
+    transformer = Transformer.from_pipeline(f"+proj=vgridshift +grids={grids / 'world.gtx'} +multiplier=0.5")
+    assert "network" in why_left(transformer, 7.0, 45.0, 0.0)
+
+
 def test_force_over_is_noticed(with_geoids):
     def check():
         transformer = Transformer.from_crs(4979, "EPSG:4326+5773", force_over=True, allow_ballpark=False)

@@ -60,11 +60,20 @@ cdef void rounded_frame(Block* block, Frame* frame) noexcept nogil:
 
 cdef void geodetic_to_ecef_rounded_block(Block* block) noexcept nogil:
     cdef Direction lat, lon
-    cdef V** xyz = &block.results[0]
-    cdef int i
-    for i in range(1, block.count if find_ray(block, &lat, &lon) else 0):
-        lat.sine[i], lat.cosine[i], lon.sine[i], lon.cosine[i] = lat.sine[0], lat.cosine[0], lon.sine[0], lon.cosine[0]
-    to_cartesian(shape_of(block), &lat, &lon, block.inputs[2], xyz[0], xyz[1], xyz[2], block.count)
+    cdef V* x = block.results[0]
+    cdef V* y = block.results[1]
+    cdef V sine, cosine
+    cdef int i, count = block.count
+    if not find_ray(block, &lat, &lon):
+        to_cartesian(shape_of(block), &lat, &lon, block.inputs[2], x, y, block.results[2], count)
+        return
+    sine, cosine = lat.sine[0], lat.cosine[0]
+    for i in range(1, count):
+        lat.sine[i], lat.cosine[i] = sine, cosine
+    to_meridian_plane(shape_of(block), lat.sine, lat.cosine, block.inputs[2], x, block.results[2], count)
+    sine, cosine = lon.sine[0], lon.cosine[0]
+    for i in range(count):
+        x[i], y[i] = x[i] * cosine, x[i] * sine
 
 
 cdef void spherical_to_ecef_rounded_block(Block* block) noexcept nogil:
