@@ -160,6 +160,7 @@ def test_every_unit_of_angle(unit, sixty_degrees):
         "+proj=cart",
         "+proj=cart +datum=WGS84",
         "+proj=geocent +datum=NAD83 +units=km +no_defs",
+        "+proj=pipeline +step +proj=cart +step +inv +proj=cart +ellps=intl +step +proj=cart +step +proj=helmert +x=9",
         "+proj=pipeline +ellps=intl +step +proj=cart +step +proj=topocentric +lat_0=45 +lon_0=7",
         "+proj=pipeline +step +proj=cart +step +proj=helmert +x=5 +omit_fwd +step +proj=helmert +y=7 +omit_inv",
     ],

@@ -50,6 +50,9 @@ cdef void chain_block(Block* block) noexcept nogil:
             row += 1
         part.constant = link.constant
         run_part(link.task, &part)
+        # A kernel may use the spare lanes of a single point in its results, but expects the point in every lane.
+        for k in range(link.task.result_count if block.points == 1 else 0):
+            part.results[k][0] = splat(lanes(part.results[k])[0])
     for k in range(chain.width):
         if rows[chain.results[k]] != block.results[k]:
             copy_row(rows[chain.results[k]], block.results[k], block.count)

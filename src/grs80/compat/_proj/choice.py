@@ -47,6 +47,7 @@ def find_choice(transformer: Any, maker: Any, inverse: bool, places_on_grids: Ca
     """`maker` holds the arguments of Transformer.from_crs. The function tells where an operation's grids are."""
     locator, (operations, missing) = locators(maker)[inverse], _candidates(maker)
     areas = list(map(_area, operations))
+    listed = {(each.definition, _area(each)) for each in operations}
 
     # Longitudes may run from 0° to 360°, and PROJ may or may not see that those are the same places.
     bounded = [area for area in areas if area != _WORLD]
@@ -55,6 +56,7 @@ def find_choice(transformer: Any, maker: Any, inverse: bool, places_on_grids: Ca
     lon_edges = sorted(sides | ({360.0, *(side + 360 for side in sides if side < 0)} if bounded else set()))
 
     def kind_of(place: Place) -> tuple[bool, tuple[int, ...]]:
+        """PROJ makes one choice for all places of a kind."""
         return place[0] > 180, tuple(k for k, area in enumerate(areas) if _holds(area, *place))
 
     def ask(holding: Sequence[int], places: Sequence[Place]) -> str | None:
@@ -63,9 +65,7 @@ def find_choice(transformer: Any, maker: Any, inverse: bool, places_on_grids: Ca
             tried = [*(operations[k] for k in holding), transformer]
             if all(math.isfinite(transform(each, *point, direction=direction)[0]) for each in tried):
                 used = pyproj_method("get_last_used_operation")(transformer)
-                if (used.definition, _area(used)) not in zip(
-                    [each.definition for each in operations], areas, strict=True
-                ):
+                if (used.definition, _area(used)) not in listed:
                     raise DeclinedError("PROJ uses an operation that it does not list")
                 return str(used.definition)
         return None

@@ -28,6 +28,8 @@ _TOLERANCE = 3e-7
 _NO_KERNEL = 255
 _UNSURE = "grs80 could not find out which operation PROJ uses where"
 _NO_WORK = "PROJ has nothing to compute"
+# A word that is not understood, a file that cannot be read, or an error of PROJ's, which is a RuntimeError.
+_OBSTACLES = (DeclinedError, ValueError, LookupError, ArithmeticError, OSError, ImportError, RuntimeError)
 
 
 class Route:
@@ -36,6 +38,7 @@ class Route:
     def __init__(self, definition: str, maker: Any) -> None:
         """`maker` has the arguments of from_crs if PROJ chooses among operations."""
         self.definition, self.maker, self.transform = definition, maker, pyproj_method("transform")
+        # One for each form of call: see Switchboard in calls.pxi.
         self.kernels: list[Any] = [None] * 16
         self.choices: dict[bool, Choice] = {}
         self.files: set[FileIdentity] = set()
@@ -158,7 +161,3 @@ class Route:
             raise DeclinedError("grs80 did not match PROJ on trial points")
         if self.maker or not all(map(math.isnan, theirs((*served[0][0][:-1], math.nan)))):
             kernel.reject_missing()
-
-
-# A word that is not understood, a file that cannot be read, or an error of PROJ's, which is a RuntimeError.
-_OBSTACLES = (DeclinedError, ValueError, LookupError, ArithmeticError, OSError, ImportError, RuntimeError)
