@@ -37,9 +37,6 @@ _TASKS = {
     "Local frames": {
         "frames.enu": "geodetic_to_enu enu_to_geodetic ecef_to_enu enu_to_ecef",
         "frames.ned": "geodetic_to_ned ned_to_geodetic ecef_to_ned ned_to_ecef",
-        "files.dem": "read_dem",
-        "files.heights": "convert_heights",
-        "files.tables.jobs": "read_table",
         "frames.aer": "geodetic_to_aer aer_to_geodetic ecef_to_aer aer_to_ecef",
         "frames.vectors": "ecef_vector_to_enu enu_vector_to_ecef enu_rotation",
     },
@@ -67,6 +64,11 @@ _TASKS = {
         "geoid.sources": "egm96 read_grid",
         "grids.grid": "Grid",
         "geoid.fitting": "fit_geoid GeoidFit",
+    },
+    "Tables, rasters and point clouds": {
+        "files.heights": "convert_heights",
+        "files.tables.jobs": "read_table",
+        "files.dem": "read_dem",
     },
     "Getting data": {
         "geoid.finding": "find_geoids PublishedGeoid",
