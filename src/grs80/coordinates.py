@@ -118,7 +118,8 @@ def ecef_to_geodetic(
 
     References
     ----------
-    Heiskanen and Moritz (1967), §5-3, solved by a series and Newton's method.
+    Heiskanen and Moritz (1967), §5-3, solved near the surface by polynomials, and elsewhere by a series and
+    Newton's method.
 
     Examples
     --------

@@ -31,9 +31,10 @@ def normal_gravity(
     out: Any = None,
     threads: int | None = None,
 ) -> Call:
-    """The magnitude of normal gravity, in closed form at any height.
+    """The magnitude of normal gravity, at any height.
 
-    On the ellipsoid it is Somigliana's formula. Below it, the outer field is continued as if there were no rock
+    On the ellipsoid it is Somigliana's formula, and elsewhere the closed form of the field, or near the surface a
+    polynomial that equals it to rounding. Below the ellipsoid, the outer field is continued as if there were no rock
     above.
 
     Parameters
