@@ -217,7 +217,8 @@ cdef bint gravity_near_surface(const Figure* figure, In sine2, In h, Out gamma, 
     for i in range(count):
         excess = somigliana_excess(k * sine2[i], e2 * sine2[i])
         gamma[i] = mad(gamma_e, mad(h[i], quintic(sine2[i], h[i], figure.near.slope), excess), gamma_e)
-        lowest, highest = lesser(lowest, h[i]), greater(highest, h[i])
+        # In this order, a NaN leaves them as they are.
+        lowest, highest = lesser(h[i], lowest), greater(h[i], highest)
     return not any_lane(outside(lowest, figure.near.heights) | outside(highest, figure.near.heights))
 
 
