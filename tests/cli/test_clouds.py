@@ -75,7 +75,7 @@ def test_only_the_heights_change(command, monkeypatch, version, source, target):
 def test_a_real_cloud_in_feet(command, data):
     path = data("clouds/autzen_trim.laz")
     assert "--unit ft" in command("heights", path, "--to", "h", "-o", "b.laz").error
-    assert command("heights", path, "--to", "h", "-o", "b.laz", "--unit", "ft") == (0, "", "")
+    assert "NAD83(HARN)" in command("heights", path, "--to", "h", "-o", "b.laz", "--unit", "ft").messages
     old, new = laspy.read(path), laspy.read("b.laz")
     np.testing.assert_allclose(new.z, old.z + geoid_at(old, "EPSG:2994") / 0.3048, rtol=0, atol=5.01e-3)
     assert new.header.parse_crs() == old.header.parse_crs()

@@ -106,6 +106,16 @@ def test_a_height_system_that_a_table_names_needs_its_geoid(command, content):
     assert "but EGM96 is used" in command("heights", "--geoid", "egm96", table=content).messages
 
 
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.parquet"])
+def test_our_own_elevations_are_not_taken_back_through_another_geoid(command, name):
+    pytest.importorskip("openpyxl"), pytest.importorskip("pyarrow")
+    grs80.Grid(np.full((2, 2), 48.0), [47, 48], [8, 9]).write("n.gtx")
+    assert command("heights", "--geoid", "n.gtx", "--unit", "ft", "-o", name, table=TABLE).status == 0
+    assert "name their geoid with --geoid" in command("heights", name, "--to", "h").error
+    assert "as --geoid says" in command("heights", name, "--to", "h", "--geoid", "egm96").messages
+    assert command("heights", name, "--to", "h", "--geoid", "n.gtx", "--unit", "ft").column("h_ft")[0] == 455.3
+
+
 def test_an_option_wins_with_a_warning(command):
     content = "lat,lon,elevation (ft)\n47.38,8.54,455.3\n"
     outcome = command("heights", "--height-is", "h", "--columns", "lat=lat", table=content.replace("ft", "m"))

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.catalog import as_ellipsoid, get_ellipsoid
-from grs80.coordinates import ecef_to_geodetic, geodetic_to_ecef
+from grs80.errors import DomainWarning
 from grs80.files.meaning import Meaning
 from grs80.files.options import Options
 from grs80.files.report import Report
@@ -21,6 +22,8 @@ from grs80.named.height_systems import codes_served, frames_of, geoids_for, heig
 from grs80.named.published import matches
 
 _MOST_NAMES = 8
+# In metres: a table may round the geoid's height to a decimetre.
+_SAME_GEOID = 0.06
 
 
 class ChosenGeoid:
@@ -41,8 +44,8 @@ class ChosenGeoid:
         # A fit starts from its geoid's frame, but leads to the benchmarks' height system.
         self._attrs = {"name": "fitted to benchmarks"} if self.fit else self.grid.attrs
         self.name = str(self._attrs.get("name", "given as a grid"))
-        self.frames = frames_of(self.grid.attrs)
-        self.is_global = self.frames[:1] in (["EPSG:4979"], ["EPSG:4326"])
+        self.is_global = self.grid.attrs.get("horizontal_crs") in ("EPSG:4979", "EPSG:4326")
+        self.frames = ["EPSG:4979"] if self.is_global else frames_of(self.grid.attrs)
         self.frame_name = str(self.grid.attrs.get("horizontal_datum", "WGS 84" * self.is_global))
 
     def heights(self, lat: Array, lon: Array) -> Any:
@@ -119,7 +122,20 @@ class Separation:
     def of(cls, meaning: Meaning, options: Options, report: Report) -> "Separation":
         geoid = ChosenGeoid(options)
         geoid.check_leads_to(meaning, report)
-        return cls(geoid, meaning.system.value.frame, options, report)
+        separation = cls(geoid, meaning.system.value.frame, options, report)
+        has_own_epochs = "epoch" in meaning.columns or np.ndim(options.epoch)
+        if meaning.place and meaning.geoid_height is not None and not has_own_epochs:
+            separation._check_is(meaning.geoid_height, meaning.place)
+        return separation
+
+    def _check_is(self, stated: float, place: tuple[float, float]) -> None:
+        with warnings.catch_warnings(action="ignore", category=DomainWarning):
+            (found,) = self(np.array(place[:1]), np.array(place[1:]))
+        if abs(found - stated) > _SAME_GEOID:
+            says = f"its elevations go with a geoid height of {stated:.2f} m, where {self.geoid.name} has {found:.2f} m"
+            if self.geoid.is_default:
+                raise ContentError(f"{says}: name their geoid with `geoid`")
+            self._report.warn(f"{says}, but that is used, as `geoid` says")
 
     def prepare(self, lat: Array, lon: Array, epoch: Any = None) -> None:
         """The way between two frames depends on the place, so it is chosen at the first point."""
@@ -147,6 +163,8 @@ class Separation:
 
 
 def _change_of_ellipsoid(geoid: ChosenGeoid, given: Any, report: Report) -> Any:
+    from grs80.coordinates import ecef_to_geodetic, geodetic_to_ecef
+
     wanted = as_ellipsoid(given)
     try:
         own = get_ellipsoid(str(geoid.grid.attrs.get("ellipsoid")))

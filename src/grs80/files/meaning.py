@@ -176,6 +176,8 @@ class Meaning(NamedTuple):
     place: tuple[float, float] | None = None
     # Of a table, by role. They also give the order of its axes.
     columns: Mapping[str, TableColumn] = {}
+    # N at `place`, in metres, where a table has the one that its elevations were computed with.
+    geoid_height: float | None = None
 
     @property
     def only_heights(self) -> Heights:

@@ -8,7 +8,6 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.constants import MGAL
-from grs80.coordinates import ecef_to_geodetic
 from grs80.files.meaning import HEIGHTS, Origin, Statements, TableColumn, Unread
 from grs80.files.report import Report
 from grs80.files.tables.columns import first_result_place, height_options, listed
@@ -121,6 +120,8 @@ def _heights_implied(header: Sequence[str], rows: Rows, place: int) -> Iterator[
             # Only we write this pair of names, and we name any unit but the metre.
             yield metres_in(place), 1e-9
     if (z := last("z")) is not None and z > place + 2 and (last("x"), last("y")) == (z - 2, z - 1):
+        from grs80.coordinates import ecef_to_geodetic
+
         yield ecef_to_geodetic(*(_numbers(rows, k) for k in (z - 2, z - 1, z))).h, 3e-4
     lat = next((k for k, name in enumerate(header) if read_heading(name).role == "lat"), None)
     if (normal := last("normal_gravity_mgal")) is not None and lat is not None:
@@ -130,6 +131,14 @@ def _heights_implied(header: Sequence[str], rows: Rows, place: int) -> Iterator[
         for size in (LENGTHS[unit] for unit in ("m", "ft", "usft")):
             if not (abs(normal_gravity(angles, heights * size) / MGAL - _numbers(rows, normal)) > 1e-4).any():
                 yield heights * size + 0 * angles + 0 * _numbers(rows, normal), 5e-4
+
+
+def geoid_height_beside(header: Sequence[str], rows: Rows, elevation: TableColumn) -> float | None:
+    """In the first row. Text cannot name the geoid of the elevations that we add, but has its height before them."""
+    place = first_result_place(header)
+    if not rows or elevation.place != place + 1:
+        return None
+    return float(_numbers(rows[:1], place)[0] * LENGTHS.get(read_heading(header[place]).unit, 1.0))
 
 
 def _numbers(rows: Rows, place: int) -> Array:

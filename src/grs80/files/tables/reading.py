@@ -149,6 +149,9 @@ class TableReader:
         named = (each for each in self.given.surfaces if isinstance(each, Fact) and each.value.name)
         height_system = heights["elevation"].surface if "elevation" in heights else next(named, None)
         self.meaning = Meaning(self._system, heights, resolver.ASSUMED_HOLES, height_system, self._place(), columns)
+        if "elevation" in columns:
+            own = evidence.geoid_height_beside(self.header, self.table.first_rows, columns["elevation"])
+            self.meaning = self.meaning._replace(geoid_height=own)
         self._readers = column_readers(
             self.meaning,
             self.table,
@@ -164,6 +167,9 @@ class TableReader:
         axes = _AXES if self.needs.is_projected else ("lon", "lat")
         if not (self.table.first_rows and self.columns.keys() >= set(axes)):
             return None
+        for column in (self.columns[axis] for axis in axes):
+            if column.unit not in ("", "deg", self.system.unit) or column.pieces or column.sign_place is not None:
+                return None
         first = Statements()
         first.set_extent(*([rough_number(self.table.first_rows[0][self.columns[axis].place])] for axis in axes))
         return resolver.middle_of(first, self.system)
