@@ -104,6 +104,10 @@ class Server(compat_core.Switchboard):
         kernel, form = self.kernel_for(transformer, direction, radians, True, False)
         if type(kernel) is str:
             return kernel
+        # Setting up batches would take longer than one point does.
+        only = points[0] if type(points) is list and len(points) == 1 else None
+        if type(only) is tuple and len(only) == 3 and not time_3rd:
+            return self._on_batch(transformer, kernel, form, options, points)
         rest = iter(points)
         if (first := next(rest, rest)) is rest:
             return unaccelerated(_methods["itransform"])(transformer, (), *options)
