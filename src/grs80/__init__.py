@@ -100,7 +100,8 @@ _TASKS = {
     "Constants": {"constants": "MGAL"},
 }
 _MODULE_OF = {name: module for task in _TASKS.values() for module, names in task.items() for name in names.split()}
-_SUBMODULES = {module for task in _TASKS.values() for module in task if module.isalpha()}
+# `families` lists no names, and stays for programs that use it.
+_SUBMODULES = {module for task in _TASKS.values() for module in task if module.isalpha()} | {"families"}
 
 __all__ = sorted(_MODULE_OF)
 __all__ += ["constants"]
