@@ -1,5 +1,6 @@
 """DEMs in any system, unit and number of tiles give the same ground."""
 
+import os
 import sys
 
 import numpy as np
@@ -162,7 +163,7 @@ def test_the_command_overrules_what_a_dem_declares(command):
 
 
 @pytest.mark.filterwarnings("ignore")
-@settings(max_examples=15)
+@settings(max_examples=int(os.environ.get("GRS80_FUZZ_EXAMPLES", 15)))
 @given(edits=EDITS)
 def test_a_damaged_dem_gives_a_grid_or_an_error_that_names_it(tmp_path, edits):
     write("whole.tif", "EPSG:32632", UTM, (6, 6), dtype="int16")

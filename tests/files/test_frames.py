@@ -90,6 +90,11 @@ def test_without_an_epoch_the_drift_is_told(command):
     assert f"drifts by {1e3 * abs(h[1] - h[0]):.1f} mm a year" in messages and "2010 (assumed)" in command.summary
 
 
+def test_an_epoch_without_a_frame_is_not_passed_over(command):
+    outcome = command("heights", "--point", "40,-105,1600", "--geoid", "national.tif", "--epoch", 2024.5)
+    assert outcome.column("elevation") == [1617] and "name it with --crs" in outcome.messages
+
+
 def test_an_epoch_for_each_row(command):
     years = np.array([2000.0, 2010.0, 2024.5, 2030.0])
     dates = ["2000-01-01", "2010", "2024/07/02 00:00:00", "2030.0"]

@@ -32,6 +32,8 @@ class HeightChange:
         self._old: Separation | None = None
         if options.from_geoid is None:
             self.separation = Separation.of(meaning, options, report)
+            if options.epoch is not None and not meaning.system.value.frame:
+                report.warn("`epoch` has no effect, since nothing states the positions' frame: name it with `crs`")
             return
         old = ChosenGeoid(options, "from_geoid")
         old.check_leads_to(meaning, report)
