@@ -54,6 +54,7 @@ def test_a_docstring_has_its_sections_and_every_parameter(name):
 def test_an_example_runs_with_its_own_imports(name, tmp_path, monkeypatch):
     example = doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[name]), {}, name, None, 0)
     needs = {"xarray": "xarray", ".plot(": "matplotlib", "grid_anomalies": "scipy", "regional_geoid": "scipy"}
+    needs |= {"screen_stations": "scipy", "geoid_uncertainty": "scipy", "shift_datum": "pyproj"}
     for word, module in needs.items():
         if any(word in line.source for line in example.examples):
             pytest.importorskip(module)

@@ -84,6 +84,7 @@ def wavy():
 
 
 def test_collocation_and_its_two_grids(command, wavy):
+    pytest.importorskip("netCDF4")
     lat, lon, n, truth = wavy
     table = rows_of("lat,lon,N", lat, lon, n)
     outcome = command("fit", "--surface", "collocation", "-o", "n.gtx", "--uncertainty", "s.nc", table=table)
