@@ -21,7 +21,7 @@ from grs80.cli._parser import parse
 from grs80.named.fetching import file_to_fetch
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md")), *sorted(DOCS.glob("tutorials/*.md"))]
 # What stands in for a download, by the name of its file. EGM2008 is cut at degree 360.
 DOWNLOADS = {
     "south-africa-gravity.ast.xz": "surveys/south-africa-gravity.ast",
@@ -37,7 +37,7 @@ DOWNLOADS = {
 NEEDS = {word: word for word in "boule dask duckdb erfa joblib matplotlib numba pandas polars".split()}  # noqa: SIM905
 NEEDS |= {word: word for word in "pyarrow pymap3d pyproj scipy xarray".split()}  # noqa: SIM905
 NEEDS |= {".tif": "tifffile", ".png": "matplotlib", ".nc": "netCDF4", "grid_anomalies": "scipy", "--crs": "pyproj"}
-NEEDS |= {"cythonize": "Cython", "cimport": "setuptools", "digits": "mpmath"}
+NEEDS |= {"cythonize": "Cython", "cimport": "setuptools", "digits": "mpmath", "shift_datum": "pyproj"}
 
 
 @pytest.fixture
@@ -111,11 +111,23 @@ def test_the_commands_that_stand_for_a_readers_files_are_valid(command):
         assert callable(parse(shlex.split(line, comments=True)[1:]).run)
 
 
+@pytest.mark.parametrize("page", PAGES[1:], ids=lambda page: page.name)
+def test_the_code_fits_the_column(page):
+    blocks = re.findall(r"(?ms)^```(?:python|pycon|py|cython|sh|console)\n(.*?)^```", page.read_text(encoding="utf-8"))
+    assert [line for block in blocks for line in block.splitlines() if len(line) > 100] == []
+
+
+def test_the_commands_reference_has_every_option(command):
+    reference = (DOCS / "options.md").read_text(encoding="utf-8")
+    for name in re.findall(r"(?m)^    (\w+)  ", command("--help").output):
+        assert f"\n## grs80 {name}\n" in reference
+        options = set(re.findall(r"(?m)^  (?:-\w.*?, )?(--[\w-]+)", command(name, "--help").output)) - {"--help"}
+        assert [option for option in options if not re.search(rf"(?m)^- `(-\w, )?{option}[ `,]", reference)] == []
+
+
 def test_the_reference_and_the_readme_leave_nothing_out():
     reference, readme = (Path(ROOT, name).read_text(encoding="utf-8") for name in ("docs/api.md", "README.md"))
-    assert [
-        name for name in grs80.__all__ if callable(getattr(grs80, name)) and f"grs80.{name}\n" not in reference
-    ] == []
+    assert [name for name in grs80.__all__ if callable(getattr(grs80, name)) and f"| `{name}` |" not in reference] == []
     assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == ["index.md"]
     page = (DOCS / "ellipsoids.md").read_text(encoding="utf-8")
     assert [name for name in grs80.GRS80.constants() if f"`{name}`" not in page] == []

@@ -1,5 +1,6 @@
-"""Write all that follows from the list of public names in src/grs80/__init__.py: python tools/generate.py [--check]
+"""Write all that follows from the public names in src/grs80/__init__.py, and from the command's parser.
 
+Usage: python tools/generate.py [--check]
 With --check nothing is written, and a file that is out of date is an error.
 """
 
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 
 import write_compiled
+import write_options
 import write_reference
 import write_stubs
 
@@ -23,7 +25,8 @@ def tidy(path: Path, text: str) -> str:
 
 def main() -> None:
     stale = []
-    for name, text in (write_stubs.files() | write_compiled.files() | write_reference.files()).items():
+    files = write_stubs.files() | write_compiled.files() | write_reference.files() | write_options.files()
+    for name, text in files.items():
         path = ROOT / name
         text = tidy(path, text) if path.suffix in (".py", ".pyi") else text
         if not path.exists() or path.read_text(encoding="utf-8") != text:

@@ -1598,7 +1598,7 @@ def normal_gravity(
     out: None = ...,
     threads: int | None = ...,
 ) -> float:
-    """The magnitude of normal gravity, in closed form at any height."""
+    """The magnitude of normal gravity, at any height."""
 
 @overload
 def normal_gravity(
@@ -1611,7 +1611,7 @@ def normal_gravity(
     out: Any = ...,
     threads: int | None = ...,
 ) -> Floats:
-    """The magnitude of normal gravity, in closed form at any height."""
+    """The magnitude of normal gravity, at any height."""
 
 @overload
 def normal_gravity(
@@ -1624,7 +1624,7 @@ def normal_gravity(
     out: Any = ...,
     threads: int | None = ...,
 ) -> Any:
-    """The magnitude of normal gravity, in closed form at any height."""
+    """The magnitude of normal gravity, at any height."""
 
 @overload
 def normal_gravity_ecef(
