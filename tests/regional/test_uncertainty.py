@@ -82,6 +82,33 @@ def test_each_option_changes_the_map(option, small):
     assert abs(geoid_uncertainty(**small, **option).values / geoid_uncertainty(**small).values - 1).max() > 0.03
 
 
+def test_a_blunder_that_is_rejected_leaves_the_map_of_the_other_stations(small):
+    others = small | {name: small[name][1:] for name in ("lat", "lon", "elevation", "anomaly")}
+    spoilt = small | {"anomaly": small["anomaly"] + 300 * MGAL * (np.arange(300) == 0)}
+    expected = np.median(geoid_uncertainty(**others).values)
+    assert np.median(geoid_uncertainty(**spoilt, reject=True).values) == pytest.approx(expected, rel=0.1)
+    with pytest.warns(UserWarning, match="blunder"):
+        assert geoid_uncertainty(**spoilt).values.max() > 1.5 * geoid_uncertainty(**others).values.max()
+
+
+def test_the_sea_enters_through_the_terrain_corrections(small):
+    dem = small["dem"]
+    coast = {"elevation": (small["elevation"] - 1000).clip(0), "dem": Grid(dem.values - 1000, dem.lat, dem.lon)}
+    wet, heavy = (geoid_uncertainty(**small | coast, radius=2e4, water_density=each).values for each in (1030, 2670))
+    level = geoid_uncertainty(
+        **small | coast | {"dem": Grid(coast["dem"].values.clip(0), dem.lat, dem.lon)}, radius=2e4
+    )
+    # Water as dense as the rock is land at sea level.
+    assert abs(heavy / level.values - 1).max() < abs(wet / level.values - 1).max() / 5
+
+
+def test_twice_the_gravity_halves_the_error(small):
+    heavy = grs80.LevelEllipsoid(6378137, gm=2 * MODEL.gm, omega=2**0.5 * grs80.GRS80.omega, f=grs80.GRS80.f)
+    model = grs80.GravityModel(MODEL.c, MODEL.s, gm=heavy.gm, radius=heavy.a)
+    found = geoid_uncertainty(**small | {"model": model}, ellipsoid=heavy).values
+    np.testing.assert_allclose(found, geoid_uncertainty(**small).values / 2, rtol=1e-6)
+
+
 def test_the_same_input_gives_the_same_map_anywhere_along_the_parallel(small):
     expected = geoid_uncertainty(**small, threads=1)
     assert_same_bits(geoid_uncertainty(**small, threads=2).values, expected.values)
