@@ -263,6 +263,13 @@ def test_a_grid_that_proj_reads_otherwise_is_left(tmp_path):
     assert_faithful(transformer.transform, [np.arange(-170.0, 180, 20), np.zeros(18), np.zeros(18)], [1e-9] * 3)
 
 
+def test_a_global_grid_whose_overlap_disagrees_is_read_as_by_proj(tmp_path, rng):
+    header = np.array([-90, -185, 10, 10], ">f8").tobytes() + np.array([19, 38], ">i4").tobytes()
+    (tmp_path / "overlap.gtx").write_bytes(header + rng.uniform(-50, 50, (19, 38)).astype(">f4").tobytes())
+    transformer = Transformer.from_pipeline(f"+proj=vgridshift +grids={tmp_path / 'overlap.gtx'}")
+    assert_faithful(transformer.transform, [np.arange(-179.0, 180, 2), np.ones(180), np.zeros(180)], [1e-9] * 3)
+
+
 @pytest.fixture(scope="module")
 def with_geoids(tmp_path_factory):
     """PROJ finds EGM96, and a made-up geoid for Puerto Rico that has a hole and covers only a part of its area."""

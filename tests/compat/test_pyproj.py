@@ -176,3 +176,15 @@ def test_itransform_gives_what_transform_gives(count):
         rows = list(transformer.itransform([far] * count + [(-np.inf, 0, 0)], direction="INVERSE"))
         assert rows[:-1] == [expected] * count
         assert next(transformer.itransform(itertools.repeat(far), direction="INVERSE")) == expected
+
+
+@pytest.mark.parametrize("lat", [45.0, 91.0, np.nan])
+def test_one_point_in_place(lat):
+    def call(*given):
+        results = PURE["3D"].transform(*given, inplace=True)
+        return *results, *given, np.array([result is each for result, each in zip(results, given, strict=True)])
+
+    one = np.array([7.0])
+    for lon in one, np.array([[7.0]]), one.astype("f4"), one.astype(">f8"), one.astype(int), np.array(7.0), 7.0:
+        assert_faithful(call, (np.array([lat]), lon, np.array([100.0])), [1e-8] * 7)
+        assert_faithful(call, (lon, np.array([lat])), [1e-8] * 5)

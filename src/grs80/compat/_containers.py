@@ -55,15 +55,11 @@ def is_served(value: Any) -> bool:
     return _place_of(type(value)) != _UNKNOWN
 
 
-def check_served(inputs: Sequence[Any]) -> None:
-    if _UNKNOWN in map(_place_of, map(type, inputs)):
-        raise DeclinedError(f"an input is a {next(type(each).__name__ for each in inputs if not is_served(each))}")
-
-
 def on_containers(compute: Compute, inputs: Sequence[Any], uses: Uses) -> list[Any]:
     """Takes off the outermost kind of container, of which there must be one."""
-    check_served(inputs)
     places = [_place_of(type(value)) for value in inputs]
+    if _UNKNOWN in places:
+        raise DeclinedError(f"an input is a {type(inputs[places.index(_UNKNOWN)]).__name__}")
     library, _, adapter = _ADAPTERS[outermost := min(places)]
     held = {k: inputs[k] for k, place in enumerate(places) if place == outermost}
     return adapter(sys.modules[library], compute, inputs, uses, held)

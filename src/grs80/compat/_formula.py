@@ -11,11 +11,11 @@ import numpy as np
 
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call, Signature
-from grs80._dispatch.simd import core
-from grs80.compat._compiled import compat_core, core_kernel
-from grs80.compat._containers import check_served, is_read_as_array, on_containers
+from grs80._dispatch.simd import core, load, with_narrow_twin
+from grs80.compat._compiled import compat_core
+from grs80.compat._containers import is_read_as_array, on_containers
 from grs80.compat._patching import DeclinedError
-from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
+from grs80.ellipsoid import Ellipsoid, LevelEllipsoid, figure_of
 
 # a, the name and value of a measure of shape, and GM and ω if gravity is wanted.
 Definition = tuple[Any, ...]
@@ -74,16 +74,18 @@ def _ellipsoid_from(definition: Definition) -> Ellipsoid:
     return LevelEllipsoid(a, gm=field[0], omega=field[1], **measure) if field else Ellipsoid(a, **measure)
 
 
-def _bits(used: Sequence[int]) -> int:
-    return sum(1 << k for k in used)
-
-
-def _kernel(formula: Formula, definition: Definition, deg: bool, own_rules: bool) -> "compat_core.ConventionKernel":
-    options = dict(formula.options)
-    ours = core_kernel(formula.kernel, _ellipsoid_from(definition), deg, **options)
+def _kernel(formula: Formula, definition: Definition, deg: bool, own_rules: bool) -> Any:
+    options, figure = dict(formula.options), figure_of(_ellipsoid_from(definition))
     carries_nan = formula.kernel in _CARRY_NAN and core.LocalForm.PYMAP3D_AER not in options.values()
-    uses, impossible = list(map(_bits, formula.uses)), math.nan if own_rules else _LEFT
-    return compat_core.ConventionKernel(ours, formula.limits, uses, formula.factor, impossible, carries_nan)
+    uses, impossible = [sum(1 << k for k in used) for used in formula.uses], math.nan if own_rules else _LEFT
+
+    def from_module(module: Any) -> Any:
+        ours = module.CoreKernel(formula.kernel, figure, deg, **options)
+        same_level = load("compat._compat_core", module.__name__.rpartition("_")[2])
+        return same_level.ConventionKernel(ours, formula.limits, uses, formula.factor, impossible, carries_nan)
+
+    # The kernels of _peer_formulas.pxi cimport the core's loops, so they can have no twin. The convention calls none.
+    return from_module(compat_core) if formula.kernel in compat_core.NAMES else with_narrow_twin("_core", from_module)
 
 
 class Evaluator:
@@ -99,7 +101,7 @@ class Evaluator:
         self.quick, self.on_plain = self.kernel.quick, self.kernel.on_plain
         self.uses = uses = tuple(filter(None, formula.uses))
         # The results that do not depend on every input.
-        self.partial = [(k, _bits(used)) for k, used in enumerate(uses) if len(used) < len(formula.limits)]
+        self.partial = [k for k, used in enumerate(uses) if len(used) < len(formula.limits)]
         names = tuple(f"argument {k + 1}" for k in range(len(formula.limits)))
         signature = Signature(name, names, tuple("xyz"[: len(uses)]), ("",) * len(uses))
         self.call = Call(_kernel, (formula, definition, deg, bool(name)), deg, signature, strict=not name)
@@ -107,46 +109,32 @@ class Evaluator:
     def __reduce__(self) -> tuple[Any, ...]:
         return Evaluator, (self.formula, self.definition, self.deg, self.name)
 
-    def on_inputs(self, inputs: tuple[Any, ...], original: Original | None) -> Sequence[Any]:
+    def on_inputs(self, inputs: Sequence[Any], original: Original | None) -> list[Any]:
         """The results as NumPy's arithmetic would give them."""
-        if (found := self.quick(inputs)) is None:
-            check_served(inputs)
-            if original and NUMBERS.issuperset(map(type, inputs)):
-                raise DeclinedError("the point is impossible")
-            return self.on_any(inputs, original)
-        if type(found[0]) is float:
-            return [ONE * value for value in found]
-        arrays, bit = 0, 1
-        for value in inputs:
-            if type(value) is np.ndarray:
-                arrays |= bit if value.ndim else 0
-            elif type(value) is list or type(value) is tuple:
-                if original and _holds_none(value):
-                    raise DeclinedError(_NOT_NUMBERS)
-                arrays |= bit
-            bit *= 2
-        for k, used in self.partial:
-            if not arrays & used:
-                if not found[k].size:
-                    return self.on_any(inputs, original)
-                found = (*found[:k], found[k].flat[0], *found[k + 1 :])
-        return found
+        if original and NUMBERS.issuperset(map(type, inputs)):
+            raise DeclinedError("the point is impossible")
+        return self.on_any(inputs, original)
 
     def on_any(self, inputs: Sequence[Any], original: Original | None) -> list[Any]:
         if not all(map(is_read_as_array, inputs)):
             return on_containers(functools.partial(self.on_any, original=original), inputs, self.uses)
         try:
             arrays = [np.asarray(value) for value in inputs]
-            shape = np.broadcast(*arrays).shape
         except ValueError:
             raise DeclinedError(_NOT_NUMBERS) from None
         if any(each.dtype.kind not in "fiub" for each in arrays):
             raise DeclinedError(_NOT_NUMBERS)
-        return self._on_arrays(arrays, shape, original)
+        if found := self.on_plain(tuple([each if each.ndim else each[()] for each in arrays])):
+            return list(found)
+        return self._on_arrays(arrays, original)
 
-    def _on_arrays(self, arrays: list[Any], shape: tuple[int, ...], original: Original | None) -> list[Any]:
+    def _on_arrays(self, arrays: list[Any], original: Original | None) -> list[Any]:
+        try:
+            shape = np.broadcast(*arrays).shape
+        except ValueError:
+            raise DeclinedError(_NOT_NUMBERS) from None
         size, uses = math.prod(shape), self.uses
-        narrower = {k: np.broadcast(*[arrays[each] for each in uses[k]]).shape for k, _ in self.partial}
+        narrower = {k: np.broadcast(*[arrays[each] for each in uses[k]]).shape for k in self.partial}
         turning = self.formula.turning
         if size > _FEW and turning is not None and max(arrays[turning].size, math.prod(narrower[2])) < size:
             return self._on_graticule(arrays, original)
@@ -174,8 +162,7 @@ class Evaluator:
     def _on_full_shape(self, arrays: Sequence[Any], shape: tuple[int, ...], original: Original | None) -> list[Any]:
         """Every result in the shape that the arrays broadcast to."""
         few = math.prod(shape) <= _FEW
-        alike = [_filled(each, shape) if few and each.ndim and each.shape != shape else each for each in arrays]
-        if found := self.quick(tuple(alike)) or (few and self.quick(tuple([_filled(each, shape) for each in arrays]))):
+        if few and (found := self.quick(tuple([_filled(each, shape) for each in arrays]))):
             return list(found) if shape else [ONE * value for value in found]
         if original is None or not few:
             try:
@@ -202,28 +189,19 @@ def _filled(values: Any, shape: tuple[int, ...]) -> Any:
     return filled
 
 
-def _holds_none(values: Sequence[Any]) -> bool:
-    """Our engine reads None as a missing point, which the others refuse. A sum is the quickest way to find one."""
-    if not values or type(values[0]) is not float:
-        return None in values
-    try:
-        sum(values)
-    except TypeError:
-        return True
-    return False
+class Evaluators(dict[tuple[Any, ...], Evaluator]):
+    """Those of a formula, made as they are looked up by `deg`, a, the measure of shape, and GM and ω for gravity."""
 
+    def __init__(self, formula: Formula, shape: str = "f", name: str = "") -> None:
+        self.formula, self.shape, self.name = formula, shape, name
 
-class Evaluators(dict[Any, Evaluator]):
-    """Made as they are looked up."""
-
-    def __init__(self, make: Callable[[Any], Evaluator]) -> None:
-        self.make = make
-
-    def __missing__(self, key: Any) -> Evaluator:
+    def __missing__(self, key: tuple[Any, ...]) -> Evaluator:
         if len(self) >= 256:
             self.clear()
+        deg, a, value, *field = key
         try:
-            self[key] = evaluator = self.make(key)
+            shape = ("e2", value * value) if self.shape == "e" else (self.shape, value)
+            self[key] = evaluator = Evaluator(self.formula, (a, *shape, *field), bool(deg), self.name)
         except (TypeError, ValueError) as error:
             raise DeclinedError(UNKNOWN_ELLIPSOID) from error
         return evaluator

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from grs80.compat._formula import UNKNOWN_ELLIPSOID, Evaluator, Evaluators, Formula, numpy_formula
+from grs80.compat._formula import UNKNOWN_ELLIPSOID, Evaluators, numpy_formula
 from grs80.compat._patching import DeclinedError, Replacement, own_function, unaccelerated
 
 VERSIONS = ("0.5", "0.6")
@@ -16,41 +16,33 @@ VERSIONS = ("0.5", "0.6")
 _BELOW = "Formulas used are valid for points outside the ellipsoid.Height must be greater than or equal to zero."
 
 
-def _on_shapes(formula: Formula) -> Evaluators:
-    return Evaluators(lambda key: Evaluator(formula, (key[0], "f", key[1]), True))
-
-
-def _on_fields(kernel: str, **options: Any) -> Evaluators:
-    formula = numpy_formula(kernel, "lat h", "lat h", **options)
-    return Evaluators(lambda key: Evaluator(formula, (key[0], "f", *key[1:]), True))
+def _served_by(kernel: str, inputs: str, *results: str, **options: Any) -> Evaluators:
+    return Evaluators(numpy_formula(kernel, inputs, *results, **options))
 
 
 _IN_MERIDIAN = {
-    name: _on_shapes(numpy_formula(kernel, "lat lon r", "r lat", "", "r lat"))
-    for name, kernel in [
-        ("geodetic_to_spherical", "geodetic_to_spherical"),
-        ("spherical_to_geodetic", "spherical_to_geodetic"),
-        ("ellipsoidal_harmonic_to_geodetic", "ellipsoidal_to_geodetic"),
-    ]
+    "geodetic_to_spherical": _served_by("geodetic_to_spherical", "lat lon h", "h lat", "", "h lat"),
+    "spherical_to_geodetic": _served_by("spherical_to_geodetic", "lat lon r", "r lat", "", "r lat"),
+    "ellipsoidal_harmonic_to_geodetic": _served_by("ellipsoidal_to_geodetic", "lat lon u", "u lat", "", "u lat"),
 }
 _TO_CARTESIAN = {
-    "geodetic_to_cartesian": _on_shapes(
-        numpy_formula("geodetic_to_ecef_rounded", "lat lon h", "lat h lon", "lat h lon", "lat h", turning="lon")
+    "geodetic_to_cartesian": _served_by(
+        "geodetic_to_ecef_rounded", "lat lon h", "lat h lon", "lat h lon", "lat h", turning="lon"
     ),
-    "spherical_to_cartesian": _on_shapes(
-        numpy_formula("spherical_to_ecef_rounded", "lat lon r", "r lat lon", "r lat lon", "r lat", turning="lon")
+    "spherical_to_cartesian": _served_by(
+        "spherical_to_ecef_rounded", "lat lon r", "r lat lon", "r lat lon", "r lat", turning="lon"
     ),
 }
 _FROM_CARTESIAN = {
-    "cartesian_to_geodetic": _on_shapes(numpy_formula("ecef_to_geodetic_eastward", "x y z", "x y z", "x y", "x y z")),
-    "cartesian_to_spherical": _on_shapes(numpy_formula("ecef_to_spherical", "x y z", "x y z", "x y", "x y z")),
+    "cartesian_to_geodetic": _served_by("ecef_to_geodetic_eastward", "x y z", "x y z", "x y", "x y z"),
+    "cartesian_to_spherical": _served_by("ecef_to_spherical", "x y z", "x y z", "x y", "x y z"),
 }
-_IN_MGAL = _on_fields("signed_gravity", factor=1e5)
+_IN_MGAL = _served_by("signed_gravity", "lat h", "lat h", factor=1e5)
 _FIELDS = {
-    "normal_gravity": _on_fields("signed_gravity"),
-    "normal_gravity_potential": _on_fields("normal_potential"),
-    "normal_gravitational_potential": _on_fields("normal_potential", centrifugal=False),
-    "centrifugal_potential": _on_fields("centrifugal_potential"),
+    "normal_gravity": _served_by("signed_gravity", "lat h", "lat h"),
+    "normal_gravity_potential": _served_by("normal_potential", "lat h", "lat h"),
+    "normal_gravitational_potential": _served_by("normal_potential", "lat h", "lat h", centrifugal=False),
+    "centrifugal_potential": _served_by("centrifugal_potential", "lat h", "lat h"),
 }
 
 
@@ -83,17 +75,11 @@ def _conversion(method: FunctionType) -> Callable[..., Any]:
     evaluators = (_IN_MERIDIAN | _TO_CARTESIAN | _FROM_CARTESIAN)[name]
     in_meridian, to_cartesian = name in _IN_MERIDIAN, name in _TO_CARTESIAN
 
-    latest: tuple[Any, Any] = None, None
-
     def convert(body: Any, coordinates: Any) -> Any:
-        # Boule's ellipsoids are frozen, and it converts one point in about a microsecond.
-        nonlocal latest
-        latest_body, evaluator = latest
-        if body is not latest_body:
-            try:
-                latest = body, (evaluator := evaluators[body.semimajor_axis, body.flattening])
-            except TypeError:
-                raise DeclinedError(UNKNOWN_ELLIPSOID) from None
+        try:
+            evaluator = evaluators[True, body.semimajor_axis, body.flattening]
+        except TypeError:
+            raise DeclinedError(UNKNOWN_ELLIPSOID) from None
         first, second, third = (
             coordinates if type(coordinates) is tuple and len(coordinates) == 3 else _triple(coordinates)
         )
@@ -129,7 +115,7 @@ def _field(method: FunctionType, to_geodetic: dict[str, Callable[..., Any]]) -> 
             coordinates = to_geodetic[system](body, coordinates)
         _, latitude, height = _triple(coordinates)
         is_below = warns and system == "geodetic" and height < 0
-        key = body.semimajor_axis, body.flattening, body.geocentric_grav_const, body.angular_velocity
+        key = True, body.semimajor_axis, body.flattening, body.geocentric_grav_const, body.angular_velocity
         try:
             evaluator = (_IN_MGAL if si_units is False else in_si)[key]
         except TypeError:

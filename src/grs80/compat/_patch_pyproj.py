@@ -18,6 +18,7 @@ from grs80._dispatch.threads import for_each_span_by_cost
 from grs80._engine import THREADS_PAY_FROM, empty
 from grs80.compat._compiled import compat_core
 from grs80.compat._patching import LEFT_POINTS, Replacement, own_function, tallies, unaccelerated
+from grs80.compat._proj.choice import own_transform
 from grs80.compat._proj.pipeline import Form
 from grs80.compat._proj.route import Route
 
@@ -40,7 +41,7 @@ class Server(compat_core.Switchboard):
         self.to_buffer, self.from_buffer = pyproj.utils._copytobuffer, pyproj.utils._convertback
 
     def make_kernel(self, transformer: Any, form: int) -> Any:
-        kernel = self.route.kernel(transformer, *_unpacked(form))
+        kernel = self.route.kernel(transformer, Form.numbered(form))
         self.may_change = bool(self.route.waits)
         return kernel
 
@@ -94,7 +95,7 @@ class Server(compat_core.Switchboard):
             tallies[_methods["transform"]][LEFT_POINTS].count += count
             columns = [array("d", bytes(8 * count)) for _ in given]
             buffers.exchange_left(columns)
-            self.route.transform(transformer, *_xyzt(columns, form), *arguments[4:7], True)
+            own_transform(transformer, Form.numbered(form), columns, errcheck=arguments[5], inplace=True)
             buffers.exchange_left(columns)
         return tuple(map(self.from_buffer, kinds, targets) if any(kinds) else targets)
 
@@ -142,16 +143,6 @@ def _ndarray() -> Any:
     return getattr(sys.modules.get("numpy"), "ndarray", None)
 
 
-def _unpacked(form: int) -> tuple[bool, Form]:
-    """Whether it is the inverse, and the rest."""
-    return bool(form & 8), Form(bool(form & 4), bool(form & 2), bool(form & 1))
-
-
-def _xyzt(given: Sequence[Any], form: int) -> tuple[Any, ...]:
-    _, (_, has_z, has_time) = _unpacked(form)
-    return given[0], given[1], given[2] if has_z else None, given[2 + has_z] if has_time else None
-
-
 def _run(kernel: Any, buffers: Any) -> int:
     """Returns how many points are left."""
     size, cost, left = buffers.size, kernel.cost, []
@@ -166,8 +157,7 @@ def _repeat_latest_point(transformer: Any) -> str:
     if (server := transformer._grs80_server) and not server.route.obstacle:
         form, point = server.latest_point() if server.remembers else (0, (0.0, 0.0))
         if form >= 0:
-            inverse, (radians, *_) = _unpacked(form)
-            server.route.transform(transformer, *_xyzt(point, form), radians, False, ("FORWARD", "INVERSE")[inverse])
+            own_transform(transformer, Form.numbered(form), point)
     return ""
 
 

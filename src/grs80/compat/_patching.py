@@ -58,9 +58,10 @@ def own_function(owner: Any, name: str) -> FunctionType:
     return function
 
 
-def unaccelerated(function: FunctionType) -> FunctionType:
-    """What the function does without grs80, whether or not it is accelerated now."""
-    return _originals.get(function, function)
+def unaccelerated(function: Any) -> Callable[..., Any]:
+    """What the function does without grs80, and without any decorator of the program's."""
+    function = function if function in _originals else inspect.unwrap(function)
+    return _originals.get(function) or function
 
 
 class Replacement:
@@ -103,7 +104,7 @@ def _show_numba_the_originals(bytecode: Any) -> None:
     # Whatever Numba compiles passes through here. Its own protocol for this, the attribute __numba__, would be copied
     # by functools.wraps, and Numba would then skip the program's wrapper.
     if usual := getattr(bytecode, "get_function_object", None):
-        bytecode.get_function_object = lambda given: unaccelerated(usual(given))
+        bytecode.get_function_object = lambda given: _originals.get(found := usual(given), found)
 
 
 @functools.cache

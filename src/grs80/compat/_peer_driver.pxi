@@ -211,6 +211,7 @@ cdef class ConventionKernel(Kernel):
         """The results as NumPy would give them, for numbers and short arrays of possible points. None for others."""
         cdef double given[MOST_OPERANDS]
         cdef double found[MOST_OPERANDS]
+        cdef const Task* task = &self.task if self.narrow is None else &self.narrow.task
         cdef PyObject* value
         cdef int k, arrays = 0
         for k in range(self.task.input_count):
@@ -220,16 +221,24 @@ cdef class ConventionKernel(Kernel):
             elif not read_number(value, &given[k]):
                 return None
         if arrays:
-            for k in range(self.convention.ours.result_count):
-                # Such a result is a single number.
-                if self.convention.uses[k] and not self.convention.uses[k] & arrays:
-                    return None
-            return self.quick(inputs)
-        if not run_point_by_convention(&self.task, given, found, NULL):
+            return self.on_short_arrays(inputs, arrays)
+        if not task.run_point(task, given, found, NULL):
             return None
         results = PyTuple_New(self.task.result_count)
         for k in range(self.task.result_count):
             scalar = PyType_GenericAlloc(<void*>self.float64, 0)
             (<Float64*><PyObject*>scalar).obval = found[k]
             PyTuple_SetItem(results, k, Py_NewRef(scalar))
+        return results
+
+    cdef object on_short_arrays(self, tuple inputs, int arrays):
+        # Bit k of `arrays` is set if input k is one. A result that depends on none of them is a single number.
+        cdef int k, place = 0
+        results = self.quick(inputs)
+        for k in range(0 if results is None else self.convention.ours.result_count):
+            if self.convention.uses[k] and not self.convention.uses[k] & arrays:
+                if not results[place].size:
+                    return None
+                results = (*results[:place], results[place].flat[0], *results[place + 1 :])
+            place += self.convention.uses[k] != 0
         return results

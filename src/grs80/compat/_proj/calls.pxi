@@ -1,8 +1,8 @@
 # Brings a kernel the points of a pyproj call: single numbers, rows, or buffers. None of this needs NumPy.
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_RECORDS_RO, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.pythread cimport PyThread_get_thread_ident
-from libc.string cimport memchr
+from libc.string cimport memchr, strcmp
 
 cdef extern from "engine/callable.h":
     ctypedef object (*Handler "grs80_handler")(PyObject*, PyObject* const*, Py_ssize_t, PyObject*)
@@ -119,6 +119,8 @@ cdef object switch_call(PyObject* target, PyObject* const* arguments, Py_ssize_t
     cdef Switchboard board = <Switchboard>target
     cdef double given[4]
     cdef double found[4]
+    cdef PyObject* values[4]
+    cdef double* places[4]
     cdef bint has_z = arguments[3] != <PyObject*>None, has_time = arguments[4] != <PyObject*>None
     cdef int k, width = 2 + has_z + has_time
     cdef int form = board.form_of(<object>arguments[7], <object>arguments[5], has_z, has_time)
@@ -127,13 +129,35 @@ cdef object switch_call(PyObject* target, PyObject* const* arguments, Py_ssize_t
         return kernel
     given[2] = given[3] = 0.0
     for k in range(width):
-        if not read_number(arguments[1 + k + (k == 2 and not has_z)], &given[k]):
+        values[k] = arguments[1 + k + (k == 2 and not has_z)]
+        places[k] = only_value(<object>values[k]) if <object>arguments[8] is True else NULL
+        if places[k] != NULL and places[0] != NULL:
+            given[k] = places[k][0]
+        elif places[0] != NULL or not read_number(values[k], &given[k]):
             return board.on_containers(<object>arguments[0], kernel, form, as_tuple(arguments + 1, 8))
     if type(kernel) is str:
         return kernel
     if board.remembers:
         board.keep(form, given)
-    return UNUSUAL_POINT if run_records(&(<Kernel?>kernel).task, given, found, 1) else as_floats(found, width)
+    if run_records(&(<Kernel?>kernel).task, given, found, 1):
+        return UNUSUAL_POINT
+    if places[0] == NULL:
+        return as_floats(found, width)
+    for k in range(width):
+        places[k][0] = found[k]
+    return as_tuple(values, width)
+
+
+cdef double* only_value(value) except? NULL:
+    # Where a NumPy array of one float64 keeps it, if pyproj would overwrite it there. NULL for anything else.
+    cdef Py_buffer view
+    cdef double* place = NULL
+    if type(value) is getattr(modules.get("numpy"), "ndarray", None) and value.dtype.kind == "f":
+        PyObject_GetBuffer(value, &view, PyBUF_RECORDS_RO)
+        if view.ndim and view.len == sizeof(double) and not view.readonly and strcmp(view.format, "d") == 0:
+            place = <double*>view.buf
+        PyBuffer_Release(&view)
+    return place
 
 
 cdef object as_tuple(PyObject* const* items, int count):

@@ -5,7 +5,6 @@ areas cut the Earth into cells. We do not copy its rules, which change from rele
 each set of areas, at a point where none of their operations fails.
 """
 
-import inspect
 import itertools
 import math
 import sys
@@ -60,11 +59,10 @@ def find_choice(transformer: Any, maker: Any, inverse: bool, places_on_grids: Ca
         return place[0] > 180, tuple(k for k, area in enumerate(areas) if _holds(area, *place))
 
     def ask(holding: Sequence[int], places: Sequence[Place]) -> str | None:
-        transform, direction = pyproj_method("transform"), "INVERSE" if inverse else "FORWARD"
         for point in filter(None, inputs_at(locator, places, False)):
             tried = [*(operations[k] for k in holding), transformer]
-            if all(math.isfinite(transform(each, *point, direction=direction)[0]) for each in tried):
-                used = pyproj_method("get_last_used_operation")(transformer)
+            if all(math.isfinite(own_transform(each, Form(False, inverse=inverse), point)[0]) for each in tried):
+                used = unaccelerated(sys.modules["pyproj"].Transformer.get_last_used_operation)(transformer)
                 if (used.definition, _area(used)) not in listed:
                     raise DeclinedError("PROJ uses an operation that it does not list")
                 return str(used.definition)
@@ -91,9 +89,11 @@ def find_choice(transformer: Any, maker: Any, inverse: bool, places_on_grids: Ca
     return Choice(locator, lat_edges, lon_edges, [*beyond, *cells, *beyond], places)
 
 
-def pyproj_method(name: str) -> Callable[..., Any]:
-    """A method of Transformer as it is without grs80."""
-    return unaccelerated(inspect.unwrap(getattr(sys.modules["pyproj"].Transformer, name)))
+def own_transform(transformer: Any, form: Form, given: Sequence[Any], **options: Any) -> Any:
+    """What PROJ makes of the coordinates that a call of this form has."""
+    z, time = given[2] if form.has_z else None, given[2 + form.has_z] if form.has_time else None
+    options.update(radians=form.radians, direction="INVERSE" if form.inverse else "FORWARD")
+    return unaccelerated(sys.modules["pyproj"].Transformer.transform)(transformer, *given[:2], z, time, **options)
 
 
 def locators(maker: Any) -> list[list[Step]]:

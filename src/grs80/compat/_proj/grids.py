@@ -46,13 +46,7 @@ class ShiftGrid:
         self.lat_edges = {float(raster.lat[end]) for raster in rasters for end in (0, -1)}
         sides = [float(raster.lon[end]) for raster in rasters for end in (0, -1) if not raster.period]
         self.lon_edges = {lon + turn for lon in sides for turn in (-360, 0, 360) if abs(lon + turn) < 181}
-        # Longitude and latitude, spread over each raster.
-        self.places = [
-            (float(raster.lon[0] + east * (raster.lon[-1] - raster.lon[0])), float(raster.lat[0] + north * height))
-            for raster in rasters
-            for height in [raster.lat[-1] - raster.lat[0]]
-            for east, north in itertools.product((0.031, 0.273, 0.512, 0.747, 0.969), repeat=2)
-        ]
+        self.places = [place for raster in rasters for place in _trial_places(raster)]
 
     def kernel(self, deg: bool) -> Kernel:
         from grs80.grids.grid import surface_kernel
@@ -61,6 +55,14 @@ class ShiftGrid:
 
 
 read_grid = functools.lru_cache(maxsize=8)(ShiftGrid)
+
+
+def _trial_places(raster: Any) -> list[tuple[float, float]]:
+    """Longitudes and latitudes spread over it, and in its outer cells, where a global one may overlap itself."""
+    spread, cell = (0.031, 0.273, 0.512, 0.747, 0.969), 1 / max(len(raster.lon) - 1, 1)
+    (west, east), (south, north) = raster.lon[[0, -1]].tolist(), raster.lat[[0, -1]].tolist()
+    across = (*spread, 0.4 * cell, 1 - 0.4 * cell)
+    return [(west + x * (east - west), south + y * (north - south)) for x in across for y in spread]
 
 
 def _in_float32(raster: Any) -> Any:

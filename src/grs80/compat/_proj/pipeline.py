@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import grs80.constants as constants
 from grs80._dispatch.call import Kernel
-from grs80.compat._compiled import compat_core, core_kernel
+from grs80._dispatch.simd import core
+from grs80.compat._compiled import compat_core
 from grs80.compat._patching import DeclinedError
 from grs80.datums.pipeline import Step, read_ellipsoid, read_helmert, read_steps
-from grs80.ellipsoid import Ellipsoid
+from grs80.ellipsoid import Ellipsoid, figure_of
 
 DEGREE = math.pi / 180
 _UNITS = {
@@ -48,6 +49,12 @@ class Form(NamedTuple):
     radians: bool
     has_z: bool = True
     has_time: bool = False
+    inverse: bool = False
+
+    @classmethod
+    def numbered(cls, number: int) -> "Form":
+        """See Switchboard.form_of in calls.pxi."""
+        return cls(bool(number & 4), bool(number & 2), bool(number & 1), bool(number & 8))
 
 
 class Coordinate(NamedTuple):
@@ -207,13 +214,13 @@ class ChainBuilder:
             del options["towgs84"]
             options.pop("datum", None)
         unit = _unit(options, "units" if "units" in options else "to_meter")
-        ellipsoid, deg = _ellipsoid(options), not self.form.radians
+        figure, deg = figure_of(_ellipsoid(options)), not self.form.radians
         if step.inverted:
             self._scale(unit, unit, unit)
-            lat, lon, h = self._on_lengths(core_kernel("ecef_to_geodetic", ellipsoid, deg))
+            lat, lon, h = self._on_lengths(core.CoreKernel("ecef_to_geodetic", figure, deg))
             self.xyz = [Coordinate(lon, self.angle), Coordinate(lat, self.angle), Coordinate(h)]
         else:
-            kernel = core_kernel("geodetic_to_ecef_rounded", ellipsoid, deg)
+            kernel = compat_core.CoreKernel("geodetic_to_ecef_rounded", figure, deg)
             self.xyz = [Coordinate(row, 1 / unit) for row in self.chain.add(kernel, *self._lat_lon(3.18), self.row(2))]
 
     def helmert(self, step: Step, options: dict[str, str]) -> None:
@@ -223,12 +230,13 @@ class ChainBuilder:
         self.xyz = list(map(Coordinate, self._on_lengths(compat_core.HelmertKernel(helmert), epoch)))
 
     def topocentric(self, step: Step, options: dict[str, str]) -> None:
-        ellipsoid, is_cartesian = _ellipsoid(options), "X_0" in options
+        figure, is_cartesian = figure_of(_ellipsoid(options)), "X_0" in options
         keys = ("X_0", "Y_0", "Z_0") if is_cartesian else ("lat_0", "lon_0", "h_0")
         origin = tuple(float(options.pop(key, 0)) for key in keys)
         if is_cartesian:
-            origin = run_on_points(core_kernel("ecef_to_geodetic", ellipsoid, True), [origin])[0] or (math.nan,) * 3
-        kernel = core_kernel("local_to_ecef_rounded" if step.inverted else "ecef_to_local_rounded", ellipsoid, True)
+            origin = run_on_points(core.CoreKernel("ecef_to_geodetic", figure, True), [origin])[0] or (math.nan,) * 3
+        name = "local_to_ecef_rounded" if step.inverted else "ecef_to_local_rounded"
+        kernel = compat_core.CoreKernel(name, figure, True)
         self.xyz = list(map(Coordinate, self._on_lengths(kernel, *map(self.constant, origin))))
 
     def vgridshift(self, step: Step, options: dict[str, str]) -> None:

@@ -1,7 +1,6 @@
 """Make the kernel that does a transformer's work, and try it against PROJ before any point is trusted to it."""
 
 import contextlib
-import functools
 import math
 import sys
 from typing import Any
@@ -10,7 +9,7 @@ from grs80._files import FileIdentity, identity_of
 from grs80.compat._compiled import compat_core
 from grs80.compat._patching import DeclinedError
 from grs80.compat._proj import grids
-from grs80.compat._proj.choice import MARGIN, Choice, Place, find_choice, inputs_at, locators, pyproj_method
+from grs80.compat._proj.choice import MARGIN, Choice, Place, find_choice, inputs_at, locators, own_transform
 from grs80.compat._proj.pipeline import (
     DEGREE,
     ChainBuilder,
@@ -37,7 +36,7 @@ class Route:
 
     def __init__(self, definition: str, maker: Any) -> None:
         """`maker` has the arguments of from_crs if PROJ chooses among operations."""
-        self.definition, self.maker, self.transform = definition, maker, pyproj_method("transform")
+        self.definition, self.maker = definition, maker
         # One for each form of call: see Switchboard in calls.pxi.
         self.kernels: list[Any] = [None] * 16
         self.choices: dict[bool, Choice] = {}
@@ -67,18 +66,18 @@ class Route:
         if self.waits and before != (self.has_numpy, self.points >= grids.MANY_POINTS):
             self.kernels[:], self.choices, self.waits = [None] * len(self.kernels), {}, ""
 
-    def kernel(self, transformer: Any, inverse: bool, form: Form) -> Any:
+    def kernel(self, transformer: Any, form: Form) -> Any:
         """Or the reason why there is none."""
         if self.obstacle:
             return self.obstacle
         try:
             if (self.maker or "grids=" in self.definition) and transformer.is_network_enabled:
                 raise DeclinedError("PROJ may fetch grids from the network")
-            places = list(_TRIAL_PLACES)
+            places, inverse = list(_TRIAL_PLACES), form.inverse
             if self.maker:
                 choice = self.choices.get(inverse) or find_choice(transformer, self.maker, inverse, self._grid_places)
                 self.choices[inverse], locator = choice, choice.locator
-                kernel = self._choosing(choice, inverse, form, places)
+                kernel = self._choosing(choice, form, places)
             else:
                 steps = steps_of(self.definition, inverse)
                 kernel = self._chain(steps, form, places)
@@ -86,7 +85,7 @@ class Route:
                     raise DeclinedError(_NO_WORK)
                 locator = as_far_as_geodetic(steps)
             places += [(lon - math.copysign(360, lon), lat) for lon, lat in places]
-            self._try(kernel, transformer, inverse, form, locator, places)
+            self._try(kernel, transformer, form, locator, places)
         except _OBSTACLES as error:
             return str(error)
         return kernel
@@ -111,11 +110,11 @@ class Route:
             self._chain(steps_of(definition, False), Form(False), places)
         return places
 
-    def _choosing(self, choice: Choice, inverse: bool, form: Form, places: list[Place]) -> Any:
+    def _choosing(self, choice: Choice, form: Form, places: list[Place]) -> Any:
         chains, obstacles, has_work = {}, [_NO_WORK if any(choice.cells) else _UNSURE], False
         for definition in filter(None, dict.fromkeys(choice.cells)):
             try:
-                steps = steps_of(definition, inverse)
+                steps = steps_of(definition, form.inverse)
                 chains[definition] = self._chain(steps, form, places)
                 has_work |= computes(steps)
             except _OBSTACLES as error:
@@ -134,13 +133,8 @@ class Route:
         kernel = compat_core.AlternativesKernel(tuple(chains.values()), cells, len(choice.lon_edges) + 1)
         return builder.chain.finish(*builder.chain.add(kernel, row, column, *range(builder.width)))
 
-    def _try(self, kernel: Any, transformer: Any, inverse: bool, form: Form, locator: Any, places: Any) -> None:
+    def _try(self, kernel: Any, transformer: Any, form: Form, locator: Any, places: Any) -> None:
         """This catches what a definition does not show, such as force_over, and a grid that PROJ reads otherwise."""
-        own = functools.partial(self.transform, transformer, radians=form.radians)
-
-        def theirs(point: tuple[float, ...]) -> Any:
-            z, time = point[2] if form.has_z else None, point[-1] if form.has_time else None
-            return own(*point[:2], z, time, direction="INVERSE" if inverse else "FORWARD")
 
         def ours(nudge: float) -> Any:
             inputs = filter(None, inputs_at(locator, places, form.radians, nudge))
@@ -156,8 +150,8 @@ class Route:
         if not served or not all(
             math.isclose(mine, other, rel_tol=1e-13, abs_tol=tolerance)
             for point, found, _ in served
-            for mine, other, tolerance in zip(found, theirs(point), slack, strict=False)
+            for mine, other, tolerance in zip(found, own_transform(transformer, form, point), slack, strict=False)
         ):
             raise DeclinedError("grs80 did not match PROJ on trial points")
-        if self.maker or not all(map(math.isnan, theirs((*served[0][0][:-1], math.nan)))):
+        if self.maker or not all(map(math.isnan, own_transform(transformer, form, (*served[0][0][:-1], math.nan)))):
             kernel.reject_missing()

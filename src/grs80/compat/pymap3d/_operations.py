@@ -87,16 +87,11 @@ Operation = Callable[[tuple[Any, ...], Any, Any], Any]
 @functools.cache
 def operation(name: str, function: FunctionType | None) -> Operation:
     """Without pymap3d's `function`, for the stand-in package, grs80's own rules apply to what would be left to it."""
-    formula, reads_eccentricity, label = FORMULAS[name], name in _READS_ECCENTRICITY, "" if function else name
+    formula, reads_eccentricity = FORMULAS[name], name in _READS_ECCENTRICITY
     is_single, on_inputs = len(formula.uses) == 1, _ON_INPUTS.get(name, _on_inputs)
     # In radians pymap3d's latitude loses its axes of length 1.
     squeezes = on_inputs is _to_geodetic
-
-    def make(key: tuple[Any, Any, Any]) -> Evaluator:
-        a, other, deg = key
-        return Evaluator(formula, (a, "e2", other * other) if reads_eccentricity else (a, "b", other), bool(deg), label)
-
-    evaluators = Evaluators(make)
+    evaluators = Evaluators(formula, "e" if reads_eccentricity else "b", "" if function else name)
     latest: tuple[Any, ...] = (object(),) * 4
 
     def compute(inputs: tuple[Any, ...], ell: Any, deg: Any) -> Any:
@@ -106,7 +101,7 @@ def operation(name: str, function: FunctionType | None) -> Operation:
         try:
             a, other = shape.semimajor_axis, shape.eccentricity if reads_eccentricity else shape.semiminor_axis
             if a is not latest_a or other is not latest_other or deg is not latest_deg:
-                latest = a, other, deg, (evaluator := evaluators[a, other, deg])
+                latest = a, other, deg, (evaluator := evaluators[deg, a, other])
         except (AttributeError, TypeError, DeclinedError) as error:
             if function:
                 return UNKNOWN_ELLIPSOID
@@ -197,7 +192,3 @@ def check_slant_range(distance: Any) -> None:
         is_negative = is_served(distance) and bool(np.any((distance < 0).any()))
     if is_negative:
         raise ValueError("Slant range must not be negative")
-
-
-# For the stand-in package.
-OWN = {name: operation(name, None) for name in FORMULAS}
