@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.call import Call, Kernel
+from grs80._dispatch.options import check_flag
 from grs80._dispatch.simd import with_narrow_twin
 from grs80.catalog import GRS80, as_ellipsoid, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid, figure_of

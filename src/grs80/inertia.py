@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import grs80.constants as constants
 from grs80._core_calls import on_shape
-from grs80._dispatch.arguments import check_number
 from grs80._dispatch.call import Call, Values
 from grs80._dispatch.functions import point_function
+from grs80._dispatch.options import check_number
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid
 

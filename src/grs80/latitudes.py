@@ -11,9 +11,10 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from grs80._core_calls import on_shape
-from grs80._dispatch.arguments import Array, check_choice
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import ANGLE, Call, Values
 from grs80._dispatch.functions import point_function
+from grs80._dispatch.options import check_choice
 from grs80.catalog import GRS80, as_ellipsoid
 from grs80.ellipsoid import Ellipsoid
 from grs80.geometry import meridian_arc

@@ -3,9 +3,9 @@
 from typing import Any, Literal, NamedTuple
 
 from grs80._core_calls import on_field, on_shape
-from grs80._dispatch.arguments import check_choice
 from grs80._dispatch.call import Call, Values
 from grs80._dispatch.functions import point_function
+from grs80._dispatch.options import check_choice
 from grs80._moved import formerly_in
 from grs80.catalog import GRS67, GRS80
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid

@@ -6,13 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.options import check_choice as check_choice
 from grs80._dispatch.options import check_flag as check_flag
 from grs80._dispatch.options import check_number as check_number
-from grs80._dispatch.options import check_pickle_format as check_pickle_format
-from grs80._dispatch.options import check_whole as check_whole
-from grs80._dispatch.options import is_real as is_real
-from grs80._dispatch.options import refuse_units
+from grs80._dispatch.options import is_real, refuse_units
 from grs80._dispatch.packed import packing_in
 
 Array = np.ndarray[Any, Any]

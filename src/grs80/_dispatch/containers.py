@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.arrays import NUMBERS, evaluate_arrays
 from grs80._dispatch.call import Call
+from grs80._dispatch.options import check_flag
 from grs80._dispatch.threads import check_threads
 
 # Outermost first: an adapter unwraps its own containers, and hands what they held back to `route`.

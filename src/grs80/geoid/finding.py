@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from grs80._dispatch.arguments import check_number
+from grs80._dispatch.options import check_number
 from grs80.named.folders import first_present, folders
 from grs80.named.height_systems import system_at
 from grs80.named.published import HeightSystem, PublishedFile, is_within, matches, published_files, width_of

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format, is_masked
+from grs80._dispatch.arguments import Array, as_float_array, is_masked
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.domain import warn_caller
 from grs80._dispatch.functions import TypedAs, point_function
+from grs80._dispatch.options import check_choice, check_number, check_pickle_format
 from grs80._dispatch.simd import core
 from grs80._engine import ArrayWatch, Cause, ItemWatch, Watch
 from grs80._files import FilePath

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
 from grs80._dispatch import simd
-from grs80._dispatch.arguments import check_choice
 from grs80._dispatch.call import ANGLE
+from grs80._dispatch.options import check_choice
 
 if TYPE_CHECKING:
     from grs80.geopotential import _harmonic_core as harmonic_core

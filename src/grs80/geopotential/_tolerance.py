@@ -17,8 +17,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_number
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Kernel
+from grs80._dispatch.options import check_number
 from grs80._dispatch.simd import core
 from grs80._dispatch.threads import for_each_span_by_cost, progress_bar
 from grs80._engine import empty

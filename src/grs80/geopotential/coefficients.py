@@ -4,7 +4,8 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, as_float_array, check_whole
+from grs80._dispatch.arguments import Array, as_float_array
+from grs80._dispatch.options import check_whole
 from grs80.ellipsoid import LevelEllipsoid
 
 MAX_DEGREE = 10800

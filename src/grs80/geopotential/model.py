@@ -7,15 +7,10 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import (
-    Array,
-    check_choice,
-    check_flag,
-    check_number,
-    check_pickle_format,
-)
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call, Kernel, Result, Signature, Values
 from grs80._dispatch.functions import TypedAs, describe_shared_options, point_function
+from grs80._dispatch.options import check_choice, check_flag, check_number, check_pickle_format
 from grs80._dispatch.threads import check_threads, progress_bar
 from grs80.catalog import GRS80, as_ellipsoid
 from grs80.coordinates import Ecef

@@ -3,7 +3,7 @@
 import datetime
 import os
 
-from grs80._dispatch.arguments import check_number, check_whole
+from grs80._dispatch.options import check_number, check_whole
 from grs80._files import FilePath, naming
 from grs80.geopotential.formats import read_any
 from grs80.geopotential.formats._common import Options

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, as_float_array, check_choice, check_number, check_pickle_format
+from grs80._dispatch.arguments import Array, as_float_array
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import TypedAs, point_function
+from grs80._dispatch.options import check_choice, check_number, check_pickle_format
 from grs80._dispatch.simd import with_narrow_twin
 from grs80._engine import ItemWatch
 from grs80._files import FileIdentity, FilePath, check_path

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_number
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_number
 from grs80.grids.formats.meaning import to_si
 from grs80.grids.grid import Grid, rasters_of
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_choice, check_flag, check_number, check_whole
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_choice, check_flag, check_number, check_whole
 from grs80._dispatch.threads import check_threads
 from grs80.ellipsoid import LevelEllipsoid
 from grs80.geopotential.coefficients import MAX_DEGREE

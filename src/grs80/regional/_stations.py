@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, as_float_array, check_flag
+from grs80._dispatch.arguments import Array, as_float_array
 from grs80._dispatch.call import ANGLE, Call, Kernel, Signature, Values
 from grs80._dispatch.containers import evaluate
+from grs80._dispatch.options import check_flag
 from grs80.regional._compiled import regional_core
 from grs80.regional._dem import check_elevations
 from grs80.regional._units import check_anomaly_units

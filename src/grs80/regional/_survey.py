@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_flag, check_number
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.domain import warn_caller
+from grs80._dispatch.options import check_flag, check_number
 from grs80._dispatch.threads import Span, check_threads, for_each_span, progress_bar, run_in_threads, thread_count
 from grs80.catalog import as_ellipsoid
 from grs80.constants import MGAL

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_flag, check_number
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call, Kernel
+from grs80._dispatch.options import check_flag, check_number
 from grs80._dispatch.simd import core
 from grs80._dispatch.threads import check_threads, for_each_span, for_each_span_by_cost, thread_count
 from grs80.catalog import as_ellipsoid

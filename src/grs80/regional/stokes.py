@@ -4,10 +4,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_choice
+from grs80._dispatch.arguments import Array
 from grs80._dispatch.call import Call, Kernel, Values
 from grs80._dispatch.domain import warn_caller
 from grs80._dispatch.functions import describe_shared_options, point_function
+from grs80._dispatch.options import check_choice
 from grs80._dispatch.threads import check_threads, thread_count
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid

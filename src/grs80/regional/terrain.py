@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from grs80._core_calls import on_field
-from grs80._dispatch.arguments import check_flag, check_number
 from grs80._dispatch.call import Call, Kernel, Signature, Values
 from grs80._dispatch.functions import point_function
+from grs80._dispatch.options import check_flag, check_number
 from grs80._files import FilePath
 from grs80.catalog import GRS80
 from grs80.ellipsoid import Ellipsoid

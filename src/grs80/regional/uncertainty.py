@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import check_flag
 from grs80._dispatch.call import Values
 from grs80._dispatch.functions import describe_shared_options
+from grs80._dispatch.options import check_flag
 from grs80._dispatch.threads import progress_bar
 from grs80.catalog import GRS80, as_level_ellipsoid
 from grs80.ellipsoid import Ellipsoid

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_number
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_number
 
 
 def _years(moments: Any) -> Any:
