@@ -208,7 +208,7 @@ cdef class ConventionKernel(Kernel):
         self.task.run_columns, self.task.run_point = run_columns_by_convention, run_point_by_convention
 
     def on_plain(self, tuple inputs not None):
-        """The results as NumPy would give them, for numbers and short arrays of possible points. None for others."""
+        """What NumPy would give for possible points in numbers, short arrays or short lists. None for others."""
         cdef double given[MOST_OPERANDS]
         cdef double found[MOST_OPERANDS]
         cdef const Task* task = &self.task if self.narrow is None else &self.narrow.task
@@ -218,6 +218,12 @@ cdef class ConventionKernel(Kernel):
             value = PyTuple_GetItem(inputs, k)
             if type_of(value) == <PyObject*>self.ndarray and (<object>value).ndim:
                 arrays |= 1 << k
+            elif type_of(value) == <PyObject*>list or type_of(value) == <PyObject*>tuple:
+                arrays |= 1 << k
+                # Our engine would read None as a missing point, which the others refuse.
+                for item in <object>value:
+                    if not read_number(<PyObject*>item, &given[k]):
+                        return None
             elif not read_number(value, &given[k]):
                 return None
         if arrays:
