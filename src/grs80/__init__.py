@@ -67,7 +67,7 @@ _TASKS = {
     },
     "Tables, rasters and point clouds": {
         "files.heights": "convert_heights",
-        "files.tables.jobs": "read_table",
+        "files.rows.jobs": "read_table",
         "files.dem": "read_dem",
     },
     "Getting data": {

@@ -38,7 +38,7 @@ from grs80.errors import DomainWarning as DomainWarning
 from grs80.errors import FormatError as FormatError
 from grs80.files.dem import read_dem as read_dem
 from grs80.files.heights import convert_heights as convert_heights
-from grs80.files.tables.jobs import read_table as read_table
+from grs80.files.rows.jobs import read_table as read_table
 from grs80.frames.aer import Aer as Aer
 from grs80.frames.ned import Ned as Ned
 from grs80.geoid.finding import PublishedGeoid as PublishedGeoid

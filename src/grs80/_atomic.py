@@ -23,11 +23,8 @@ def write_atomically(path: str) -> Iterator[IO[bytes]]:
 
 
 @contextlib.contextmanager
-def draft_of(path: str, *, is_large: bool = False) -> Iterator[str]:
-    """For libraries that write by name: an empty file that takes the place of `path` if the block succeeds.
-
-    It is on the disk by then, in case the power fails. For a large one that wait is made only if it replaces a file.
-    """
+def draft_of(path: str) -> Iterator[str]:
+    """For libraries that write by name: an empty file that takes the place of `path` if the block succeeds."""
     if _is_special(path):
         raise ValueError(f"cannot write {path}: this format needs an ordinary file, not a folder, device or pipe")
     mode = stat.S_IMODE(os.stat(path).st_mode) if os.path.exists(path) else None
@@ -42,9 +39,8 @@ def draft_of(path: str, *, is_large: bool = False) -> Iterator[str]:
                 if mode is not None:
                     os.chmod(draft, mode | stat.S_IRUSR | stat.S_IWUSR)
             yield draft
-            if mode is not None or not is_large:
-                with open(draft, "r+b") as file:
-                    os.fsync(file.fileno())
+            with open(draft, "r+b") as file:
+                os.fsync(file.fileno())
             if mode is not None:
                 os.chmod(draft, mode)
             os.replace(draft, target)
@@ -52,6 +48,14 @@ def draft_of(path: str, *, is_large: bool = False) -> Iterator[str]:
             with contextlib.suppress(OSError):
                 os.remove(draft)
             raise
+
+
+def start_saving(draft: str) -> None:
+    """A draft must be on the disk before it replaces a file. Sending it there as it grows shortens that wait."""
+    if hasattr(os, "posix_fadvise"):
+        with contextlib.suppress(OSError), open(draft, "rb") as file:
+            # Linux answers this advice by starting to write, and does not wait.
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def _is_special(path: str) -> bool:

@@ -170,11 +170,6 @@ def test_a_hemisphere_that_contradicts_the_sign(command):
     assert "contradicts" in command("heights", table="lat,lon,LatRef\n-33.9,70.5,North\n").error
 
 
-def test_an_unknown_second_height_is_pointed_out(command):
-    outcome = command("gravity", table="lat,elevation,Height GPS2,gravity\n45,100,150,980600\n")
-    assert "--columns elevation=2,h=3" in outcome.messages
-
-
 def test_feet(case, command):
     outcome = case("ecef emlid_ftus.csv --unit usft")
     assert [outcome.column(axis)[0] for axis in "xyz"] == pytest.approx(

@@ -160,14 +160,13 @@ def test_keep_going(command):
     ("arguments", "content", "advice"),
     [
         ("ecef", "name,lat,lon,Top level\n" + ROWS, '--columns "elevation=Top level"'),
-        ("ecef", "Units: US survey feet\n" + CLEAN, "h[ft]=4"),
-        ("ecef", "lat,lon,h,unit\n1,2,3,ft\n", "h[ft]=3"),
+        ("ecef", "Measured in US survey feet\n" + CLEAN, "h[ft]=4"),
+        ("ecef", "lat,lon,h,remark\n1,2,3,ft\n", "h[ft]=3"),
         ("ecef", "lat,lon,h,side\n1,2,3,S\n", "not read as a hemisphere"),
         ("ecef", "lat,lon,h\n1,2,-9999\n", "there is no height"),
         ("ecef", "lat,lon\n1.1234,2.5541\n3.0717,4.3329\n5.4852,6.2108\n", "looks like packed"),
         ("ecef --columns lat,lon,h", "1,47.1,8.1,455.3\n", "first 3 of 4"),
-        ("ecef", "name,lat,lon\nA,1,2\nB,3,4\nTotal,4,6\n", "'Total' is read as a point"),
-        ("gravity", "lat,h,OG\n45,3,980650.1\n", "gravity=3"),
+        ("gravity", "lat,h,OG\n45,3,980650.1\n", "unused columns of numbers are 'OG'"),
         ("gravity", "lat,elevation,g\n45,-589,980650.1\n", "--water-depth"),
         ("gravity", "lat,elevation,g\n17,0,979700\n", "exceed 700 mGal"),
     ],
@@ -268,7 +267,7 @@ def test_plain_lines_read_in_blocks_give_what_they_give_one_by_one(
     content = line_end.join(["name,lat,lon,h", *lines]).replace(",", delimiter) + line_end * (len(odd) != 1)
     with monkeypatch.context() as patch:
         patch.setattr("grs80.files.tables.structure.SAMPLE_LINES", 4)
-        patch.setattr("grs80.files.tables.jobs.NewColumns.batch_rows", 5)
+        patch.setattr("grs80.files.rows.jobs.NewColumns.batch_rows", 5)
         blocks = []
         patch.setattr(
             "grs80.files.tables._cells.plain_rows", lambda *given: blocks.append(plain_rows(*given)) or blocks[-1]

@@ -107,7 +107,7 @@ def test_an_epoch_for_each_row(command):
     assert_heights("out.csv", elevations_by_proj(Z, years))
     grs80.convert_heights("in.csv", "out.csv", epoch=datetime.date(2030, 1, 1), **settings)
     assert_heights("out.csv", elevations_by_proj(Z, 2030.0))
-    for epoch, message in ((years[:3], "not one for each row"), (24.5, "from 1900 to 2100")):
+    for epoch, message in ((years[:3], "not one for each row"), (24.5, "years 1900 to 2100")):
         with pytest.raises(ValueError, match=message):
             grs80.convert_heights("in.csv", "out.csv", epoch=epoch, **settings)
 

@@ -8,11 +8,11 @@ from contextlib import AbstractContextManager
 from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.files.options import NAMES, Options
 from grs80.files.report import Report
-from grs80.files.tables import jobs
+from grs80.files.rows import jobs
+from grs80.files.rows.reading import TableReader, table_reader
 from grs80.files.tables.columns import Needs
 from grs80.files.tables.opening import TableSource, TypedPoint
 from grs80.files.tables.output import Destination
-from grs80.files.tables.reading import TableReader, table_reader
 
 
 def file_options(options: Namespace) -> Options:

@@ -17,10 +17,11 @@ from grs80.cli._regions import region_from
 from grs80.files.geoids import ChosenGeoid
 from grs80.files.meaning import HEIGHTS
 from grs80.files.report import Report, counted
+from grs80.files.resolver.geoids import frame_of_fit
+from grs80.files.rows.jobs import note_change_of_unit
 from grs80.files.tables.columns import Needs
 from grs80.files.tables.output import TableOutput
 from grs80.files.tables.writing import Style, height_style
-from grs80.files.words import FEET
 from grs80.geoid.fitting import FEWEST_BENCHMARKS, GeoidFit
 from grs80.grids.formats import check_writable
 from grs80.grids.grid import Grid
@@ -71,15 +72,9 @@ def fit(options: Namespace, report: Report) -> None:
         table = {role: np.concatenate([part[role] for _, part in batches]) for role in batches[0][1]}
         result, misfit = _fit_table(table, np.concatenate(geoid_heights), geoid.grid, options.surface)
         if not options.dry_run:
-            _write_grids(result, region, options, report)
-        if (
-            any(meaning.columns[role].unit in FEET for role in meaning.columns.keys() & _HEIGHT_ROLES)
-            and style.unit == 1
-        ):
-            report.note(
-                "the heights are read in feet, and the results are in metres; --unit ft or --unit usft gives feet"
-            )
+            _write_grids(result, region, frame_of_fit(meaning, geoid), options, report)
         styles = dict.fromkeys(("geoid_height", "misfit", "residual"), style)
+        note_change_of_unit(meaning, styles, given, report)
         with output.writer(reader.layout(styles)) as writer:
             start = 0
             for (batch, _), geoid_height in zip(batches, geoid_heights, strict=True):
@@ -124,11 +119,12 @@ def _fit_table(table: dict[str, Array], geoid_heights: Array, grid: Grid, surfac
     return grs80.fit_geoid(lat, table["lon"], **heights, geoid=grid, surface=surface), misfit
 
 
-def _write_grids(result: GeoidFit, region: Any, options: Namespace, report: Report) -> None:
+def _write_grids(result: GeoidFit, region: Any, frame: dict[str, str], options: Namespace, report: Report) -> None:
     wanted: dict[Any, str] = {"geoid_height": options.output, "uncertainty": options.uncertainty}
     # Both are made before either is written, since the second may be refused.
     grids = {path: result.to_grid(region, quantity=quantity) for quantity, path in wanted.items() if path}
     for path, grid in grids.items():
+        grid.attrs |= frame
         grid.write(path)
     if grids:
         extent = f"latitudes {grid.lat[0]:g} to {grid.lat[-1]:g} and longitudes {grid.lon[0]:g} to {grid.lon[-1]:g}"

@@ -16,9 +16,9 @@ from grs80.files.dem import DemFiles
 from grs80.files.meaning import HEIGHTS
 from grs80.files.options import Options
 from grs80.files.report import Report
+from grs80.files.rows.jobs import NewColumns
+from grs80.files.rows.reading import TableReader
 from grs80.files.tables.columns import Needs
-from grs80.files.tables.jobs import NewColumns
-from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import MILLIGALS, Style, height_style
 from grs80.regional._reduction import Reduction, ReductionSettings
 from grs80.regional.terrain import STANDARD_RADIUS
@@ -163,5 +163,5 @@ def gravity(options: Namespace, report: Report) -> None:
         return new._replace(batch_rows=_LONG_BATCH, is_slow=True) if dem else new
 
     required = ("lat", "lon") if options.geoid or dem else ("lat",)
-    optional = (*HEIGHTS, "gravity", *(["lon"] if options.water_depth and "lon" not in required else []))
+    optional = (*HEIGHTS, "gravity", "epoch", *(["lon"] if options.water_depth and "lon" not in required else []))
     add_columns(options, Needs(required, optional, settings.ellipsoid.gamma_e), plan, report)

@@ -16,9 +16,9 @@ from grs80.cli._files import open_table
 from grs80.cli._regions import region_from
 from grs80.files.regions import Region
 from grs80.files.report import Report
+from grs80.files.rows.jobs import read_all
 from grs80.files.tables.columns import Needs
 from grs80.files.tables.headers import UNIT_LABELS, VALUE, quantity_and_unit, read_heading
-from grs80.files.tables.jobs import read_all
 from grs80.files.tables.output import TABLE_ENDINGS
 from grs80.files.words import unit_named
 from grs80.grids._plot import draw_points

@@ -18,10 +18,10 @@ from grs80.cli._files import add_columns, destination_of, file_options
 from grs80.cli._regions import region_from
 from grs80.files.meaning import HEIGHTS
 from grs80.files.report import Report
+from grs80.files.rows.jobs import EllipsoidalHeights, NewColumns
+from grs80.files.rows.reading import TableReader
 from grs80.files.tables.batch import Batch
-from grs80.files.tables.jobs import EllipsoidalHeights, NewColumns
 from grs80.files.tables.output import TABLE_ENDINGS, TableOutput
-from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import DEGREES, MILLIGALS, Layout, Style, height_style
 from grs80.files.words import FEET
 from grs80.geopotential._quantities import QUANTITIES, check_quantities

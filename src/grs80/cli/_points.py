@@ -11,10 +11,10 @@ from grs80.cli._ellipsoids import ellipsoid_named
 from grs80.cli._files import add_columns, destination_of, file_options, source_of
 from grs80.files.heights import convert
 from grs80.files.report import Report
+from grs80.files.resolver.places import report_unlikely_ecef
+from grs80.files.rows.jobs import EllipsoidalHeights, NewColumns
+from grs80.files.rows.reading import TableReader
 from grs80.files.tables.columns import Needs
-from grs80.files.tables.evidence import report_unlikely_ecef
-from grs80.files.tables.jobs import EllipsoidalHeights, NewColumns
-from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import DEGREES, METRES, height_style
 
 

@@ -18,11 +18,10 @@ from grs80.cli._models import add_model, model_named
 from grs80.cli._regions import region_from
 from grs80.files.meaning import HEIGHTS
 from grs80.files.report import Report
+from grs80.files.resolver.numbers import unit_of_anomalies
+from grs80.files.rows.jobs import read_all
 from grs80.files.tables.columns import Needs
-from grs80.files.tables.headers import UNITS
-from grs80.files.tables.jobs import read_all
 from grs80.files.tables.output import TABLE_ENDINGS
-from grs80.files.words import unit_named
 from grs80.grids.formats import check_writable
 from grs80.regional._nested_dems import as_dems
 from grs80.regional._reduction import SEA_WATER, Reduction, ReductionSettings, read_around
@@ -87,16 +86,8 @@ def stokes(options: Namespace, report: Report) -> None:
             raise
         raise ValueError(f"{in_shell_words(error)}. For scattered stations, use grs80 geoid") from None
     stated = anomalies.attrs.get("units")
-    if options.unit:
-        if (unit := unit_named(options.unit)) not in UNITS["gravity"]:
-            raise ValueError(f"--unit must be a unit of gravity, such as mGal or m/s2, not {options.unit!r}")
-        if stated:
-            raise ValueError(f"{options.anomalies} states its own unit: leave out --unit")
-        if unit != "m/s2" and not (abs(anomalies.values) > 0.01).any():
-            raise ValueError(f"{options.anomalies} is too small for {options.unit}: if in m/s^2, leave out --unit")
-        anomalies = grs80.Grid(anomalies.values * UNITS["gravity"][unit], anomalies.lat, anomalies.lon)
-    elif not stated and (abs(anomalies.values) > 0.01).any():
-        raise ValueError(f"{options.anomalies} states no unit, and is too large for m/s^2: if in mGal, add --unit mGal")
+    if (size := unit_of_anomalies(anomalies.values, stated, options.unit, options.anomalies)) != 1:
+        anomalies = grs80.Grid(anomalies.values * size, anomalies.lat, anomalies.lon)
     unit = options.unit or stated or "m/s2, assumed"
     report.say(f"read {anomalies.lat.size:,} by {anomalies.lon.size:,} free-air anomalies ({unit})")
     settings = {name: getattr(options, name) for name in _INTEGRATION}

@@ -5,7 +5,7 @@
     defaults: what is assumed ───────────────┘                 └─► report
 
 The adapters are in `tables`, `rasters` and `clouds`. They state facts and pass blocks, and `resolver` alone weighs the
-facts, into the record in `meaning`. The jobs are `heights`, `dem` and `tables.jobs`. Nothing here prints: all that is
+facts, into the record in `meaning`. The jobs are `heights`, `dem` and `rows`. Nothing here prints: all that is
 to be said goes through `report`. These rules hold for every kind of file:
 
 1. An option settles only the fact that it states.

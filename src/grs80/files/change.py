@@ -8,12 +8,13 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError, check_path, extension
 from grs80.errors import DomainWarning
-from grs80.files.geoids import ChosenGeoid, Separation
+from grs80.files.geoids import ChosenGeoid
 from grs80.files.meaning import OTHER_HEIGHT, Declaration, Meaning, Origin, Statements
 from grs80.files.options import FOR_TABLES, Options
 from grs80.files.report import OptionError, Report, counted
-from grs80.files.resolver import resolve, stated_by
-from grs80.files.systems import crs_of, has_same_datum
+from grs80.files.resolver.facts import check_surface, resolve, stated_by
+from grs80.files.resolver.geoids import check_leads_to
+from grs80.files.separation import Separation
 from grs80.files.words import ELLIPSOID, GEOID_CALLED, LENGTHS, HeightSurface
 
 
@@ -32,14 +33,12 @@ class HeightChange:
         self._old: Separation | None = None
         if options.from_geoid is None:
             self.separation = Separation.of(meaning, options, report)
-            if options.epoch is not None and not meaning.system.value.frame:
-                report.warn("`epoch` has no effect, since nothing states the positions' frame: name it with `crs`")
             return
         old = ChosenGeoid(options, "from_geoid")
-        old.check_leads_to(meaning, report)
+        check_leads_to(old, meaning, report)
         # The heights pass through the ellipsoid of one geoid: the new one if the positions are in its frame.
         new, own = ChosenGeoid(options), meaning.system.value.frame
-        in_new_frame = own and any(crs and crs.datum and has_same_datum(crs, own) for crs in map(crs_of, new.frames))
+        in_new_frame = own and new.is_made_for(own)
         frame = old.frames[0] if old.frames and not in_new_frame else own
         self._old, self.separation = (Separation(geoid, frame, options, report) for geoid in (old, new))
 
@@ -94,12 +93,7 @@ class ChangeInPlace:
         self.meaning, self.options, self.report, self.thing, self.fate = meaning, options, report, thing, fate
         self.system, self.unit, self.lost = meaning.system.value, meaning.only_heights.unit.value, 0
         source, target = roles_asked(options) or ("", "")
-        if (surface := meaning.only_heights.surface).value.role != source:
-            already = "already " * (source != target)
-            raise ContentError(
-                f"{surface.evidence} says that its heights are {already}above {surface.value}; "
-                f"if that is false, add `height_is={source}`"
-            )
+        check_surface(meaning, source, target)
         self.change = HeightChange(meaning, target, options, report)
         assert stated.extent is not None
         self._extent = self.system.to_lat_lon(*stated.extent)

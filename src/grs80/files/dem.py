@@ -12,17 +12,17 @@ import numpy as np
 from grs80._dispatch.arguments import Array, check_flag
 from grs80._files import ContentError, FilePath, check_path
 from grs80.errors import FormatError
-from grs80.files import resolver
 from grs80.files.change import ChangeInPlace
 from grs80.files.meaning import Fact, Meaning, Origin, Statements
 from grs80.files.options import Options
-from grs80.files.rasters import NETCDF_HEAD, is_raster
+from grs80.files.rasters import NETCDF_HEAD, head_of, is_raster
 from grs80.files.rasters.mosaic import Mosaic, Tile, joined
 from grs80.files.rasters.shifts import Cells, cell_shifts
 from grs80.files.rasters.source import open_raster, using_gdal
 from grs80.files.regions import Region, check_region
 from grs80.files.report import OptionError, Report, counted
-from grs80.files.systems import PLAIN_DEGREES
+from grs80.files.resolver.facts import resolve_dem, stated_by
+from grs80.files.resolver.numbers import find_holes
 from grs80.files.words import ELLIPSOID, LENGTHS
 from grs80.geoid.heights import Geoid
 from grs80.geoid.sources import read_grid
@@ -145,7 +145,7 @@ class DemFiles:
         self.report, self.sea, self._format, self._option_names = report, sea, format, option_names
         self._grids: dict[str, _GridFile] = {}
         with report.about("the DEM", option_names):
-            self._given = resolver.stated_by(self.options)
+            self._given = stated_by(self.options)
         if options.geoid is not None:
             self._given.surfaces.insert(0, Fact(ELLIPSOID, Origin.OPTION, "`geoid`"))
         self._files = [self._settled(path) for path in paths]
@@ -168,10 +168,7 @@ class DemFiles:
 
     def _as_grid(self, path: str) -> _GridFile | None:
         """None for a file that GDAL is to read."""
-        head = b""
-        if os.path.isfile(path):
-            with open(path, "rb") as file:
-                head = file.read(1024)
+        head = head_of(path)
         if self._format or not is_raster(path, head):
             return _GridFile(read_grid(path, format=self._format))
         # Our own reader knows more layouts of netCDF's axes, and needs no rasterio.
@@ -189,15 +186,7 @@ class DemFiles:
 
     def _settled(self, path: str) -> _OpenedFile:
         with self._adapter(path) as file:
-            x, y = file.stated.extent
-            usual = PLAIN_DEGREES if abs(y).max() <= 90.01 and abs(x).max() <= 720 else None
-            meaning = resolver.resolve(self._given, file.stated, "elevation", self.report, usual)
-            change = None
-            if "h" in meaning.heights and self.options.geoid is None:
-                raise ContentError(
-                    f"{meaning.only_heights.surface.evidence} says that its heights are above the ellipsoid, and "
-                    "elevations are needed: name the geoid that gives them with `geoid`"
-                )
+            meaning, change = resolve_dem(self._given, file.stated, self.options.geoid is not None, self.report), None
             if "h" in meaning.heights:
                 change = ChangeInPlace(meaning, file.stated, self.options, self.report, "cell", "left without data")
             dtype = np.promote_types(file.dtype, np.float32 if (file.scale, file.offset) == (1, 0) else np.float64)
@@ -227,7 +216,7 @@ class DemFiles:
                 part = cells._replace(top=cells.top + top, rows=min(rows_at_a_time, cells.rows - top))
                 window = (part.top, part.top + part.rows), (part.left, part.left + part.columns)
                 values, mask = source.read(window, target.dtype, getattr(source, "band", None))
-                holes = resolver.find_holes(values, file.meaning.holes, self.report, file.path)
+                holes = find_holes(values, file.meaning.holes, self.report, file.path)
                 for hidden in (holes, None if mask is None else ~mask):
                     if hidden is not None:
                         values[hidden] = np.nan

@@ -1,5 +1,6 @@
 """GeoTIFF's keys, in which rasters and clouds state their systems. OGC GeoTIFF 1.1, §7; TIFF 6.0, §2."""
 
+import re
 import struct
 from typing import IO, Any, NamedTuple
 
@@ -50,7 +51,7 @@ class GeoKeys(NamedTuple):
         return next(found, b"").decode(errors="replace").strip("|\0 ")
 
     def speaks_of_heights(self, key: int) -> bool:
-        return key >= VERTICAL or (key in _CITATIONS and bool(height_systems_in(self.text(key))))
+        return key >= VERTICAL or (key in _CITATIONS and bool(_surface_cited(self.text(key))))
 
     def plain_crs(self) -> Any:
         """The horizontal system, if the keys give it by a code and change nothing in it. That needs no GDAL."""
@@ -112,8 +113,16 @@ class GeoKeys(NamedTuple):
         if len(stated.surfaces) == before and not unit_named(citation):
             stated.add_surface(citation, f"its GeoKey {VERTICAL_CITATION}")
         for key in _CITATIONS if len(stated.surfaces) == before else ():
-            for system in height_systems_in(self.text(key))[:1]:
-                stated.add_surface(system, f"its GeoKey {key}")
+            stated.add_surface(_surface_cited(self.text(key)), f"its GeoKey {key}")
+        for key in () if stated.units else filter(self.speaks_of_heights, _CITATIONS):
+            for words in re.findall(r"(?i)heights? \(([^)]*)\)", self.text(key)):
+                stated.add_unit(length_unit_in(words), f"its GeoKey {key}")
+
+
+def _surface_cited(citation: str) -> str:
+    """The words for it in a citation of the whole system, which may also name the datum's ellipsoid; or ""."""
+    spelled: list[str] = re.findall(r"(?i)orthometric|ellipsoid(?:al)? height", citation)
+    return next(iter(height_systems_in(citation) + spelled), "")
 
 
 def _state_datum(code: int, key: int, stated: Statements) -> None:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import stat
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -13,13 +12,13 @@ from grs80._files import FilePath, check_path, extension
 from grs80.files.change import HeightChange, roles_asked
 from grs80.files.meaning import HEIGHTS, OTHER_HEIGHT
 from grs80.files.options import FOR_RASTERS, NAMES, Options, check_keywords
-from grs80.files.rasters import is_raster
+from grs80.files.rasters import head_of, is_raster
 from grs80.files.report import OptionError, Report
+from grs80.files.rows.jobs import NewColumns, add_columns
+from grs80.files.rows.reading import TableReader
 from grs80.files.tables.columns import Needs, first_result_place
-from grs80.files.tables.jobs import NewColumns, add_columns
 from grs80.files.tables.opening import TableSource
 from grs80.files.tables.output import Destination
-from grs80.files.tables.reading import TableReader
 from grs80.files.tables.writing import height_style
 
 if TYPE_CHECKING:
@@ -105,11 +104,11 @@ def convert_heights(
 
 def convert(source: TableSource, destination: Destination, options: Options, report: Report) -> None:
     options.check()
-    head, path = b"", check_path("source", source) if isinstance(source, str) else ""
-    # A pipe cannot be read twice.
-    if path and stat.S_ISREG(os.stat(path).st_mode):
-        with open(path, "rb") as file:
-            head = file.read(1024)
+    path = check_path("source", source) if isinstance(source, str) else ""
+    if path:
+        # A missing file is told as such, before any option is found unfit for a table.
+        os.stat(path)
+    head = head_of(path)
     if head.startswith(b"LASF") or is_raster(path, head):
         if np.ndim(options.epoch):
             raise OptionError("only a table can have an `epoch` for each point")

@@ -11,6 +11,7 @@ from grs80._dispatch.arguments import Array
 from grs80.files.systems import CoordinateSystem, DefinedSystem, crs_of, datum_name, pyproj, unbound
 from grs80.files.words import (
     ELLIPSOID,
+    FEET,
     LENGTHS,
     SEA_LEVEL,
     HeightSurface,
@@ -22,10 +23,13 @@ from grs80.files.words import (
 
 T = TypeVar("T")
 HEIGHTS = ("h", "elevation")
+AXES = ("easting", "northing")
 OTHER_HEIGHT = {"h": "elevation", "elevation": "h"}
 # The tag that names the heights' surface where no coordinate system can; and those of DTED, netCDF and others.
 SURFACE_TAG = "HEIGHTS_ABOVE"
-SURFACE_TAGS = re.compile(r"(?i).*(heights_above|vertical_?datum|vert_crs_name)")
+SURFACE_TAGS = re.compile(r"(?i).*(heights_above|vertical[ _]?datum|vert_crs_name)")
+# The tags that name a unit. Without the first word, it may be that of the positions.
+UNIT_TAGS = re.compile(r"(?i)(vertical|height|elevation|altitude|z)?[ _]?units?")
 
 
 class Origin(enum.Enum):
@@ -60,8 +64,12 @@ class Statements:
         self.systems: list[Fact[CoordinateSystem] | Unread] = []
         self.units: list[Fact[str] | Unread] = []
         self.surfaces: list[Fact[HeightSurface] | Unread] = []
-        # The number that stands for no height.
+        # What speaks of feet, but perhaps not of the heights. It counts only where nothing states their unit.
+        self.signs_of_feet: list[Unread] = []
+        # The number that stands for no height; the type of those that are stored, and whether they are scaled.
         self.hole: float | None = None
+        self.stored_type: np.dtype[Any] = np.dtype(float)
+        self.is_scaled = False
         # The x and y of a few points all over the file, the middle one first.
         self.extent: tuple[Array, Array] | None = None
 
@@ -77,6 +85,13 @@ class Statements:
         elif isinstance(surface, str) and not says_nothing(surface):
             self.surfaces.append(Unread(self.origin, f"{evidence} says {surface[:60]!r}, which is not understood"))
 
+    def add_unit_tag(self, name: str, text: str, evidence: str) -> None:
+        """Nothing, unless the name is one of UNIT_TAGS."""
+        if (tag := UNIT_TAGS.fullmatch(name)) and tag[1]:
+            self.add_unit(text, evidence)
+        elif tag and unit_named(text) in FEET:
+            self.signs_of_feet.append(Unread(self.origin, f"its heights seem to be in feet, since {evidence} says so"))
+
     def add_depths(self, evidence: str) -> None:
         complaint = f"{evidence} says that it holds depths, counted downward, and only heights can be used"
         self.surfaces.append(Unread(self.origin, complaint))
@@ -86,6 +101,8 @@ class Statements:
         for name in filter(SURFACE_TAGS.fullmatch, tags):
             # DTED's name for it.
             self.add_surface(str(tags[name]).replace("E96", "EGM96"), f"its tag {name}")
+        for name, text in tags.items():
+            self.add_unit_tag(name, str(text), f"its tag {name}")
         # The CF conventions.
         quantity, direction = (str(tags.get(name, "")).lower() for name in ("standard_name", "positive"))
         if direction == "down" or (not direction and "depth" in quantity):
@@ -128,6 +145,18 @@ class Statements:
             name = datum if says_nothing(vertical.name) else vertical.name
             self.add_surface(HeightSurface("elevation", name, datum), evidence)
 
+    def include_heights(self, tile: "Statements", name: str) -> None:
+        """What one tile of a mosaic says of them."""
+
+        def of_tile(statement: Fact[T] | Unread) -> Fact[T] | Unread:
+            if isinstance(statement, Unread):
+                return statement._replace(complaint=f"in {name}, {statement.complaint}")
+            return statement._replace(evidence=f"in {name}, {statement.evidence}")
+
+        self.units += map(of_tile, tile.units)
+        self.surfaces += map(of_tile, tile.surfaces)
+        self.signs_of_feet += tile.signs_of_feet
+
     def set_extent(self, x: Any, y: Any) -> None:
         """From the corners."""
         self.extent = np.array([np.mean(x), *x]), np.array([np.mean(y), *y])
@@ -151,6 +180,10 @@ class TableColumn(NamedTuple):
 
     def text_in(self, row: Sequence[str]) -> str:
         return " ".join(row[place].strip() for place in (self.place, *self.pieces)).strip()
+
+
+# By role.
+Columns = Mapping[str, TableColumn]
 
 
 class Heights(NamedTuple):
@@ -178,6 +211,8 @@ class Meaning(NamedTuple):
     columns: Mapping[str, TableColumn] = {}
     # N at `place`, in metres, where a table has the one that its elevations were computed with.
     geoid_height: float | None = None
+    # The frame that a table names in words, where nothing states its coordinate system.
+    named_frame: str = ""
 
     @property
     def only_heights(self) -> Heights:

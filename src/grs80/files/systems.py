@@ -46,7 +46,6 @@ class CoordinateSystem:
     zone: int | None = None
     # The geographic system under it, as a pyproj.CRS.
     frame: Any = None
-    # Datums from before satellites have ellipsoids of their own, and lie hundreds of metres from today's.
     has_local_datum = False
 
     @property
@@ -101,7 +100,7 @@ class DefinedSystem(CoordinateSystem):
         meridian = self.frame.prime_meridian
         self._meridian = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
         self.is_plain_degrees = self.is_rectangular_in_degrees and self._degrees == 1 and self._meridian == 0
-        self.has_local_datum = abs(self.frame.ellipsoid.semi_major_metre - GRS80.a) > 5
+        self.has_local_datum = is_local_datum(self.frame)
 
     @property
     def crs(self) -> Any:
@@ -149,6 +148,11 @@ def _area_of(crs: Any) -> Any:
     )
     registered = crs_of(f"{code['authority']}:{code['code']}") if code else None
     return registered and registered.area_of_use
+
+
+def is_local_datum(frame: Any) -> bool:
+    """Datums from before satellites have ellipsoids of their own, and lie hundreds of metres from today's."""
+    return bool(abs(frame.ellipsoid.semi_major_metre - GRS80.a) > 5)
 
 
 def has_same_datum(first: Any, second: Any) -> bool:

@@ -102,9 +102,10 @@ def length_unit(metres: float) -> str:
 
 
 def length_unit_in(text: str) -> str:
-    """The unit with which a citation such as "NAVD88 - Geoid12B (US survey feet)" ends, or ""."""
+    """The unit with which a citation such as "NAVD88 - Geoid12B US survey feet" ends, or that it has in brackets."""
     words = words_of(text)[-3:]
-    return next((unit for k in range(len(words)) if (unit := unit_named(" ".join(words[k:]))) in LENGTHS), "")
+    parts = [" ".join(words[start:]) for start in range(len(words))] + re.findall(r"[([]([^()[\]]*)[)\]]", text)
+    return next((unit for unit in map(unit_named, parts) if unit in LENGTHS), "")
 
 
 def system_key(name: str) -> str:
@@ -125,7 +126,7 @@ def surface_named(text: str) -> HeightSurface | None:
     on_ellipsoid = re.search(r"ellips|\bhae\b", _plain(text))
     if systems := height_systems_in(text):
         return None if on_ellipsoid else HeightSurface("elevation", systems[0])
-    on_sea = re.search(r"orthometric|\ba?msl\b|sea level|geoid", _plain(text))
+    on_sea = re.search(r"orthometric|\bortho? (h|ht|hgt|height|elev\w*)\b|\ba?msl\b|sea level|geoid", _plain(text))
     return None if bool(on_ellipsoid) == bool(on_sea) else ELLIPSOID if on_ellipsoid else SEA_LEVEL
 
 

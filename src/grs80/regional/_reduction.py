@@ -12,11 +12,11 @@ from grs80.constants import MGAL
 from grs80.ellipsoid import Ellipsoid, LevelEllipsoid
 from grs80.errors import DomainWarning
 from grs80.files.dem import DemFiles
-from grs80.files.geoids import Separation
 from grs80.files.meaning import HEIGHTS, Meaning
 from grs80.files.options import Options
 from grs80.files.regions import region_around
 from grs80.files.report import OptionError, Report
+from grs80.files.separation import Separation
 from grs80.geoid.heights import geoid_height
 from grs80.gravity import normal_gravity
 from grs80.grids.grid import Grid
@@ -72,7 +72,7 @@ class Reduction:
         """The gravimeter's "h" and "elevation" as far as they are known, the "depth" under it, and "geoid_height"."""
         found: dict[str, Any] = {role: inputs[role] for role in HEIGHTS if role in inputs} | {"depth": 0.0}
         if self.separation:
-            found["geoid_height"] = self.separation(inputs["lat"], inputs["lon"])
+            found["geoid_height"] = self.separation(inputs["lat"], inputs["lon"], inputs.get("epoch"))
         if "elevation" in inputs and self.is_at_sea:
             found["depth"] = np.maximum(-inputs["elevation"], 0)
             found["elevation"] = inputs["elevation"] + found["depth"]

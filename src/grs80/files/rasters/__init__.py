@@ -1,5 +1,6 @@
 """Rasters, through rasterio, which is imported only by the modules below."""
 
+import os
 import re
 
 # The formats that hold their own cells, and VRT, whose references are checked. Others may refer to the network.
@@ -10,11 +11,18 @@ _HEAD = re.compile(rb"II[*+]\0|MM\0[*+]|EHFA_HEADER|(?i:\s*ncols\s+\d+\s+nrows)|
 _ENDINGS, _XML = (".hgt", ".bil", ".flt"), re.compile(rb"<\?xml|<[A-Za-z_]{7}")
 
 
+def head_of(path: str) -> bytes:
+    """The bytes by which GDAL tells a file's format. A pipe gives none, since it cannot be read twice."""
+    if not os.path.isfile(path):
+        return b""
+    with open(path, "rb") as file:
+        return file.read(1024)
+
+
 def is_vrt(head: bytes) -> bool:
     return b"<VRTDataset" in head
 
 
 def is_raster(path: str, head: bytes) -> bool:
-    """`head` is the file's first 1024 bytes, by which GDAL tells too."""
     is_bare = bool(head) and path.lower().endswith(_ENDINGS) and not _XML.search(head)
     return bool(_HEAD.match(head) or NETCDF_HEAD.match(head) or is_vrt(head) or is_bare)

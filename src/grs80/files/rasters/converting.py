@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from grs80._atomic import start_saving
 from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.files.change import ChangeInPlace, destination_of
@@ -14,7 +15,7 @@ from grs80.files.rasters import geotiff
 from grs80.files.rasters.shifts import Cells, cell_shifts
 from grs80.files.rasters.source import RasterFile, open_raster, rasterio, using_gdal
 from grs80.files.report import Report
-from grs80.files.resolver import find_holes
+from grs80.files.resolver.numbers import find_holes
 
 _CELLS_AT_A_TIME = 1 << 20
 # 400 GB of single precision: 25 times GEBCO's grid of the whole Earth.
@@ -38,6 +39,7 @@ def convert_raster(source: str, destination: Any, options: Options, report: Repo
                     done = 0
                     for window in _windows(target):
                         shifter.convert(window, target)
+                        start_saving(target.name)
                         report.release()
                         advance(done := done + window.width * window.height)
                     if shifter.hole != raster.dataset.nodata and shifter.has_new_holes:

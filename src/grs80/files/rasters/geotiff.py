@@ -17,10 +17,10 @@ from typing import Any
 import numpy as np
 
 from grs80._atomic import draft_of
-from grs80.files.meaning import SURFACE_TAG, SURFACE_TAGS, Declaration
+from grs80.files.meaning import SURFACE_TAG, SURFACE_TAGS, UNIT_TAGS, Declaration
 from grs80.files.rasters.source import RasterFile, gdal_errors, local, rasterio
 from grs80.files.report import Report
-from grs80.files.words import unit_named
+from grs80.files.words import length_unit_in, surface_named, unit_named
 
 _UNIT_NAMES = {"m": "metre", "ft": "foot", "usft": "US survey foot"}
 _LOSSLESS = ("lzw", "deflate", "zstd", "lzma", "packbits", "lerc", "lerc_deflate", "lerc_zstd")
@@ -28,7 +28,7 @@ _LOSSLESS = ("lzw", "deflate", "zstd", "lzma", "packbits", "lerc", "lerc_deflate
 _DERIVED_DOMAINS = ("IMAGE_STRUCTURE", "DERIVED_SUBDATASETS", "SUBDATASETS")
 # They describe the old heights. netCDF's come as VARIABLE#NAME.
 _OUTDATED_TAGS = re.compile(
-    r"STATISTICS_.*|TIFFTAG_M..SAMPLEVALUE|(?!NC_GLOBAL).*#.*|(standard|long)_name|(actual|valid)_range|units"
+    r"STATISTICS_.*|TIFFTAG_M..SAMPLEVALUE|(?!NC_GLOBAL).*#.*|(standard|long)_name|(actual|valid)_range"
 )
 _LARGEST_BLOCK = 1 << 21
 
@@ -40,7 +40,7 @@ def replacing(path: str | None) -> Iterator[str]:
         yield ""
         return
     with contextlib.ExitStack() as cleanup:
-        with draft_of(path, is_large=True) as draft:
+        with draft_of(path) as draft:
             cleanup.callback(pathlib.Path(f"{draft}.aux.xml").unlink, missing_ok=True)
             yield draft
         for ending in (".aux.xml", ".ovr", ".msk"):
@@ -125,14 +125,17 @@ def _copy_metadata(source: Any, target: Any, heights_band: int, declared: Declar
     units = list(source.units)
     if unit_named(units[heights_band - 1] or "") != declared.unit:
         units[heights_band - 1] = _UNIT_NAMES.get(declared.unit, declared.unit)
-    target.units, target.descriptions = [unit or "" for unit in units], [text or "" for text in source.descriptions]
+    descriptions = [text or "" for text in source.descriptions]
+    if surface_named(old := descriptions[heights_band - 1]) or length_unit_in(old) not in ("", declared.unit):
+        descriptions[heights_band - 1] = ""
+    target.units, target.descriptions = [unit or "" for unit in units], descriptions
     target.colorinterp = source.colorinterp
     if set(source.scales) != {1} or set(source.offsets) != {0}:
         target.scales, target.offsets = source.scales, source.offsets
 
 
 def _is_outdated(tag: str) -> bool:
-    return bool(_OUTDATED_TAGS.fullmatch(tag) or SURFACE_TAGS.fullmatch(tag))
+    return any(pattern.fullmatch(tag) for pattern in (_OUTDATED_TAGS, SURFACE_TAGS, UNIT_TAGS))
 
 
 def _copy_document(source: Any, target: Any, band: int, domain: str, report: Report) -> None:

@@ -18,10 +18,11 @@ from grs80._extras import require
 from grs80._files import ContentError
 from grs80.files.geokeys import VERTICAL, VERTICAL_UNIT, keys_of_tiff
 from grs80.files.meaning import Fact, Origin, Statements
-from grs80.files.rasters import DRIVERS, NETCDF_HEAD, is_vrt
+from grs80.files.rasters import DRIVERS, NETCDF_HEAD, head_of, is_vrt
 from grs80.files.rasters.vrt import local_sources
 from grs80.files.report import Report
 from grs80.files.systems import PLAIN_DEGREES
+from grs80.files.words import length_unit_in, surface_named
 from grs80.grids.formats._netcdf3 import check_whole
 
 _GDAL_SETTINGS = {
@@ -34,6 +35,8 @@ _GDAL_SETTINGS = {
 }
 # These store every cell, in a byte or more.
 _UNCOMPRESSED = ("AAIGrid", "EHdr", "ENVI", "GSAG", "GSBG", "GS7BG", "DTED")
+# Of a larger mosaic, so many tiles from all over it speak for the rest.
+_MOST_TILES_ASKED = 200
 
 
 def rasterio() -> Any:
@@ -103,10 +106,13 @@ def open_raster(path: str, band: int | None) -> Iterator["RasterFile"]:
         raster = RasterFile(dataset, band)
         if dataset.driver in _UNCOMPRESSED and dataset.width * dataset.height > os.path.getsize(path):
             raise ContentError(f"it is cut short: it cannot hold its {dataset.width:,} by {dataset.height:,} cells")
-        # A mosaic drops what its tiles say in their tags or by their format. The first speaks for them all.
-        for source in sources[:1]:
+        # A mosaic drops what its tiles say of their heights. With several bands, not all its sources hold heights.
+        tiles = sources if dataset.count == 1 else sources[:1] if raster.band == 1 else []
+        for source in tiles[:: len(tiles) // _MOST_TILES_ASKED + 1]:
             with _dataset(source) as tile:
-                _state_by_format(tile, min(tile.count, 1), raster.stated)
+                of_tile = Statements()
+                _state_heights(tile, 1 if tile.count == 1 else 0, of_tile)
+                raster.stated.include_heights(of_tile, os.path.basename(source))
         yield raster
 
 
@@ -147,11 +153,10 @@ class RasterFile:
             stated.add_crs(dataset.crs.to_wkt(version="WKT2_2019"), "its coordinate system")
         elif dataset.driver == "netCDF" and _has_axes_in_degrees(dataset):
             stated.systems.append(Fact(PLAIN_DEGREES, Origin.ASSUMED, "the layout of its axes"))
-        stated.add_unit(dataset.units[self.band - 1] or "", "its band's unit")
-        _state_by_format(dataset, self.band, stated)
+        _state_heights(dataset, self.band, stated)
         hole = dataset.nodatavals[self.band - 1]
-        # Among scaled numbers, −9999 is a height like any other.
-        stated.hole = hole if hole is not None and not math.isnan(hole) else None if self.scale == 1 else math.inf
+        stated.hole = None if hole is None or math.isnan(hole) else hole
+        stated.stored_type, stated.is_scaled = self.dtype, self.scale != 1
         (rows, columns), (a, b, c, d, e, f) = self.shape, self.transform[:6]
         column, row = np.array([0.5, columns - 0.5] * 2), np.repeat([0.5, rows - 0.5], 2)
         stated.set_extent(a * column + b * row + c, d * column + e * row + f)
@@ -175,8 +180,10 @@ def _has_axes_in_degrees(netcdf: Any) -> bool:
     return bool(is_named) or {"degrees_east", "degrees_north"} <= set(tags.values())
 
 
-def _state_by_format(dataset: Any, band: int, stated: Statements) -> None:
-    """What a raster says of its heights outside its coordinate system."""
+def _state_heights(dataset: Any, band: int, stated: Statements) -> None:
+    """What a raster says of them outside its coordinate system. `band` is 0 if it is not known which holds them."""
+    if band:
+        stated.add_unit(dataset.units[band - 1] or "", "its band's unit")
     if dataset.driver == "SRTMHGT":
         stated.add_surface("EGM96", "its format, SRTM's,")
     if dataset.driver == "GTiff" and not (stated.surfaces and len(dataset.files) > 1):
@@ -186,4 +193,13 @@ def _state_by_format(dataset: Any, band: int, stated: Statements) -> None:
             # GDAL says metres for such a code whatever the key for the unit says. The keys themselves are read next.
             stated.units = [each for each in stated.units if not (isinstance(each, Fact) and each.value == "m")]
         keys.state_heights(stated)
+    for name in (name for name in dataset.files if name.lower().endswith(".prj")):
+        # Arc/Info's old form of this file has a line that GDAL passes over.
+        if found := re.search(rb"(?im)^zunits\s+(?!no\b)(\S+)", head_of(name)):
+            stated.add_unit(found[1].decode(errors="replace"), "Zunits in its .prj file")
+    description = (band and dataset.descriptions[band - 1]) or ""
+    # One such as "DEM 50 cm" gives the size of the cells.
+    if not re.search(r"\d ?[A-Za-z]+\W*$", description):
+        stated.add_unit(length_unit_in(description), "its band's description")
+    stated.add_surface(surface_named(description) or "", "its band's description")
     stated.add_tags(dataset.tags() | dataset.tags(band))

@@ -5,7 +5,7 @@ import re
 from xml.etree import ElementTree
 
 from grs80._files import ContentError
-from grs80.files.rasters import is_raster, is_vrt
+from grs80.files.rasters import head_of, is_raster, is_vrt
 
 _LARGEST, _DEEPEST = 64 << 20, 8
 _KINDS = ("", "vrtsourcedrasterband", "vrtwarpeddataset", "vrtwarpedrasterband")
@@ -23,8 +23,7 @@ def local_sources(path: str, checked: dict[str, list[str]] | None = None, depth:
         raise ContentError(f"it is a VRT beyond the limits of {_LARGEST >> 20} MiB and of {_DEEPEST} within each other")
     for source in _references(path):
         if source not in checked:
-            with open(source, "rb") as file:
-                head = file.read(1024)
+            head = head_of(source)
             if not is_raster(source, head):
                 raise ContentError(f"it is a VRT that refers to {source}, which is no raster that can be read")
             checked[source] = local_sources(source, checked, depth + 1) if is_vrt(head) else [source]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import grs80.constants as constants
 from grs80._axis_names import LATITUDE, LONGITUDE
 from grs80.files.meaning import HEIGHTS
-from grs80.files.words import DMS, HEIGHT_SYSTEM, LENGTHS, NMEA, PACKED, names_a_frame, unit_named, words_of
+from grs80.files.words import DMS, FEET, HEIGHT_SYSTEM, LENGTHS, NMEA, PACKED, names_a_frame, unit_named, words_of
 
 ROLES: tuple[str, ...] = ("lat", "lon", "h", "elevation", "gravity", "x", "y", "z", "easting", "northing")
 # These count only for the jobs that ask for them.
@@ -132,7 +132,19 @@ def mentions_height(name: str) -> bool:
 
 
 def mentions_depth(name: str) -> bool:
-    return bool(re.search(r"depth|\b(tiefe|profondeur|profundidad|sounding)\b", " ".join(words_of(name[:80]))))
+    return bool(re.search(r"depth|bathy|\b(tiefe|profondeur|profundidad|sounding)\b", " ".join(words_of(name[:80]))))
+
+
+def is_zone(name: str) -> bool:
+    """Whether it heads each row's zone of a projection."""
+    pattern = "(utm|mga|grid|map)?(zone|zona|fuseau|huso|fuso)(utm)?(no|nr|num|number|id)?"
+    return bool(re.fullmatch(pattern, "".join(words_of(name[:80]))))
+
+
+def zone_in(cell: str) -> float:
+    """The number in a cell such as "33T" or "UTM 33 North", or NaN."""
+    found = re.fullmatch(r"(?i)(?:utm|mga|zone|\s)*(\d\d?)\s*(?:[a-z]|north|south)?\s*", cell[:40])
+    return int(found[1]) if found else math.nan
 
 
 def sign_column_role(name: str) -> str:
@@ -155,7 +167,11 @@ def unit_of(name: str, role: str) -> str:
     if (heading := read_heading(name)).role and heading.unit:
         return heading.unit
     words = words_of(name)
-    units = (unit_named(" ".join(words[start:])) for start in range(1, len(words)))
+    units = [unit_named(" ".join(words[start:])) for start in range(1, len(words))]
+    # Feet count anywhere after the first word, as in GPS_feet_hae; but "10 ft" is the size of something else.
+    for start, end in sorted(itertools.combinations(range(1, len(words[:12])), 2), key=lambda span: span[0] - span[1]):
+        if (unit := unit_named(" ".join(words[start:end]))) in FEET and not words[start - 1].isdecimal():
+            units.append(unit)
     return next((unit for unit in units if unit in UNITS[role]), "")
 
 

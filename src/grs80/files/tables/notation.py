@@ -2,6 +2,11 @@
 
 import math
 import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from grs80._dispatch.arguments import Array
 
 _SAME = str.maketrans(
     dict.fromkeys("−–‐", "-")
@@ -75,6 +80,12 @@ def rough_number(cell: str) -> float:
         if len(text) < 400 and is_plain_number(text)
         else math.nan
     )
+
+
+def rough_numbers(rows: Sequence[Sequence[str]], place: int) -> Array:
+    """Those of a column, without any that are too large to compute with."""
+    values = np.array([rough_number(row[place]) for row in rows])
+    return np.where(abs(values) < 1e12, values, np.nan)
 
 
 def is_one_number(text: str) -> bool:

@@ -157,9 +157,10 @@ class ParquetTable(Table):
         if not self.header:
             raise ContentError("the table is empty")
         for place, field in enumerate(schema):
-            if surface := (field.metadata or {}).get(_SURFACE_KEY):
-                self.stated_of_columns[place] = Statements()
-                self.stated_of_columns[place].add_surface(surface.decode(errors="replace"), "its metadata")
+            metadata = {key: text.decode(errors="replace") for key, text in (field.metadata or {}).items()}
+            stated = self.stated_of_columns[place] = Statements()
+            stated.add_surface(metadata.get(_SURFACE_KEY, ""), "its metadata")
+            stated.add_unit(metadata.get(b"units", metadata.get(b"unit", "")), "its metadata")
         if self.points and "z" in self.header and self.points.has_z:
             self.stated_of_columns[self.header.index("z")] = self.points.stated_of_z
         self.first_rows = next(self.batches(self.header, (), SAMPLE_LINES)).rows

@@ -12,8 +12,11 @@ from grs80.files.tables.source import LONGEST_LINE, Lines
 
 SPACES = " "
 COMMENT_MARKS = ("#", "%", "//", "```")
-# What a spreadsheet saves for a formula that failed, in any language: #N/A, #NV, #VALUE!, #DIV/0!, #NAME?, #¡REF!
-_SPREADSHEET_ERROR = re.compile(r'[ \t"]*#(N/?[ADV]\b|[¡¿]?[A-ZÀ-Þ/0]{3,12}[!?])')
+# What a spreadsheet saves for a formula that failed, in any language: #N/A, #NV, #VALUE!, #DIV/0!, #NAME?, #¡REF!;
+# and for a number that is wider than its column.
+_SPREADSHEET_ERROR = re.compile(
+    r'[ \t"]*#(N[ADV]\b|N/[A-Z]\b|Н/Д|[¡¿]?[A-ZÀ-ÞĀ-žΆ-ΩЀ-Я/0]{3,12}[!?]|#{3,}"?[,;\t]"?[-+]?\d)'
+)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 

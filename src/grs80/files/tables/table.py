@@ -6,7 +6,7 @@ import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,10 @@ from grs80.files.tables.notation import is_missing, is_numeric
 from grs80.files.tables.records import SPACES, batches, is_blank, is_commented, row_of, split
 from grs80.files.tables.source import LONGEST_LINE, Lines, Source
 from grs80.files.tables.structure import TableStructure
+
+Rows = Sequence[Sequence[str]]
+# So many are enough to show a unit or a layout.
+FEW_ROWS = 20
 
 
 class Dialect(NamedTuple):

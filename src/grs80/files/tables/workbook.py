@@ -146,7 +146,7 @@ def _as_shown(cell: Any) -> str:
 def _words_of_format(number_format: str) -> tuple[str, str]:
     """Those that it shows with a positive number, and those that take the place of a minus sign."""
     sections = ["".join(map("".join, _LITERAL.findall(section))).strip() for section in number_format.split(";")]
-    positive, negative = (text if any(map(str.isalpha, text)) else "" for text in (*sections, "")[:2])
+    positive, negative = (text if any(map(str.isalpha, text)) or text == "'" else "" for text in (*sections, "")[:2])
     return positive, negative
 
 

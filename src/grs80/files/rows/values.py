@@ -10,7 +10,7 @@ from grs80._dispatch.arguments import Array
 from grs80.datums.epochs import decimal_years
 from grs80.files.meaning import HEIGHTS, Meaning, TableColumn
 from grs80.files.report import Report
-from grs80.files.resolver import find_holes
+from grs80.files.resolver.numbers import find_holes, find_impossible, unit_of_gravity
 from grs80.files.tables import notation
 from grs80.files.tables.batch import Batch
 from grs80.files.tables.headers import UNITS, VALUE
@@ -19,17 +19,6 @@ from grs80.files.tables.table import Table
 from grs80.files.words import DMS, FEET, NMEA, PACKED, unit_named
 
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
-_LIMITS = {
-    "lat": (90, "is beyond ±90° (if latitude and longitude are swapped, use `columns`; if projected, `crs`)"),
-    "lon": (720, "is beyond ±720° (if the table is projected, name its coordinate system with `crs`)"),
-    "epoch": (2100, "is neither a date nor a year"),
-}
-# How far observed gravity may be from normal gravity at the equator: a fifth, as at 750 km.
-_GRAVITY_RANGE = 0.2
-_NOT_ABSOLUTE = (
-    "A gravimeter's relative readings must first be tied to a base station whose gravity is known; "
-    "if it is an anomaly, leave it out with `columns=gravity=-`"
-)
 
 # Why each bad cell is bad, by its row in the batch.
 Faults = dict[int, str]
@@ -61,11 +50,11 @@ class ColumnReader:
         ):
             values[holes] = math.nan
         if self.scale is None:
-            self.scale = self._unit_of_gravity(values[np.isnan(scales)])
+            self.scale = unit_of_gravity(values[np.isnan(scales)], self.gravity)
             scales[np.isnan(scales)] = self.scale or 0.0
         with np.errstate(over="ignore"):
             values *= -scales if self.column.is_depth else scales
-        wrong, cause = self._impossible(values)
+        wrong, cause = find_impossible(values, self.role, self.column.unit, self.gravity)
         values[wrong] = math.nan
         return values, faults | dict.fromkeys(np.flatnonzero(wrong).tolist(), cause)
 
@@ -118,25 +107,6 @@ class ColumnReader:
         if in_degrees and self.scale != 1:
             raise NotationError(f"is written in degrees, in a column of {unit}")
         return notation.unpack_angle(angle) if single and unit == PACKED else angle
-
-    def _unit_of_gravity(self, values: Array) -> float | None:
-        """Gravity's units lie so far apart that its size tells which it is in."""
-        for value in values[np.isfinite(values)]:
-            for scale in UNITS["gravity"].values():
-                if abs(value * scale / self.gravity - 1) < _GRAVITY_RANGE:
-                    return scale
-        return None
-
-    def _impossible(self, values: Array) -> tuple[Array, str]:
-        if self.role == "gravity":
-            unit = f"in {self.column.unit}" if self.column.unit else "in the column's unit"
-            wrong = abs(values / self.gravity - 1) > _GRAVITY_RANGE
-            return wrong, f"is not absolute gravity {unit}. {_NOT_ABSOLUTE}"
-        limit, cause = _LIMITS.get(self.role, (1e300, "is too large"))
-        if self.column.unit == "rad":
-            # A right angle in radians may be rounded up.
-            np.clip(values, -limit, limit, out=values, where=abs(values) < limit + 1e-6)
-        return abs(values) > limit, cause
 
 
 def _year_of(date: str) -> float:

@@ -9,16 +9,16 @@ import numpy as np
 from grs80._dispatch.arguments import Array
 from grs80._files import FilePath, check_path
 from grs80.catalog import GRS80
-from grs80.files.geoids import Separation
-from grs80.files.meaning import HEIGHTS
+from grs80.files.meaning import HEIGHTS, Meaning
 from grs80.files.options import FOR_READING_TABLES, Options, check_keywords
 from grs80.files.report import OptionError, Report
+from grs80.files.rows.reading import BATCH_ROWS, TableReader, table_reader
+from grs80.files.rows.tally import Compute
+from grs80.files.separation import Separation
 from grs80.files.tables.columns import Needs, parse_items
 from grs80.files.tables.headers import read_heading
 from grs80.files.tables.opening import TableSource, TypedPoint
 from grs80.files.tables.output import Destination, TableOutput
-from grs80.files.tables.reading import BATCH_ROWS, TableReader, table_reader
-from grs80.files.tables.tally import Compute
 from grs80.files.tables.writing import DEGREES, Style
 from grs80.files.words import FEET
 
@@ -128,7 +128,7 @@ def add_columns(
     output = TableOutput(destination, options, report)
     with output.opened(), table_reader(source, needs, options, report, output.path) as reader:
         new = plan(reader)
-        _note_change_of_unit(reader, new, options, report)
+        note_change_of_unit(reader.meaning, new.styles, options, report)
         position = ("lat", "lon") if reader.needs.is_projected else ()
         layout = reader.layout(dict.fromkeys(position, DEGREES) | dict(new.styles))
         # On a terminal, the rows show the progress themselves.
@@ -148,9 +148,11 @@ def add_columns(
     reader.conclude(new.description or ", ".join(layout.names[len(layout.header) :]), new.frame)
 
 
-def _note_change_of_unit(reader: TableReader, new: NewColumns, options: Options, report: Report) -> None:
-    has_feet = any(heights.unit.value in FEET for heights in reader.meaning.heights.values())
-    if has_feet and (in_metres := [name for name, style in new.styles.items() if style[:3] == (4, 1, "")]):
+def note_change_of_unit(meaning: Meaning, styles: Mapping[str, Style], options: Options, report: Report) -> None:
+    has_feet = any(
+        column.unit in FEET for role, column in meaning.columns.items() if role in (*HEIGHTS, "geoid_height")
+    )
+    if has_feet and (in_metres := [name for name, style in styles.items() if style[:3] == (4, 1, "")]):
         advice = "" if options.unit in FEET or "x" in in_metres else "; `unit=ft` or `unit=usft` gives feet"
         report.note(f"the heights are read in feet, and the results ({', '.join(in_metres)}) are in metres{advice}")
 
@@ -174,20 +176,18 @@ class EllipsoidalHeights:
         self.separation = None if options.geoid is None else Separation.of(meaning, options, report)
         self.frame = self.separation.geoid.frame_name if self.separation else ""
         # For the report, after the names of the results.
-        self.remark = (
-            f", through {self.separation.geoid.name}"
-            if self.separation
-            else ""
-            if meaning.heights
-            else ", at h = 0 (assumed)"
-        )
+        self.remark = "" if meaning.heights else ", at h = 0 (assumed)"
+        if self.separation:
+            self.remark = f", through {self.separation.geoid.name}"
 
     @staticmethod
     def needs(options: Options) -> Needs:
         has_geoid = options.geoid is not None
-        return Needs(("lat", "lon"), HEIGHTS, wants_h=not has_geoid, expected_height="elevation" * has_geoid)
+        return Needs(
+            ("lat", "lon"), (*HEIGHTS, "epoch"), wants_h=not has_geoid, expected_height="elevation" * has_geoid
+        )
 
     def __call__(self, inputs: Mapping[str, Array]) -> Any:
         if self.separation:
-            return inputs["elevation"] + self.separation(inputs["lat"], inputs["lon"])
+            return inputs["elevation"] + self.separation(inputs["lat"], inputs["lon"], inputs.get("epoch"))
         return inputs.get("h", 0.0)

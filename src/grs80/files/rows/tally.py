@@ -11,8 +11,8 @@ from grs80._files import ContentError
 from grs80.errors import DomainWarning
 from grs80.files.meaning import TableColumn
 from grs80.files.report import Report
+from grs80.files.rows.values import ColumnReader
 from grs80.files.tables.batch import Batch
-from grs80.files.tables.values import ColumnReader
 
 Compute = Callable[[Mapping[str, Array]], Sequence[Any]]
 _MOST_WARNINGS = 20

@@ -1,24 +1,21 @@
-"""The one place that weighs what the options and a file state, for every kind of file."""
+"""The system, the unit and the surface that hold, of those that the options and a file state."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array
 from grs80._files import ContentError
 from grs80.files.meaning import Fact, Heights, Meaning, Origin, Statements, Unread
 from grs80.files.options import Options
 from grs80.files.report import OptionError, Report
-from grs80.files.systems import CoordinateSystem
+from grs80.files.resolver.numbers import resolve_holes
+from grs80.files.resolver.places import check_area, middle_of
+from grs80.files.systems import PLAIN_DEGREES, CoordinateSystem
 from grs80.files.words import FEET, HeightSurface
 
 T = TypeVar("T")
 
-# The numbers that programs write where there is no height, often without saying so. Any beyond _HUGE is one too.
-_USUAL_HOLES = (-9999.0, -9999.9, -9999.99, -9999.999, -32767.0, -32768.0, -99999.0, -999999.0, 99999.0, 999999.0)
-_HUGE = 1e30
-ASSUMED_HOLES: Fact[tuple[float, ...]] = Fact(_USUAL_HOLES, Origin.ASSUMED)
 # In degrees, about 10 m: two definitions of one system agree better than this, and so do today's frames.
 _SAME_PLACE = 1e-4
 
@@ -130,46 +127,35 @@ def resolve(
     system = resolve_system(given, stated, report, usual)
     surface = resolve_surface([*given.surfaces, *stated.surfaces], "its heights", report)
     surface = surface or Fact(HeightSurface(role), Origin.ASSUMED)
-    unit = resolve_unit([*given.units, *stated.units], system.value, "its heights", report)
+    unit = resolve_unit([*given.units, *stated.units] or stated.signs_of_feet, system.value, "its heights", report)
     # The corners of a large raster may well reach beyond its system's area.
     place = middle_of(stated, system.value)
     if place:
         check_area(system.value, np.array(place[0]), np.array(place[1]), report)
-    holes = ASSUMED_HOLES if stated.hole is None else Fact[tuple[float, ...]]((stated.hole,), Origin.FILE)
+    holes = resolve_holes(stated)
     on_sea = surface.value.role == "elevation"
     return Meaning(system, {surface.value.role: Heights(unit, surface)}, holes, surface if on_sea else None, place)
 
 
-def middle_of(stated: Statements, system: CoordinateSystem) -> tuple[float, float] | None:
-    if stated.extent is None:
-        return None
-    lat, lon = (float(angle[0]) for angle in system.to_lat_lon(*stated.extent))
-    return (lat, lon) if abs(lat) <= 90 and abs(lon) <= 720 else None
-
-
-def check_area(system: CoordinateSystem, lat: Array, lon: Array, report: Report) -> None:
-    if ((abs(lat) <= 90) & ~system.is_meant_for(lat, lon)).any():
-        in_unit = f", and are the coordinates in its unit ({system.unit or 'degrees'})" * system.is_projected
-        report.warn(
-            f"some points lie outside the area for which {system} is meant: is that right (see `crs`){in_unit}?"
+def check_surface(meaning: Meaning, source: str, target: str) -> None:
+    """A raster's or a cloud's heights must be of the kind that is to be converted."""
+    if (surface := meaning.only_heights.surface).value.role != source:
+        already = "already " * (source != target)
+        raise ContentError(
+            f"{surface.evidence} says that its heights are {already}above {surface.value}; "
+            f"if that is false, add `height_is={source}`"
         )
 
 
-def find_holes(values: Array, holes: Fact[tuple[float, ...]], report: Report, subject: str) -> Array | None:
-    """Where the numbers, as the file stores them, stand for no height; or None if none does."""
-    if not values.size:
-        return None
-    low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
-    # A mark is often recorded with more digits than the cells have, or with fewer.
-    as_stored = values.dtype.type if values.dtype.kind == "f" else float
-    marks = [mark for each in holes.value if abs(each) < _HUGE and low <= (mark := as_stored(each)) <= high]
-    if not marks and low > -_HUGE and high < _HUGE:
-        return None
-    found: Array = abs(values) >= _HUGE if max(-low, high) >= _HUGE else np.zeros(values.shape, bool)
-    for mark in marks:
-        found |= values == mark
-    if not found.any():
-        return None
-    if holes.origin is Origin.ASSUMED:
-        report.warn(f"{values[found][0]:.7g} in {subject} is taken to mean that there is no height")
-    return found
+def resolve_dem(given: Statements, stated: Statements, has_geoid: bool, report: Report) -> Meaning:
+    """Many formats of grids hold only degrees, and do not say so."""
+    assert stated.extent is not None
+    x, y = stated.extent
+    usual = PLAIN_DEGREES if abs(y).max() <= 90.01 and abs(x).max() <= 720 else None
+    meaning = resolve(given, stated, "elevation", report, usual)
+    if "h" in meaning.heights and not has_geoid:
+        raise ContentError(
+            f"{meaning.only_heights.surface.evidence} says that its heights are above the ellipsoid, and "
+            "elevations are needed: name the geoid that gives them with `geoid`"
+        )
+    return meaning

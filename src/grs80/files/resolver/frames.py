@@ -1,19 +1,21 @@
 """From the frame of a file's positions to the one that a geoid is made for."""
 
 import math
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80.catalog import GRS80
 from grs80.datums.epochs import decimal_years
 from grs80.datums.frames import frame_of, is_plain_wgs84
 from grs80.datums.operations import NoShiftError, find_shift
 from grs80.datums.shifting import offset_from_wgs84, shift_datum
+from grs80.errors import DomainWarning
+from grs80.files.geoids import ChosenGeoid
 from grs80.files.report import OptionError, Report
-from grs80.files.systems import crs_of, has_same_datum
+from grs80.files.systems import crs_of, is_local_datum
 
 # From points on the file's ellipsoid, and their own epochs or None, to latitude, longitude and h in the geoid's frame.
 Shift = Callable[[Array, Array, Any], Any]
@@ -25,32 +27,24 @@ _FRAME_OF_GLOBAL_GEOIDS = "ITRF2014"
 
 
 def shift_to_frame_of(
-    geoid: str,
-    geoids_frames: Sequence[str],
-    given: Any,
-    place: tuple[float, float],
-    epoch: Any,
-    between_geoids: bool,
-    report: Report,
+    geoid: ChosenGeoid, given: Any, place: tuple[float, float], epoch: Any, between_geoids: bool, report: Report
 ) -> Shift | None:
     """None if the positions are used as they are. With `between_geoids`, `given` is the frame of another geoid."""
-    known = [crs for code in geoids_frames if (crs := crs_of(code)) and (crs.is_geographic or crs.is_geocentric)]
+    known = [crs for code in geoid.frames if (crs := crs_of(code)) and (crs.is_geographic or crs.is_geocentric)]
     if not known or crs_of(given) is None:
         return None
     source, target = frame_of(given), frame_of(known[0])
-    if any(has_same_datum(source, each) for each in known):
+    if geoid.is_made_for(source):
         return None
     epoch = None if epoch is None else decimal_years(epoch)
-    if epoch is not None and np.ndim(epoch) == 0 and not 1900 <= epoch <= 2100:
-        raise OptionError(f"`epoch` must be a date or a year from 1900 to 2100, such as 2024.5, not {epoch:g}")
     if between_geoids and (is_plain_wgs84(source) or is_plain_wgs84(target)):
         report.note(f"WGS 84, the frame of a global geoid, is taken to be {_FRAME_OF_GLOBAL_GEOIDS}")
         source, target = (
             frame_of(_FRAME_OF_GLOBAL_GEOIDS) if is_plain_wgs84(each) else each for each in (source, target)
         )
-    differ = f"{geoid} is made for the datum {target.name}, and the coordinates are in {source.name}"
+    differ = f"{geoid.name} is made for the datum {target.name}, and the coordinates are in {source.name}"
     # Heights from GNSS are never above the ellipsoid of a datum from before satellites, whatever the map's datum.
-    if any(abs(each.ellipsoid.semi_major_metre - GRS80.a) > 5 for each in (source, target)):
+    if any(map(is_local_datum, (source, target))):
         report.note(f"{differ}; no datum shift is applied, so h must be above the geoid's own ellipsoid")
         return None
     if is_plain_wgs84(source):
@@ -69,13 +63,24 @@ def shift_to_frame_of(
     year: Any = operation.epoch if epoch is None else epoch
     when = "" if not operation.has_rates else " at each point's epoch" if np.ndim(year) else f" at the epoch {year:.6g}"
     report.say(
-        f"heights go through {target.name}, the frame of {geoid}, by {operation.name} "
+        f"heights go through {target.name}, the frame of {geoid.name}, by {operation.name} "
         f"(stated accuracy {operation.accuracy:g} m){when}{' (assumed)' * (bool(when) and epoch is None)}"
     )
 
     def shift(lat: Any, lon: Any, own_epochs: Any) -> Any:
         return shift_datum(lat, lon, 0.0, source, target, epoch=year if own_epochs is None else own_epochs)
 
+    if epoch is not None and np.ndim(epoch) == 0:
+        try:
+            with warnings.catch_warnings(action="error", category=DomainWarning):
+                shift(*place, epoch)
+        except DomainWarning as warning:
+            raise OptionError(f"`epoch={epoch:.10g}` is {'; '.join(warning.causes)}") from None
+    if geoid.is_fitted:
+        report.warn(
+            f"the benchmarks of the fit are taken to be in {target.name}. If they were in {source.name}, the fit has "
+            "that shift in it already, and must be made again by grs80 fit with this `crs`"
+        )
     if operation.epoch is not None and epoch is None:
         drift = shift(*place, operation.epoch + 1).h - shift(*place, operation.epoch).h
         report.warn(
