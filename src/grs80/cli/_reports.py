@@ -9,27 +9,12 @@ from argparse import ArgumentParser, Namespace
 import numpy as np
 
 import grs80
+from grs80._extras import LIBRARIES
 from grs80.cli import _options as shared
 from grs80.cli._ellipsoids import defined_by, ellipsoid_named
 from grs80.cli._options import DEFINING_VALUES
 from grs80.ellipsoid import table_of_constants
 from grs80.files.report import Report
-
-_EXTRAS = {
-    "crs": ["pyproj"],
-    "digits": ["mpmath"],
-    "excel": ["openpyxl"],
-    "fetch": ["pooch"],
-    "geotiff": ["tifffile"],
-    "gridding": ["scipy"],
-    "lidar": ["laspy", "lazrs", "pyproj"],
-    "netcdf": ["xarray", "netCDF4"],
-    "parquet": ["pyarrow"],
-    "plot": ["matplotlib"],
-    "progress": ["tqdm"],
-    "raster": ["rasterio", "pyproj"],
-    "xarray": ["xarray"],
-}
 
 
 def add_constants_options(parser: ArgumentParser) -> None:
@@ -71,7 +56,7 @@ def add_info_options(parser: ArgumentParser) -> None:
 
 def info(_options: Namespace, _report: Report) -> None:
     facts = grs80.build_info() | {"python": platform.python_version(), "numpy": np.__version__}
-    for extra, modules in _EXTRAS.items():
+    for extra, modules in LIBRARIES.items():
         missing = ", ".join(module for module in modules if not importlib.util.find_spec(module))
         facts[f"grs80[{extra}]"] = f"missing ({missing})" if missing else "installed"
     for name, value in facts.items():
