@@ -230,6 +230,18 @@ def test_a_bands_description_names_its_surface(command):
     assert command("heights", "b.tif", "--to", "elevation", "-o", "c.tif").status == 0
 
 
+def test_the_name_of_a_system_does_not_keep_the_old_heights(command):
+    write("a.tif")
+    definition = pyproj.CRS(32632).to_3d().to_json_dict() | {"name": "UTM zone 32N (Ellipsoidal height)"}
+    definition.pop("id", None)
+    with rasterio.open("a.tif", "r+") as file:
+        file.transform = rasterio.Affine(1, 0, 465000, 0, -1, 5247000)
+    options = "--crs", pyproj.CRS(definition).to_wkt(), "--unit", "ft"
+    assert command("heights", "a.tif", "--to", "elevation", "-o", "b.tif", *options).status == 0
+    assert command("heights", "b.tif", "--to", "h", "-o", "c.tif").status == 0
+    assert "Ellipsoidal" not in command.summary and cells_of("c.tif")[0] == pytest.approx(1000)
+
+
 @pytest.mark.parametrize(("word", "metres"), [("FEET", 304.8), ("NO", 1000)])
 def test_zunits_in_an_old_prj_file(command, tmp_path, word, metres):
     write("a.asc", driver="AAIGrid")

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from grs80._dispatch.arguments import Array
-from grs80.files.systems import CoordinateSystem, DefinedSystem, crs_of, datum_name, pyproj, unbound
+from grs80.files.systems import CoordinateSystem, DefinedSystem, crs_of, datum_name, pyproj, unbound, without_heights
 from grs80.files.words import (
     ELLIPSOID,
     FEET,
@@ -121,7 +121,7 @@ class Statements:
             self.systems.append(Unread(self.origin, complaint))
             return
         try:
-            self.systems.append(Fact(DefinedSystem(horizontal.to_2d()), self.origin, evidence))
+            self.systems.append(Fact(DefinedSystem(without_heights(horizontal)), self.origin, evidence))
         except pyproj().exceptions.ProjError:
             complaint = f"{evidence} ({crs.name}) cannot be turned into latitude and longitude"
             self.systems.append(Unread(self.origin, complaint))

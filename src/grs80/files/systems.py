@@ -32,6 +32,17 @@ def unbound(crs: Any) -> Any:
     return crs.source_crs if crs.is_bound else crs
 
 
+def without_heights(crs: Any) -> Any:
+    """Its first two axes. PROJ would leave the third in a name such as "UTM zone 16N (Ellipsoidal height)"."""
+    definition = (flat := crs.to_2d()).to_json_dict()
+    named = definition.get("source_crs", definition)
+    name = re.sub(r"(?i) (\([^()]*|\+ .*)height.*", "", named["name"])
+    if name == named["name"]:
+        return flat
+    named["name"] = name
+    return pyproj().CRS.from_json_dict(definition)
+
+
 class CoordinateSystem:
     """Latitude and longitude in degrees, on a datum that nobody has named. It needs no pyproj."""
 
