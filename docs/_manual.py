@@ -6,6 +6,7 @@ The pages' sources stay plain Markdown, which reads well on GitHub too.
 import inspect
 import re
 from pathlib import Path
+from typing import Any
 
 import write_reference as reference
 from docutils import nodes
@@ -17,15 +18,19 @@ import grs80
 
 # These also name an extra, a command or a model's quantity. In a guide, write `grs80.fetch` for the function.
 AMBIGUOUS = {"fetch", "plot", "stokes", "geoid_height"}
+# On one page, these are a model's quantity and Boule's method.
+NOT_THE_FUNCTION = {("models", "gravity_disturbance"), ("migrating", "normal_gravity"), ("migrating", "Ellipsoid")}
 # What the guides call an object of each class.
 INSTANCES = {"model": "GravityModel", "fit": "GeoidFit", "grid": "Grid", "e": "LevelEllipsoid"}
 GENERATED = ("api", "options")
+HIGHLIGHTED_NAME = re.compile(r'(?<=<span class="n">grs80</span><span class="o">\.</span>)<span class="n">(\w+)</span>')
 
 
 def guides_that_use(name: str, guides: dict[str, str]) -> list[str]:
     last = name.rpartition(".")[2]
     bare = "" if name in AMBIGUOUS or name.startswith("stacked.") else rf"|`{last}[`(]"
-    return [page for page, text in guides.items() if re.search(rf"grs80\.{name}\b{bare}", text)]
+    pages = [page for page in guides if (page, name) not in NOT_THE_FUNCTION]
+    return [page for page in pages if re.search(rf"grs80\.{name}\b{bare}", guides[page])]
 
 
 def entry_page(name: str, task: str, known: list[str], guides: dict[str, str]) -> str:
@@ -93,19 +98,25 @@ def link_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
             target = targets.get(name[1])
         else:
             continue
-        if target and target != (page, ""):
+        if target and target != (page, "") and (page, text) not in NOT_THE_FUNCTION:
             literal.replace_self(make_refnode(app.builder, page, *target, literal.deepcopy()))
 
 
-def link_pictures(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """A tap opens a picture at its full size. Sphinx links every picture that is given a width."""
-    for image in doctree.findall(nodes.image):
-        if image["uri"].endswith(".png"):
-            image["width"] = "100%"
+def link_code_and_pictures(app: Sphinx, page: str, _template: str, context: dict[str, Any], _doctree: Any) -> None:
+    """In the finished HTML, `grs80.name` in an example leads to its entry, and a picture to its full size."""
+
+    def linked(found: re.Match[str]) -> str:
+        entry = f"_entries/{found[1]}"
+        is_elsewhere = entry in app.env.all_docs and entry != page
+        return f'<a href="{app.builder.get_relative_uri(page, entry)}">{found[0]}</a>' if is_elsewhere else found[0]
+
+    if "body" in context:
+        body = HIGHLIGHTED_NAME.sub(linked, context["body"])
+        context["body"] = re.sub(r'<img [^>]*src="([^"]+\.png)"[^>]*>', r'<a href="\1">\g<0></a>', body)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", write_entry_pages)
     app.connect("doctree-resolved", link_names)
-    app.connect("doctree-resolved", link_pictures)
+    app.connect("html-page-context", link_code_and_pictures)
     return {"parallel_read_safe": True}

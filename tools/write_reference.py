@@ -55,7 +55,7 @@ Ned geodetic_to_ned
 Aer geodetic_to_aer
 GravityVector normal_gravity_vector
 MomentsOfInertia moments_of_inertia
-DomainWarning FormatError
+DomainWarning FormatError build_info
 """
 
 
