@@ -24,7 +24,8 @@ def test_the_gil_is_released():
     # The interpreter never switches threads by itself here, so the watcher can run only if a loop lets go.
     run_code("""
         import sys, threading, time, numpy as np
-        from grs80._core_calls import GRS80, core, core_kernel
+        from grs80._core_calls import GRS80, core_kernel
+        from grs80._dispatch.simd import core
         sys.setswitchinterval(1000)
         e2, out = np.full(1_000_000, 0.7), np.zeros(1_000_000)
         worker = threading.Thread(target=core.run, args=(core_kernel("q0", GRS80, True, {}), (e2, out)))

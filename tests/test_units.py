@@ -78,6 +78,7 @@ def test_degrees_south_and_west(tmp_path):
     [*((unit, size, "m") for unit, size in LENGTHS.items()), ("mGal", 1e-5, "m s-2"), ("milligal", 1e-5, "m s-2")],
 )
 def test_a_unit_in_a_grids_sidecar(unit, size, si, tmp_path):
+    pytest.importorskip("rasterio")
     band = f'<PAMDataset><PAMRasterBand band="1"><UnitType>{unit}</UnitType></PAMRasterBand></PAMDataset>'
     saved(tmp_path, "a.asc.aux.xml", band)
     grid = grs80.read_grid(saved(tmp_path, "a.asc", FILES["a.asc"]))
