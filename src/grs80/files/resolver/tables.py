@@ -69,14 +69,21 @@ class TableResolver:
         return self.needs.expected_height or "h" * was_h
 
     def _surface_of(self, role: str, column: TableColumn, is_only: bool) -> Fact[HeightSurface]:
-        """An option can overrule the heading of a table's only height."""
+        """`height_is` can overrule the heading of a table's only height, and `crs` settles one that is in doubt."""
         own = Fact(HeightSurface(role), Origin.FILE, f"the heading {column.name!r}")
         spelled = surface_named(column.name)
         # `crs` may name the system to convert to, as it does if `to` or the heading leaves no doubt of the column.
-        is_plain = role == self.needs.expected_height or bool(spelled and spelled.role == role)
+        is_asked_for = role == self.needs.expected_height
+        is_plain = is_asked_for or role == (spelled.role if spelled else read_heading(column.name).role)
         is_certain = column.is_named or not is_only or (is_plain and not self.options.height_is)
         given = [each for each in self.given.surfaces if isinstance(each, Fact)]
         if is_certain:
+            is_bare = role == "elevation" and is_only and not (column.is_named or is_asked_for or spelled)
+            if is_bare and given and given[0].value == ELLIPSOID:
+                self.report.warn(
+                    f"{given[0].evidence} has heights above the ellipsoid, but {column.name!r} is read as above sea "
+                    "level, by its name: if it is from GNSS, add `height_is=h`"
+                )
             given = [each for each in given if each.value.role == role]
         if column.is_named:
             given.insert(0, own._replace(origin=Origin.OPTION, evidence="`columns`"))
