@@ -18,6 +18,8 @@ POINTS = 20_003
 SPECIAL = [0.0, -0.0, 90.0, -90.0, 45.0, 180.0, 360.0, 1e-300, 1e-9, 1e12, np.inf, np.nan]
 # A model's orders lie in the lanes of a vector, so their number decides the order of summing.
 OF_A_MODEL = ("gravity_anomaly", "acceleration", "gradient_tensor")
+# A height that has been through ECEF is rounded to nanometres, however small it is.
+LEAST_ROUNDING = {"ITRF93_to_ITRF2020": 1e-8}
 
 
 def inputs_of(function: PointFunction) -> np.ndarray:
@@ -31,10 +33,10 @@ def results_of(function: PointFunction, inputs: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(results), np.nan, results)
 
 
-def agree_but_for_rounding(found: np.ndarray, expected: np.ndarray) -> bool:
+def agree_but_for_rounding(found: np.ndarray, expected: np.ndarray, name: str) -> bool:
     size = np.abs(np.atleast_2d(expected)).max(axis=0)
     with np.errstate(invalid="ignore"):
-        close = np.abs(found - expected) <= 1e-14 + 1e-11 * size
+        close = np.abs(found - expected) <= LEAST_ROUNDING.get(name, 1e-14) + 1e-11 * size
     return bool(np.all(close | ~np.isfinite(size)) and np.array_equal(np.isnan(found), np.isnan(expected)))
 
 
@@ -49,7 +51,8 @@ def compare(path: str, roughly: bool = False) -> None:
     for function in ALL:
         found, expected = results_of(function, recorded[f"{function.name} inputs"]), recorded[function.name]
         if count := np.count_nonzero(found.view(np.uint64) != expected.view(np.uint64)):
-            allowed = (roughly or function.name in OF_A_MODEL) and agree_but_for_rounding(found, expected)
+            may_differ = roughly or function.name in OF_A_MODEL
+            allowed = may_differ and agree_but_for_rounding(found, expected, function.name)
             print(f"{function.name}: {count} of {found.size} values differ{', by rounding, as they may' * allowed}")
             differing, failed = differing + 1, failed or not allowed
     print(f"{len(ALL) - differing} of {len(ALL)} functions give the same bits at {POINTS} points")

@@ -6,7 +6,6 @@ written into stubs from the functions themselves.
 
 import inspect
 import re
-import runpy
 from typing import Any, get_args
 
 import grs80
@@ -99,7 +98,3 @@ def files() -> dict[str, str]:
         "src/grs80/grids/_overloads.pyi": of_methods(grs80.Grid),
         "src/grs80/geopotential/_overloads.pyi": of_methods(grs80.GravityModel, ellipsoid + results),
     }
-
-
-if __name__ == "__main__":
-    runpy.run_module("generate", run_name="__main__")

@@ -153,7 +153,10 @@ def write_raster(survey, name="in.tif"):
             file.update_tags(HEIGHTS_ABOVE="the ellipsoid" if survey.surface == "h" else "the geoid EGM96")
     if survey.unit_way == "sidecar":
         band = f'<PAMRasterBand band="1"><UnitType>{UNITS[survey.unit][2]}</UnitType></PAMRasterBand>'
-        pathlib.Path(f"{name}.aux.xml").write_text(f"<PAMDataset>{band}</PAMDataset>")
+        # GDAL may have put the coordinate system there.
+        sidecar = pathlib.Path(f"{name}.aux.xml")
+        text = sidecar.read_text() if sidecar.exists() else "<PAMDataset></PAMDataset>"
+        sidecar.write_text(text.replace("</PAMDataset>", f"{band}</PAMDataset>"))
     return name
 
 
@@ -231,6 +234,10 @@ def is_fair(survey):
     hidden_feet = not states_unit(survey) and survey.unit != "m" and survey.system not in IN_FEET
     # The code of EGM96 heights says metres.
     false_code = survey.surface_way == "code" and survey.unit != "m" and not (survey.unit_way or survey.unit_option)
+    # GDAL writes this system into a raster as EPSG:4979, which says metres too.
+    is_4979 = (survey.system, survey.surface, survey.surface_way) == (4326, "h", "compound")
+    is_raster = CARRIERS[survey.carrier].ending == ".tif"
+    false_code |= is_4979 and is_raster and survey.unit != "m" and not survey.unit_option
     return not (hidden_feet or false_code or (survey.to == survey.surface and not survey.surface_way))
 
 

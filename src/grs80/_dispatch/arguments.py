@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.options import check_flag as check_flag
-from grs80._dispatch.options import check_number as check_number
 from grs80._dispatch.options import is_real, refuse_units
 from grs80._dispatch.packed import packing_in
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_flag
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_flag
 from grs80._files import ContentError, FilePath, check_path
 from grs80.errors import FormatError
 from grs80.files.change import ChangeInPlace

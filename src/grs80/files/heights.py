@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_flag
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_flag
 from grs80._files import FilePath, check_path, extension
 from grs80.files.change import HeightChange, roles_asked
 from grs80.files.meaning import HEIGHTS, OTHER_HEIGHT
@@ -20,9 +21,7 @@ from grs80.files.tables.columns import Needs, first_result_place
 from grs80.files.tables.opening import TableSource
 from grs80.files.tables.output import Destination
 from grs80.files.tables.writing import height_style
-
-if TYPE_CHECKING:
-    from grs80.geoid.heights import Geoid
+from grs80.geoid.heights import Geoid
 
 
 def convert_heights(
@@ -30,11 +29,11 @@ def convert_heights(
     destination: FilePath,
     *,
     to: str | None = None,
-    geoid: "Geoid | None" = None,
+    geoid: Geoid | None = None,
     crs: Any = None,
     unit: str | None = None,
     progress: bool = False,
-    from_geoid: "Geoid | None" = None,
+    from_geoid: Geoid | None = None,
     epoch: Any = None,
     **others: Any,
 ) -> Report:

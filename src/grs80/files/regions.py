@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grs80._dispatch.arguments import Array, check_number
+from grs80._dispatch.arguments import Array
+from grs80._dispatch.options import check_number
 from grs80.files.report import OptionError
 
 
