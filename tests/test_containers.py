@@ -231,3 +231,9 @@ if hasattr(pd, "col"):
         assert table.loc[gravity > 9.8].index.tolist() == ["c"] and "normal_gravity" in repr(gravity)
         with pytest.raises(TypeError, match="lat must be real numbers"):
             normal_gravity([pd.col("lat")])
+
+
+def test_an_array_of_one_number_broadcasts_to_a_series():
+    pd = pytest.importorskip("pandas")
+    found = grs80.parallel_arc(pd.Series([0, 60], ["a", "b"]), np.array([180]), ellipsoid=grs80.Ellipsoid(2, f=0))
+    assert found.to_dict() == pytest.approx({"a": 2 * np.pi, "b": np.pi})

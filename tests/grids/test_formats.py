@@ -480,3 +480,16 @@ def test_a_one_minute_grid_is_mapped_not_read(tmp_path):
         print(grs80.geoid_height(90, 180 - 1 / 60, geoid='a.gtx'), peak() - before < 50_000)
     """
     assert run_code(code, cwd=tmp_path).stdout == "7.0 True\n"
+
+
+@pytest.mark.parametrize(("kind", "name"), [(2, "deflections"), (3, "deflections"), (4, "gravity"), (8, "currents")])
+def test_a_byn_of_another_quantity_is_refused(kind, name, tmp_path):
+    content = bytearray(FILES["little.byn"])
+    content[22] = kind
+    with pytest.raises(FormatError, match=name):
+        read_grid(saved(tmp_path, "a.byn", content))
+
+
+def test_an_ngs_file_that_ends_in_zero_is_no_padded_gtx(tmp_path):
+    with pytest.raises(FormatError):
+        read_grid(saved(tmp_path, "a.gtx", FILES["big.bin"][:-4] + bytes(4)))

@@ -276,3 +276,11 @@ def test_a_projected_raster_is_refused_with_a_command_that_works(tmp_path):
         with warnings.catch_warnings(action="error"):
             values = read_grid(tmp_path / "a dem_latlon.tif").values
         np.testing.assert_array_equal(np.unique(values), [500, np.nan])
+
+
+@pytest.mark.parametrize("bigtiff", ["YES", "NO"])
+@pytest.mark.parametrize("endianness", ["BIG", "LITTLE"])
+def test_both_sizes_of_tiff_in_both_byte_orders(bigtiff, endianness, tmp_path):
+    with open_new(tmp_path / "a.tif", bigtiff=bigtiff, endianness=endianness, **TILES) as file:
+        file.write(HEIGHTS.astype("f4"), 1)
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values[::-1], HEIGHTS)

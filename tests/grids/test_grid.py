@@ -203,3 +203,9 @@ def test_a_data_array_in_centimetres_is_no_geoid(key):
     array = xr.DataArray(np.full((2, 2), 470.0), {"lat": [0, 1], "lon": [0, 1]}, ("lat", "lon"), attrs={key: "cm"})
     with pytest.raises(ValueError, match="must be in metres"):
         grs80.geoid_height(0.5, 0.5, geoid=grs80.Grid.from_xarray(array))
+
+
+def test_nodes_may_stray_by_a_thousandth_of_a_step():
+    assert Grid(np.zeros((3, 2)), [0, 1.0009, 2], [0, 1]).lat.tolist() == [0, 1, 2]
+    with pytest.raises(ValueError, match="evenly spaced"):
+        Grid(np.zeros((3, 2)), [0, 1.0011, 2], [0, 1])

@@ -173,3 +173,14 @@ def test_threads_may_read_at_once(tmp_path):
     with ThreadPoolExecutor(4) as pool:
         for grid in pool.map(read_grid, [tmp_path / "a.nc"] * 40):
             assert_is_the_example(grid)
+
+
+@pytest.mark.parametrize("dtype", ["i1", "i2", "i4", "f4", "f8"])
+def test_each_type_of_netcdf_3_is_read_whole_and_refused_if_cut(dtype, tmp_path):
+    values = np.arange(24).reshape(4, 6)
+    axes = {"lat": LAT[:4], "lon": LON}
+    xr.Dataset(coords=axes).to_netcdf(tmp_path / "a.nc", format="NETCDF3_CLASSIC")
+    xr.Dataset({"N": (tuple(axes), values.astype(dtype))}).to_netcdf(tmp_path / "a.nc", "a")
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.nc").values, values)
+    with pytest.raises(FormatError, match="cut short"):
+        read_grid(saved(tmp_path, "b.nc", (tmp_path / "a.nc").read_bytes()[:-1]))

@@ -207,3 +207,12 @@ def test_the_command_shows_datums_and_marks_chart_datums(capsys):
     assert "(chart datum)" in lines["NLLAT2018"]
     assert lines["EGM96"].endswith("built in")
     assert "--crs" in printed.err
+
+
+def test_what_covers_a_place_does_not_depend_on_the_turn_of_its_longitude():
+    for geoid in grs80.find_geoids()[::15]:
+        south, north, west, _ = geoid.bounds
+        for turn in (-360, 0, 360):
+            inside, outside = (grs80.find_geoids((south + north) / 2, west + turn + step) for step in (0.01, -0.01))
+            assert geoid.file in [each.file for each in inside]
+            assert geoid.file not in [each.file for each in outside] or geoid.bounds[3] - west > 359
