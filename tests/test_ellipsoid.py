@@ -1,5 +1,6 @@
 import copy
 import csv
+import fractions
 import json
 import math
 import pickle
@@ -219,3 +220,8 @@ def test_batched_without_solution():
 @pytest.mark.parametrize("name", ["solve_e2", "q0", "q0_prime"])
 def test_a_function_pickled_from_its_released_module_opens(name):
     assert pickle.loads(f"cgrs80.families\n{name}\n.".encode()) is getattr(grs80, name)
+
+
+def test_a_fraction_is_taken_as_the_nearest_float():
+    ellipsoid = grs80.Ellipsoid(3, f=fractions.Fraction(1, 3))
+    assert (ellipsoid, repr(ellipsoid)) == (grs80.Ellipsoid(3, f=1 / 3), repr(grs80.Ellipsoid(3, f=1 / 3)))

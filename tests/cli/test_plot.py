@@ -60,3 +60,8 @@ def test_a_map_of_a_grid(drawn):
 def test_a_map_that_cannot_be_drawn(command, options, message):
     pytest.importorskip("matplotlib")
     assert message in command("plot", "-o", "map.png", *options.split(), table=SURVEY).error
+
+
+def test_a_long_table_is_thinned(drawn, monkeypatch):
+    monkeypatch.setattr("grs80.cli._maps._MOST_POINTS", 2)
+    assert drawn("--column", "elevation", table=SURVEY)[1].get_array().tolist() == [30, 50]

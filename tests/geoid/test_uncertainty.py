@@ -8,7 +8,7 @@ import pytest
 from support import vgridshift
 
 import grs80
-from grs80.geoid import _fitted_grid
+from grs80.geoid import _fitted_grid, _patches
 
 SURFACES = ["bias", "plane", "four-parameter", "collocation"]
 FAR = "far less certain than among its benchmarks"
@@ -255,3 +255,9 @@ def test_a_grid_that_would_be_too_large_says_how_far_off_it_is(monkeypatch):
 def test_a_bad_region(region):
     with pytest.raises(ValueError, match=r"region|south"):
         grs80.fit_geoid(47, 8, 548.5, 500).to_grid(region)
+
+
+def test_the_bound_on_a_patch_is_bernsteins():
+    t = np.linspace(0, 1, 4)[:, None]
+    basis = [1, 3, 3, 1] * t ** np.arange(4) * (1 - t) ** np.arange(3, -1, -1)
+    np.testing.assert_allclose(_patches._TO_BERNSTEIN @ basis, np.eye(4), rtol=0, atol=1e-15)
