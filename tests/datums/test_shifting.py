@@ -247,3 +247,10 @@ def test_ellipsoids_of_steps():
     for options in ({"ellps": "none"}, {"a": "1", "rf": "0.5"}, {"ellps": "GRS80", "lon_0": "1"}):
         with pytest.raises(UnknownStepError):
             read_ellipsoid(options, named)
+
+
+def test_a_missing_date_in_polars_gives_a_null():
+    pl = pytest.importorskip("polars")
+    dates = pl.Series(["2030-01-01", None]).str.to_date()
+    h = grs80.shift_datum(pl.Series([40.0, 40.0]), -105, 0, "EPSG:7912", "EPSG:6319", epoch=dates).h
+    assert h.to_list() == [grs80.shift_datum(40, -105, 0, "EPSG:7912", "EPSG:6319", epoch=2030).h, None]

@@ -374,3 +374,24 @@ def test_damaged_files_give_a_model_or_a_format_error(kind, read, tmp_path, edit
     else:
         assert np.isfinite([model.c, model.s]).all()
         assert not np.triu(model.c, 1).any()
+
+
+@pytest.mark.parametrize(("date", "years"), [("2010-03-15", 10 + 73 / 365), ("2012-07-02", 12.5)])
+def test_a_date_within_a_year(date, years, read):
+    start, decade = (read(TREND, epoch=year).c[2, 0] for year in (2000, 2010))
+    assert read(TREND, epoch=date).c[2, 0] - start == pytest.approx((decade - start) * years / 10, rel=1e-9, abs=0)
+
+
+def test_a_cut_model_cuts_the_series_that_leads_to_the_geoid(tmp_path):
+    keywords, coefficients = egm(C, S)
+    # In place of no correction: one of degree 7 and order 0, past the model's degree of 5.
+    correction = np.array([7, 0], "<i4").tobytes() + np.array([0, 0, 0, 0, 0.5, 0, 0, 2], "<f8").tobytes()
+    models = []
+    for name, ending in (("plain", coefficients[-8:]), ("corrected", correction)):
+        (tmp_path / f"{name}.egm").write_bytes(keywords)
+        (tmp_path / f"{name}.egm.cof").write_bytes(coefficients[:-8] + ending)
+        models.append(read_model(tmp_path / f"{name}.egm"))
+    # At the pole the normalised Legendre function of degree n is √(2n + 1).
+    for max_degree, expected in ((None, 0.5 * 3 + 2 * 15**0.5), (4, 0.5 * 3), (3, 0)):
+        plain, corrected = (model.evaluate("geoid_height", 90, 0, max_degree=max_degree) for model in models)
+        assert corrected - plain == pytest.approx(expected, abs=1e-9)

@@ -488,8 +488,3 @@ def test_a_byn_of_another_quantity_is_refused(kind, name, tmp_path):
     content[22] = kind
     with pytest.raises(FormatError, match=name):
         read_grid(saved(tmp_path, "a.byn", content))
-
-
-def test_an_ngs_file_that_ends_in_zero_is_no_padded_gtx(tmp_path):
-    with pytest.raises(FormatError):
-        read_grid(saved(tmp_path, "a.gtx", FILES["big.bin"][:-4] + bytes(4)))

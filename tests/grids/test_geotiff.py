@@ -284,3 +284,14 @@ def test_both_sizes_of_tiff_in_both_byte_orders(bigtiff, endianness, tmp_path):
     with open_new(tmp_path / "a.tif", bigtiff=bigtiff, endianness=endianness, **TILES) as file:
         file.write(HEIGHTS.astype("f4"), 1)
     np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values[::-1], HEIGHTS)
+
+
+def test_a_tile_with_a_place_but_no_bytes_is_a_hole(tmp_path):
+    with open_new(tmp_path / "a.tif", **TILES) as file:
+        file.write(HEIGHTS.astype("f4"), 1)
+    with tifffile.TiffFile(tmp_path / "a.tif", mode="r+b") as tiff:
+        sizes = tiff.pages[0].tags["TileByteCounts"]
+        sizes.overwrite((0, *sizes.value[1:]))
+    expected = HEIGHTS.copy()
+    expected[:16, :16] = np.nan
+    np.testing.assert_array_equal(read_grid(tmp_path / "a.tif").values[::-1], expected)

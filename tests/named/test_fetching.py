@@ -254,3 +254,18 @@ def test_the_command_checks_every_name_first_and_prints_the_paths(ours, monkeypa
     assert printed.out.splitlines() == [str(ours / FILE), str(ours / "GOCO06s.gfc")]
     assert "Public domain" in printed.err
     assert "fetch EGM2008.gfc" in printed.err
+
+
+def test_no_secure_connection_is_not_tried_again(monkeypatch):
+    pauses = []
+    monkeypatch.setattr(fetching, "time", SimpleNamespace(sleep=pauses.append))
+
+    def refuse(*_, **__):
+        raise requests.exceptions.SSLError
+
+    requests = pytest.importorskip("requests")
+    with serving(sending(CONTENT), monkeypatch):
+        monkeypatch.setattr(requests.Session, "send", refuse)
+        with pytest.raises(OSError, match="no secure connection"):
+            grs80.fetch("EGM2008")
+    assert pauses == []

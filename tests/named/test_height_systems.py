@@ -208,3 +208,13 @@ def test_withdrawn_grids_come_last_and_answer_only_to_their_own_names(ours):
     grs80.Grid(VALUES, LAT, LON).write(ours / "dk_sdfe_dvr90.tif")
     with pytest.warns(UserWarning, match="withdrawn DVR90-SDFE"):
         assert grs80.geoid_height(40, 10, geoid="DVR90-SDFE") == 30
+
+
+@pytest.mark.parametrize("name", ["a.tif", "z.tif"])
+def test_a_file_is_not_known_by_its_size_alone(name, data, tmp_path):
+    pytest.importorskip("tifffile")
+    content = data("grids/us_noaa_g2018p0.tif").read_bytes()
+    changed = content.replace(b"NOAA", b"noaa", 1)
+    assert changed != content
+    assert "published_as" in grs80.read_grid(install(tmp_path / "same" / name, content)).attrs
+    assert "published_as" not in grs80.read_grid(install(tmp_path / name, changed)).attrs

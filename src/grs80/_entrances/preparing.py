@@ -78,7 +78,7 @@ def of_grid(grid: Any) -> list[Variant]:
     return list(_variants(functions_of("grid"), grid))
 
 
-def of_model(model: Any, min_degree: Any = 0, max_degree: Any = None, only: int | None = None) -> list[Variant]:
+def of_model(model: Any, min_degree: Any, max_degree: Any, only: int | None = None) -> list[Variant]:
     """`only` is the place of the one function that is wanted."""
     from grs80.geopotential.model import GravityModel
 
