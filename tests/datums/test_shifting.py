@@ -252,5 +252,6 @@ def test_ellipsoids_of_steps():
 def test_a_missing_date_in_polars_gives_a_null():
     pl = pytest.importorskip("polars")
     dates = pl.Series(["2030-01-01", None]).str.to_date()
-    h = grs80.shift_datum(pl.Series([40.0, 40.0]), -105, 0, "EPSG:7912", "EPSG:6319", epoch=dates).h
+    shifted = grs80.shift_datum(pl.col("lat"), -105, 0, "EPSG:7912", "EPSG:6319", epoch=pl.col("date"))
+    h = pl.DataFrame({"lat": [40.0, 40.0], "date": dates}).select(shifted.h).to_series()
     assert h.to_list() == [grs80.shift_datum(40, -105, 0, "EPSG:7912", "EPSG:6319", epoch=2030).h, None]
