@@ -110,3 +110,33 @@ def test_stations_on_that_earth():
     for found, expected, plain in zip(results(1, ellipsoid=DOUBLED), results(2), results(1), strict=True):
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-3)
         assert not np.allclose(plain, expected, rtol=0, atol=0.01, equal_nan=True)
+
+
+def test_radians_for_a_rotation_and_a_fit():
+    assert grs80.enu_rotation(0, np.pi / 2, deg=False) == pytest.approx(np.array([[-1, 0, 0], [0, 0, 1], [0, 1, 0]]))
+    lat, lon, flat = np.array([46, 46, 47, 47.0]), np.array([7, 8, 7, 8.0]), Grid(np.zeros((2, 2)), [40, 50], [0, 10])
+    fit = grs80.fit_geoid(*np.radians([lat, lon]), geoid_height=lat - 46, geoid=flat, surface="plane", deg=False)
+    assert grs80.geoid_height(46.25, 7.5, geoid=fit) == pytest.approx(0.25, abs=5e-3)
+
+
+def test_the_love_number():
+    # IERS Conventions (2010) eq. 6.14: the permanent tide is 4.4228e-8 × -0.31460 × k.
+    free = grs80.GravityModel(*kaula(2), gm=GM, radius=RADIUS, tide_system="tide_free")
+    change = free.with_tide_system("zero_tide", love_number=0.5).c[2, 0] - free.c[2, 0]
+    assert change == pytest.approx(4.4228e-8 * -0.31460 * 0.5, rel=1e-4, abs=0)
+
+
+def test_how_a_grid_from_xarray_interpolates():
+    xr, axis = pytest.importorskip("xarray"), np.arange(9.0)
+    array = xr.DataArray(axis[:, None] ** 2 + 0 * axis, {"lat": axis, "lon": axis}, ("lat", "lon"))
+    found = [Grid.from_xarray(array, method=method).interpolate(3.5, 4) for method in ("bilinear", "cubic")]
+    assert found == pytest.approx([12.5, 12.25])
+    holed = array.where(array != 16)
+    assert Grid.from_xarray(holed, nodata="reweight").interpolate(3.5, 4) == 9
+
+
+def test_from_one_geoid_to_another(tmp_path):
+    old, new = (Grid(np.full((2, 2), n), [40, 50], [0, 10]) for n in (47.5, 45))
+    (tmp_path / "a.csv").write_text("lat,lon,elevation\n46,7,500\n")
+    grs80.convert_heights(tmp_path / "a.csv", tmp_path / "b.csv", from_geoid=old, geoid=new)
+    assert float((tmp_path / "b.csv").read_text().split(",")[-1]) == 502.5
