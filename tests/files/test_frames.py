@@ -81,6 +81,25 @@ def test_from_itrf_through_the_geoids_frame_and_back(command, ending):
     assert_heights(f"back{ending}", Z)
 
 
+@pytest.mark.parametrize("frame", ["ITRF2014", "EPSG:7912"])
+def test_naming_the_frame_of_a_utm_raster_keeps_its_projection(command, frame):
+    x, y = pyproj.Transformer.from_crs(4326, 32613).transform(LAT[0], LON[0])
+    cells = rasterio.Affine(1, 0, x - 0.5, 0, -1, y + 0.5)
+    with rasterio.open("in.tif", "w", "GTiff", 2, 2, 1, "EPSG:32613", cells, "float64") as file:
+        file.write(Z.reshape(2, 2), 1)
+    options = "--geoid", "national.tif", "--epoch", 2024.5
+    assert command("heights", "in.tif", "--to", "elevation", "-o", "out.tif", "--crs", frame, *options) == (0, "", "")
+    assert heights_in("out.tif")[0] == pytest.approx(elevations_by_proj(Z, 2024.5)[0], abs=1.5e-4)
+    assert command("heights", "out.tif", "--to", "h", "-o", "back.tif", *options).status == 0
+    assert_heights("back.tif", Z)
+
+
+def test_a_geoid_without_a_frame_is_not_silently_taken_to_be_in_itrf(command):
+    options = "heights", "--point", "40,-105,1600", "--geoid", "national.gtx", "--crs"
+    assert "does not say which frame" in command(*options, "ITRF2014").messages
+    assert command(*options, "EPSG:6319").messages == ""
+
+
 def test_without_an_epoch_the_drift_is_told(command):
     messages = command(
         "heights", *write(".tif", "EPSG:7912"), "--to", "elevation", "-o", "out.tif", "--geoid", "national.tif"

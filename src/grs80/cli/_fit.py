@@ -10,7 +10,7 @@ import numpy as np
 
 import grs80
 from grs80._dispatch.arguments import Array
-from grs80._files import ContentError
+from grs80._files import ContentError, extension
 from grs80.cli import _options as shared
 from grs80.cli._files import destination_of, file_options, open_table
 from grs80.cli._regions import region_from
@@ -128,8 +128,12 @@ def _write_grids(result: GeoidFit, region: Any, frame: dict[str, str], options: 
         grid.write(path)
     if grids:
         extent = f"latitudes {grid.lat[0]:g} to {grid.lat[-1]:g} and longitudes {grid.lon[0]:g} to {grid.lon[-1]:g}"
-        gaps = ", with no values where the fit is far less certain than among the benchmarks; --region asks for them"
+        gaps = ", with no values where the fit is far less certain than among the benchmarks; --region fills those in"
         report.note(f"{' and '.join(grids)} cover{'s' * (len(grids) == 1)} {extent}{gaps * (not options.region)}")
+    if options.output and extension(options.output) == ".gtx":
+        report.note(f"a GTX file cannot name its frame: use {options.output} only with h in the benchmarks' frame")
+    if options.uncertainty and extension(options.uncertainty) == ".gtx":
+        report.note(f"a GTX file cannot say what it holds: take care that {options.uncertainty} is not used as a geoid")
 
 
 def _summary(result: GeoidFit, name: str, misfit: Array, places: list[str], style: Style) -> Iterator[str]:

@@ -13,7 +13,13 @@ from grs80.files.geoids import ChosenGeoid
 from grs80.files.meaning import Meaning
 from grs80.files.options import Options
 from grs80.files.report import Report
-from grs80.files.resolver.geoids import check_geoid_height, check_leads_to, frame_of_positions, warn_if_far_from_wgs84
+from grs80.files.resolver.geoids import (
+    check_geoid_height,
+    check_leads_to,
+    frame_of_positions,
+    warn_if_far_from_wgs84,
+    warn_if_frame_is_unknown,
+)
 
 
 class Separation:
@@ -30,6 +36,8 @@ class Separation:
             # Plain WGS 84 is no frame to shift to.
             self._is_prepared = True
             warn_if_far_from_wgs84(geoid, frame, report)
+        if frame and not geoid.frames:
+            warn_if_frame_is_unknown(geoid, frame.name, options.epoch is not None, report)
         if options.ellipsoid is not None:
             self._shift = _change_of_ellipsoid(geoid, options.ellipsoid, report)
             self._is_prepared |= self._shift is not None
@@ -41,6 +49,8 @@ class Separation:
         frame = frame_of_positions(meaning, geoid)
         if (options.epoch is not None or "epoch" in meaning.columns) and not (frame or meaning.named_frame):
             report.warn("`epoch` has no effect, since nothing states the positions' frame: name it with `crs`")
+        if meaning.named_frame and not (frame or geoid.frames):
+            warn_if_frame_is_unknown(geoid, meaning.named_frame, options.epoch is not None, report)
         separation = cls(geoid, frame, options, report)
         has_own_epochs = "epoch" in meaning.columns or np.ndim(options.epoch)
         if meaning.place and meaning.geoid_height is not None and not has_own_epochs:

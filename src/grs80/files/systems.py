@@ -150,6 +150,16 @@ class DefinedSystem(CoordinateSystem):
         return inside
 
 
+def on_frame(projected: CoordinateSystem, frame: Any) -> CoordinateSystem:
+    """The same projection, of positions in another frame."""
+    definition = unbound(projected.crs).to_json_dict()
+    for key in ("id", "ids"):
+        definition.pop(key, None)
+    definition["name"] = f"{frame.name} / {projected.name.split(' / ')[-1]}"
+    definition["base_crs"] = frame.to_json_dict()
+    return DefinedSystem(pyproj().CRS.from_json_dict(definition))
+
+
 def _area_of(crs: Any) -> Any:
     """The WKT in files seldom has the area of use, but may have the code under which PROJ knows it."""
     if crs.area_of_use or not crs.is_projected:

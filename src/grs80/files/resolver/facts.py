@@ -11,7 +11,7 @@ from grs80.files.options import Options
 from grs80.files.report import OptionError, Report
 from grs80.files.resolver.numbers import resolve_holes
 from grs80.files.resolver.places import check_area, middle_of
-from grs80.files.systems import PLAIN_DEGREES, CoordinateSystem
+from grs80.files.systems import PLAIN_DEGREES, CoordinateSystem, on_frame
 from grs80.files.words import FEET, HeightSurface
 
 T = TypeVar("T")
@@ -65,6 +65,17 @@ def _weigh(
     return agreeing
 
 
+def _with_projection(named: Fact[CoordinateSystem] | Unread, stated: Statements) -> Fact[CoordinateSystem] | Unread:
+    """A frame that is named for eastings and northings keeps the file's projection: few such pairs have a code."""
+    own = next((each.value for each in stated.systems if isinstance(each, Fact)), None)
+    if isinstance(named, Unread) or not (own and own.is_projected and named.value.is_plain_degrees):
+        return named
+    may_be_degrees = stated.extent is None or abs(stated.extent[1]).max() <= 90.01
+    if may_be_degrees or not named.value.frame or own.has_local_datum or named.value.has_local_datum:
+        return named
+    return Fact(on_frame(own, named.value.frame), named.origin, named.evidence)
+
+
 def resolve_system(
     given: Statements, stated: Statements, report: Report, usual: CoordinateSystem | None = None
 ) -> Fact[CoordinateSystem]:
@@ -76,7 +87,8 @@ def resolve_system(
         places = np.array([first.to_lat_lon(*stated.extent), second.to_lat_lon(*stated.extent)])
         return bool(np.allclose(places[0], places[1], rtol=0, atol=_SAME_PLACE, equal_nan=True))
 
-    found = _weigh([*given.systems, *stated.systems], "its coordinates are in", agree, _CRS_ADVICE, report)
+    named = [_with_projection(each, stated) for each in given.systems]
+    found = _weigh([*named, *stated.systems], "its coordinates are in", agree, _CRS_ADVICE, report)
     if not found and usual is None:
         raise ContentError(f"it declares no coordinate system: {_CRS_ADVICE}")
     system = found[0] if found or usual is None else Fact(usual, Origin.ASSUMED)

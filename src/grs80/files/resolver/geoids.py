@@ -63,6 +63,15 @@ def frame_of_fit(meaning: Meaning, geoid: ChosenGeoid) -> dict[str, str]:
     return {"horizontal_crs": f"EPSG:{code}" if code else frame.to_wkt(), "horizontal_datum": frame.name}
 
 
+def warn_if_frame_is_unknown(geoid: ChosenGeoid, frame_name: str, has_epoch: bool, report: Report) -> None:
+    """A geoid that names no frame is most often made for the national one, which a global frame is not."""
+    if has_epoch or frame_name.startswith(("ITRF", "IGS", "IGb", "WGS 84 (")):
+        report.warn(
+            f"{geoid.name} does not say which frame it is made for, so no datum shift is applied. Unless that is "
+            f"{frame_name}, the heights may be off by up to 2 m: use a GeoTIFF of the geoid that names its frame"
+        )
+
+
 def warn_if_far_from_wgs84(geoid: ChosenGeoid, frame: Any, report: Report) -> None:
     """Of today's frames, only NAD83 lies decimetres in height from that of a global geoid."""
     if frame.name.startswith("NAD83"):
