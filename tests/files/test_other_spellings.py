@@ -277,6 +277,12 @@ def test_the_limit_of_a_rasters_whole_numbers_is_a_hole(command, mark, dtype, sc
         assert np.isnan(grs80.read_dem("a.tif").values).sum() == 1
 
 
+def test_the_mark_of_drone_mapping_programs_is_a_hole(command):
+    write("a.tif", [[500.0, -10000], [0, 1]])
+    assert "there is no height" in command("heights", "a.tif", "--to", "h", "-o", "b.tif").messages
+    assert cells_of("b.tif").mask.tolist() == [False, True, False, False]
+
+
 def test_a_usual_mark_beside_a_declared_one_is_pointed_out(command):
     write("a.tif", [[500.0, -9999], [-32768, 1]], nodata=-32768)
     assert "-9999 in the raster is read as a height" in command("heights", "a.tif", "--to", "h", "-o", "b.tif").messages

@@ -9,7 +9,7 @@ from grs80.files.tables.headers import UNITS
 from grs80.files.words import unit_named
 
 # The numbers that programs write where there is no height, often without saying so. Any beyond _HUGE is one too.
-_USUAL_HOLES = (-9999.0, -9999.9, -9999.99, -9999.999, -32767.0, -32768.0, -99999.0, -999999.0, 99999.0, 999999.0)
+_USUAL_HOLES = (-9999.0, -9999.9, -9999.99, -9999.999, -1e4, -32767.0, -32768.0, -99999.0, -999999.0, 99999.0, 999999.0)
 _HUGE = 1e30
 ASSUMED_HOLES: Fact[tuple[float, ...]] = Fact(_USUAL_HOLES, Origin.ASSUMED)
 _LIMITS = {
