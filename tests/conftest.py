@@ -24,13 +24,15 @@ NO_ADDRESS = "it has no address"
 # No test comes near this, even under an emulator. One that does has hung, and ends the run with a traceback.
 LONGEST_TEST_SECONDS = 1200
 STDERR = pytest.StashKey[int]()
-# The tests of readers, other libraries, the command and the documents. All others get the mark "kernels".
+# The tests of readers, other libraries, statistics, the command and the documents. All others get the mark "kernels".
 AROUND_THE_KERNELS = (
     "cli/",
     "compat/",
     "files/",
     "named/",
+    "geoid/test_uncertainty",
     "geopotential/test_reading",
+    "regional/test_uncertainty",
     *(f"grids/test_{name}" for name in ("formats", "geotiff", "holes", "lists", "netcdf")),
     *(
         f"test_{name}"

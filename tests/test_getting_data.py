@@ -57,6 +57,7 @@ def test_a_strict_run_excuses_only_the_files_without_an_address(tmp_path):
     (tmp_path / "downloaded.txt").write_text("lost\n")
     (tmp_path / "test_a.py").write_text("def test_a(data): data('lost')\ndef test_b(data): data('other')\n")
     variables = {"GRS80_TEST_DATA": str(tmp_path), "GRS80_TEST_STRICT": "1", "PYTHONPATH": str(TESTS)}
+    variables["PYTEST_ADDOPTS"] = ""
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, env=os.environ | variables, capture_output=True, text=True
     )
