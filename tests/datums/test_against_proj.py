@@ -64,6 +64,11 @@ def test_every_helmert_transformation_both_ways(rng):
     for authority, code in query("SELECT auth_name, code FROM helmert_transformation WHERE NOT deprecated"):
         text = pyproj.crs.CoordinateOperation.from_authority(authority, code).to_proj4() or ""
         for words in [words for words in text.split("+step") if "proj=helmert" in words or "=molobadekas" in words]:
+            if "+exact" in words:
+                # A full rotation matrix, as for the old datums of Saba and Bonaire, must not pass for small angles.
+                with pytest.raises(ValueError, match="exact"):
+                    read_helmert(*read_steps(words))
+                continue
             cart = "+proj=cart +ellps=GRS80"
             theirs = pyproj.Transformer.from_pipeline(f"+proj=pipeline +step {cart} +step {words} +step +inv {cart}")
             step = read_helmert(*read_steps(words))

@@ -56,7 +56,7 @@ def _of_dates(dates: Array) -> Any:
     """To the second, in which no plate moves by more than 10 nm."""
     seconds = dates.astype("datetime64[s]")
     year = seconds.astype("datetime64[Y]")
-    start, end = year.astype(seconds.dtype), (year + 1).astype(seconds.dtype)
+    start, end = year.astype(seconds.dtype), (year + np.timedelta64(1, "Y")).astype(seconds.dtype)
     return (1970 + year.astype(np.float64)) + (seconds - start) / (end - start)
 
 
