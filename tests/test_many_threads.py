@@ -163,6 +163,18 @@ def test_the_first_calls_of_a_program():
         run_code(code)
 
 
+def test_libraries_that_another_thread_is_still_importing():
+    run_code("""
+        import sys, types, numpy as np, grs80
+        model = grs80.GravityModel([[1.0]], [[0.0]], gm=4e14, radius=1e6)
+        for name in "pathlib decimal pandas xarray netCDF4 astropy.utils.masked polars pyarrow".split():
+            sys.modules[name] = types.ModuleType(name)
+        assert abs(model.acceleration(2e6, 0, 0).x + 100) < 1e-12
+        for lat in ([0, None], np.array([0, None]), np.zeros(100_000, "f4"), range(2)):
+            assert grs80.geodetic_to_ecef(lat, 0, 0).x[0] == 6378137
+    """)
+
+
 def test_accelerating_and_restoring_while_others_call():
     pymap3d = pytest.importorskip("pymap3d")
     expected, own_code = pymap3d.geodetic2ecef(LAT, LON, LON), pymap3d.geodetic2ecef.__code__

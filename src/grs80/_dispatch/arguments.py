@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from grs80._dispatch.options import is_real, refuse_units
+from grs80._dispatch.options import is_from, is_real, refuse_units
 from grs80._dispatch.packed import packing_in
 
 Array = np.ndarray[Any, Any]
@@ -20,8 +20,7 @@ def is_masked(value: Any) -> bool:
 
 
 def is_astropy_masked(value: Any) -> bool:
-    masked = sys.modules.get("astropy.utils.masked")
-    return masked is not None and isinstance(value, masked.Masked)
+    return is_from(value, "astropy.utils.masked", "Masked")
 
 
 def unit_key(attributes: Mapping[Any, Any]) -> Any:
@@ -31,8 +30,11 @@ def unit_key(attributes: Mapping[Any, Any]) -> Any:
 
 
 def _is_missing(item: Any) -> bool:
-    pandas = sys.modules.get("pandas")
-    return item is None or (pandas is not None and item is pandas.NA) or (is_masked(item) and item is np.ma.masked)
+    return (
+        item is None
+        or item is getattr(sys.modules.get("pandas"), "NA", None)
+        or (is_masked(item) and item is np.ma.masked)
+    )
 
 
 def _inspect_sequence(name: str, items: Sequence[Any]) -> bool:

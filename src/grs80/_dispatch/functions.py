@@ -13,6 +13,7 @@ from grs80._dispatch.arguments import as_real_array
 from grs80._dispatch.call import Call, Signature
 from grs80._dispatch.containers import evaluate
 from grs80._dispatch.domain import report_unusual_points
+from grs80._dispatch.options import is_from
 from grs80._dispatch.stacking import evaluate_stacked, unstack
 from grs80._engine import Entry, Remembered
 
@@ -210,9 +211,7 @@ class _Dispatcher:
 def _is_plain(value: Any) -> bool:
     if type(value) in (tuple, list):
         return all(type(item) is str for item in value)
-    return isinstance(value, _UNCHANGING) or (
-        "pathlib" in sys.modules and isinstance(value, sys.modules["pathlib"].PurePath)
-    )
+    return isinstance(value, _UNCHANGING) or is_from(value, "pathlib", "PurePath")
 
 
 def _packed(signature: Signature, results: list[Any]) -> Any:

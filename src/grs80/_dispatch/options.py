@@ -7,27 +7,28 @@ from collections.abc import Sequence
 from typing import Any
 
 
-def _is_numpy(value: Any, kind: str) -> bool:
-    return isinstance(value, getattr(sys.modules.get("numpy"), kind, ()))
+def is_from(value: Any, library: str, *classes: str) -> bool:
+    """`isinstance`, without importing the library. Another thread may be halfway through importing it."""
+    module = sys.modules.get(library)
+    return module is not None and any(isinstance(value, getattr(module, name, ())) for name in classes)
 
 
 def check_flag(name: str, value: Any) -> bool:
-    if not (isinstance(value, int) or _is_numpy(value, "bool_")) or value not in (0, 1):
+    if not (isinstance(value, int) or is_from(value, "numpy", "bool_")) or value not in (0, 1):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
 def is_real(value: Any) -> bool:
-    decimal = sys.modules.get("decimal")
-    return (isinstance(value, numbers.Real) and not _is_numpy(value, "timedelta64")) or (
-        decimal is not None and isinstance(value, decimal.Decimal)
-    )
+    if isinstance(value, numbers.Real):
+        return not is_from(value, "numpy", "timedelta64")
+    return is_from(value, "decimal", "Decimal")
 
 
 def check_number(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
     """A single real number."""
     refuse_units(name, value)
-    if _is_numpy(value, "ndarray") and value.ndim == 0:
+    if is_from(value, "numpy", "ndarray") and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool) or not is_real(value):
         raise TypeError(f"{name} must be a real number, not {type(value).__name__}")

@@ -7,11 +7,12 @@ import functools
 import math
 import numbers
 import operator
-import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from grs80._dispatch.options import is_from
 
 
 class Packing(NamedTuple):
@@ -54,15 +55,13 @@ def packing_in(name: str, variable: Any) -> Packing | None:
 
 
 def _is_xarrays(variable: Any) -> bool:
-    xarray = sys.modules.get("xarray")
-    return xarray is not None and isinstance(variable, (xarray.DataArray, xarray.Variable))
+    return is_from(variable, "xarray", "DataArray", "Variable")
 
 
 def _attributes_left_to_us(variable: Any) -> Mapping[str, Any]:
     if isinstance(attributes := getattr(variable, "attrs", None), Mapping):
         return attributes
-    netcdf = sys.modules.get("netCDF4")
-    if netcdf is None or not isinstance(variable, netcdf.Variable):
+    if not is_from(variable, "netCDF4", "Variable"):
         return {}
     # It decodes its values itself, unless it has been told not to.
     keys = [] if variable.scale else ["scale_factor", "add_offset", "_Unsigned"]

@@ -34,7 +34,7 @@ class _Kinds(dict[type, int]):
         if kind in _READ_AS_ARRAYS or issubclass(kind, (float, int, np.number, np.bool_)) or is_arrow:
             place = _PLAIN
         for k, (library, names, _) in enumerate(_ADAPTERS):
-            classes = tuple(getattr(sys.modules[library], name) for name in names if library in sys.modules)
+            classes = tuple(found for name in names if (found := getattr(sys.modules.get(library), name, None)))
             if kind in classes or (library.startswith("astropy") and issubclass(kind, classes)):
                 place = k
         self[kind] = place

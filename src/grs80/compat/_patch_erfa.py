@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from grs80._dispatch.options import is_from
 from grs80._engine import empty
 from grs80.catalog import GRS80_NGS2022, WGS72, WGS84
 from grs80.compat._containers import is_read_as_array
@@ -75,7 +76,7 @@ def _with_containers(convert: Callable[..., Any], function: FunctionType, figure
     units, masked = sys.modules.get("astropy.units"), sys.modules.get("astropy.utils.masked")
     forward, masks, with_mask = convert is _to_xyz, [], None
     for k, value in enumerate(inputs):
-        if masked and isinstance(value, masked.Masked):
+        if masked and is_from(value, "astropy.utils.masked", "Masked"):
             inputs[k], with_mask = value.unmasked, masked.Masked
             masks.append(value.mask)
         elif type(value) is np.ma.MaskedArray:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from grs80._dispatch.arguments import Array, is_masked
+from grs80._dispatch.options import is_from
 
 
 def decimal_years(epoch: Any) -> Any:
@@ -70,36 +71,31 @@ def _of_array(values: Any) -> Any:
     return np.asarray(np.frompyfunc(_of_item, 1, 1)(values), dtype=object)
 
 
-def _is_from(value: Any, library: str, *classes: str) -> bool:
-    module = sys.modules.get(library)
-    return any(isinstance(value, getattr(module, name, ())) for name in classes)
-
-
 def _of_container(values: Any) -> Any:
     """Labels are kept, and what is lazy stays so."""
-    if _is_from(values, "dask.delayed", "Delayed"):
+    if is_from(values, "dask.delayed", "Delayed"):
         return sys.modules["dask"].delayed(decimal_years)(values)
-    if _is_from(values, "pandas.api.typing", "Expression"):
+    if is_from(values, "pandas.api.typing", "Expression"):
         return values.pipe(decimal_years)
-    if _is_from(values, "polars", "Expr"):
+    if is_from(values, "polars", "Expr"):
         return values.map_batches(_of_polars, sys.modules["polars"].Float64, is_elementwise=True)
-    if _is_from(values, "polars", "Series"):
+    if is_from(values, "polars", "Series"):
         return _of_polars(values)
-    if _is_from(values, "pyarrow", "Scalar"):
+    if is_from(values, "pyarrow", "Scalar"):
         return decimal_years(values.as_py()) if values.is_valid else np.nan
-    if _is_from(values, "pyarrow", "Array", "ChunkedArray"):
+    if is_from(values, "pyarrow", "Array", "ChunkedArray"):
         is_dates = str(values.type).startswith(("timestamp", "date"))
         return _of_array(np.asarray(values)) if is_dates else values
     if getattr(getattr(values, "dtype", None), "kind", "") not in ("M", "O"):
         return values
-    if _is_from(values, "xarray", "DataArray", "Variable"):
+    if is_from(values, "xarray", "DataArray", "Variable"):
         return sys.modules["xarray"].apply_ufunc(decimal_years, values, dask="allowed", keep_attrs=False)
-    if _is_from(values, "dask.array", "Array"):
+    if is_from(values, "dask.array", "Array"):
         return values.map_blocks(decimal_years, dtype=np.float64)
-    if _is_from(values, "dask.dataframe", "Series", "Index"):
-        column = values.to_series() if _is_from(values, "dask.dataframe", "Index") else values
+    if is_from(values, "dask.dataframe", "Series", "Index"):
+        column = values.to_series() if is_from(values, "dask.dataframe", "Index") else values
         return column.map_partitions(decimal_years, meta=(values.name, np.float64))
-    if _is_from(values, "pandas", "Series", "Index") or _is_from(values, "pandas.api.extensions", "ExtensionArray"):
+    if is_from(values, "pandas", "Series", "Index") or is_from(values, "pandas.api.extensions", "ExtensionArray"):
         return _of_pandas(values)
     return _of_array(np.asarray(values))
 

@@ -1,6 +1,5 @@
 """Dask arrays stay lazy. One task for each chunk computes all the results."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +11,7 @@ from grs80._dispatch.adapters.lazy import OpaqueCall, shared_call
 from grs80._dispatch.arguments import as_real_array, broadcast_shape, is_masked
 from grs80._dispatch.call import Call
 from grs80._dispatch.containers import route
+from grs80._dispatch.options import is_from
 
 
 def _stacked_results(opaque: OpaqueCall, threads: int, *blocks: Any) -> Any:
@@ -33,8 +33,7 @@ def _checked(name: str, value: Any) -> Any:
     if isinstance(value, da.Array):
         as_real_array(name, meta_from_array(value))
         return value
-    pandas = sys.modules.get("pandas")
-    if pandas and isinstance(value, (pandas.Series, pandas.DataFrame)):
+    if is_from(value, "pandas", "Series", "DataFrame"):
         raise TypeError(f"{name} is from pandas and another input is a Dask array, which has no index to match")
     array, mask = as_real_array(name, value)
     return array if mask is None else np.ma.MaskedArray(array, mask)
